@@ -1,0 +1,149 @@
+package diag
+
+// A Code names a kind of fault. Codes are a promise to users: add, never rename.
+type Code string
+
+// Codes about files and headers.
+const (
+	InvalidJSON         Code = "InvalidJSON"
+	UnreadableFile      Code = "UnreadableFile"
+	LimitExceeded       Code = "LimitExceeded"
+	LinkSkipped         Code = "LinkSkipped"
+	NoPackages          Code = "NoPackages"
+	InvalidPolicy       Code = "InvalidPolicy"
+	UnmatchedPolicy     Code = "UnmatchedPolicy"
+	InvalidPackage      Code = "InvalidPackage"
+	UnknownProperty     Code = "UnknownProperty"
+	DuplicateAsset      Code = "DuplicateAsset"
+	DuplicatePackage    Code = "DuplicatePackage"
+	ShadowedVersion     Code = "ShadowedVersion"
+	MissingProperty     Code = "MissingProperty"
+	IncompleteAsset     Code = "IncompleteAsset"
+	AutomationHasAssets Code = "AutomationHasAssets"
+	BridgeShape         Code = "BridgeShape"
+	TemplateArea        Code = "TemplateArea"
+	KeyPrefix           Code = "KeyPrefix"
+)
+
+// Codes about the install set.
+const (
+	MissingPackageDependency      Code = "MissingPackageDependency"
+	IncompatiblePackageDependency Code = "IncompatiblePackageDependency"
+	UnknownVersion                Code = "UnknownVersion"
+	DependencyCycle               Code = "DependencyCycle"
+	BasePackageMissing            Code = "BasePackageMissing"
+	PatchChainBroken              Code = "PatchChainBroken"
+	PatchOrderConflict            Code = "PatchOrderConflict"
+)
+
+// Codes about patches and references.
+const (
+	AssetExists              Code = "AssetExists"
+	AssetNotFound            Code = "AssetNotFound"
+	InvalidPatchEntry        Code = "InvalidPatchEntry"
+	ArrayReplaced            Code = "ArrayReplaced"
+	ComponentDropsProperties Code = "ComponentDropsProperties"
+	AnchorNotFound           Code = "AnchorNotFound"
+	AttributeTypeChanged     Code = "AttributeTypeChanged"
+	PatchDeletesBaseAsset    Code = "PatchDeletesBaseAsset"
+	PatchTouchesPatchAsset   Code = "PatchTouchesPatchAsset"
+	ReferenceNotFound        Code = "ReferenceNotFound"
+	UndeclaredDependency     Code = "UndeclaredDependency"
+	AmbiguousReference       Code = "AmbiguousReference"
+	ExtendsCycle             Code = "ExtendsCycle"
+)
+
+// Codes about InstallHub bundles.
+const (
+	ArtifactFileMissing     Code = "ArtifactFileMissing"
+	ArtifactHashMismatch    Code = "ArtifactHashMismatch"
+	BundleChecksumMismatch  Code = "BundleChecksumMismatch"
+	PlatformVersionMismatch Code = "PlatformVersionMismatch"
+)
+
+// Codes about a plan or a pass.
+const (
+	VersionDowngrade Code = "VersionDowngrade"
+	StillRequired    Code = "StillRequired"
+	NoLongerAPackage Code = "NoLongerAPackage"
+	RemovalHeld      Code = "RemovalHeld"
+	ProtectedPackage Code = "ProtectedPackage"
+	Suspended        Code = "Suspended"
+	InvalidBase      Code = "InvalidBase"
+	UntrustedCommit  Code = "UntrustedCommit"
+	LoaderFailed     Code = "LoaderFailed"
+	PassFailed       Code = "PassFailed"
+)
+
+// A Rule is how a code is treated unless [rules] says otherwise.
+type Rule struct {
+	Severity   Severity
+	Adjustable bool
+}
+
+var (
+	fixedError   = Rule{Error, false}
+	fixedWarning = Rule{Warning, false}
+	usualError   = Rule{Error, true}
+	usualWarning = Rule{Warning, true}
+)
+
+// Rules has every code.
+var Rules = map[Code]Rule{
+	InvalidJSON:         fixedError,
+	UnreadableFile:      usualWarning,
+	LimitExceeded:       fixedError,
+	LinkSkipped:         usualWarning,
+	NoPackages:          fixedError,
+	InvalidPolicy:       fixedError,
+	UnmatchedPolicy:     usualWarning,
+	InvalidPackage:      fixedError,
+	UnknownProperty:     usualWarning,
+	DuplicateAsset:      fixedError,
+	DuplicatePackage:    fixedError,
+	ShadowedVersion:     usualWarning,
+	MissingProperty:     fixedError,
+	IncompleteAsset:     usualWarning,
+	AutomationHasAssets: fixedError,
+	BridgeShape:         usualWarning,
+	TemplateArea:        usualWarning,
+	KeyPrefix:           {Off, true},
+
+	MissingPackageDependency:      fixedError,
+	IncompatiblePackageDependency: fixedError,
+	UnknownVersion:                usualWarning,
+	DependencyCycle:               fixedError,
+	BasePackageMissing:            fixedError,
+	PatchChainBroken:              fixedError,
+	PatchOrderConflict:            usualError,
+
+	AssetExists:              fixedError,
+	AssetNotFound:            fixedError,
+	InvalidPatchEntry:        fixedError,
+	ArrayReplaced:            usualWarning,
+	ComponentDropsProperties: usualWarning,
+	AnchorNotFound:           fixedError,
+	AttributeTypeChanged:     fixedError,
+	PatchDeletesBaseAsset:    usualWarning,
+	PatchTouchesPatchAsset:   usualWarning,
+	ReferenceNotFound:        usualError,
+	UndeclaredDependency:     usualError,
+	AmbiguousReference:       usualError,
+	ExtendsCycle:             fixedError,
+
+	ArtifactFileMissing:     fixedError,
+	ArtifactHashMismatch:    usualError,
+	BundleChecksumMismatch:  usualError,
+	PlatformVersionMismatch: usualWarning,
+
+	VersionDowngrade: usualWarning,
+	StillRequired:    fixedError,
+	NoLongerAPackage: fixedError,
+	RemovalHeld:      fixedError,
+	ProtectedPackage: fixedError,
+	Suspended:        fixedError,
+	InvalidBase:      fixedWarning,
+	UntrustedCommit:  fixedError,
+	LoaderFailed:     fixedError,
+	PassFailed:       fixedError,
+}

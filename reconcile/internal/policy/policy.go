@@ -1,0 +1,124 @@
+// Package policy reads reconcile.toml: what a repository says about its own
+// packages.
+package policy
+
+import (
+	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/version"
+)
+
+// FileName is the policy's name, at the root of the package folder.
+const FileName = "reconcile.toml"
+
+// A Policy is reconcile.toml with one environment applied.
+type Policy struct {
+	Include, Exclude, Reference      Paths
+	Install, Skip, Provided, Protect Keys
+	PlatformVersion                  version.Version
+	Pin                              map[string]Entry
+	Rules                            map[diag.Code]diag.Severity
+}
+
+// Default is the policy of a repository with no reconcile.toml.
+func Default() *Policy {
+	p := &Policy{Include: Paths{"**"}}
+	p.Install.add(Entry{Name: "*"})
+	return p
+}
+
+// Reads reports whether packages are looked for at path.
+func (p *Policy) Reads(path string) bool {
+	return (p.Include.Match(path) || p.Reference.Match(path)) && !p.Exclude.Match(path)
+}
+
+// Provide adds an entry to provided. It reports whether the entry is well formed.
+func (p *Policy) Provide(entry string) bool {
+	e, ok := keyEntry(entry, true)
+	if ok {
+		p.Provided.add(e)
+	}
+	return ok
+}
+
+// Paths is a list of path patterns. One that matches a folder matches all below it.
+type Paths []string
+
+// Match reports whether any pattern matches path.
+func (ps Paths) Match(path string) bool {
+	for _, pattern := range ps {
+		if pattern == "**" || doublestar.MatchUnvalidated(pattern, path) || doublestar.MatchUnvalidated(pattern+"/**", path) {
+			return true
+		}
+	}
+	return false
+}
+
+// An Entry is a package key or pattern, with the version stated for it, if any.
+type Entry struct {
+	Name    string
+	Version version.Version
+	At      diag.Place
+}
+
+func (e Entry) isPattern() bool { return strings.ContainsAny(e.Name, "*?[{") }
+
+func keyEntry(text string, versioned bool) (Entry, bool) {
+	e := Entry{Name: strings.TrimSpace(text)}
+	if at := strings.LastIndexByte(e.Name, '@'); versioned && at > 0 {
+		var ok bool
+		if e.Version, ok = version.Parse(e.Name[at+1:]); !ok {
+			return Entry{}, false
+		}
+		e.Name = e.Name[:at]
+	}
+	return e, e.Name != "" && doublestar.ValidatePattern(e.Name)
+}
+
+// Keys is a list of package keys and patterns. The zero Keys is empty.
+type Keys struct {
+	// Names are the entries that are not patterns, in order.
+	Names    []Entry
+	patterns []Entry
+	literal  map[string]Entry
+}
+
+func (k *Keys) add(e Entry) {
+	if e.isPattern() {
+		k.patterns = append(k.patterns, e)
+	} else {
+		k.Names = append(k.Names, e)
+	}
+	if k.literal == nil {
+		k.literal = map[string]Entry{}
+	}
+	k.literal[e.Name] = e
+}
+
+// Exact reports whether key is listed by name.
+func (k *Keys) Exact(key string) bool {
+	_, ok := k.literal[key]
+	return ok
+}
+
+// Find returns the entry that names key, or else the first pattern that matches it.
+func (k *Keys) Find(key string) (Entry, bool) {
+	if e, ok := k.literal[key]; ok {
+		return e, true
+	}
+	for _, e := range k.patterns {
+		if e.Name == "*" || doublestar.MatchUnvalidated(e.Name, key) {
+			return e, true
+		}
+	}
+	return Entry{}, false
+}
+
+// Match reports whether key is named or matched.
+func (k *Keys) Match(key string) bool {
+	_, ok := k.Find(key)
+	return ok
+}
