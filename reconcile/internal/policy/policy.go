@@ -80,6 +80,8 @@ func keyEntry(text string, versioned bool) (Entry, bool) {
 
 // Keys is a list of package keys and patterns. The zero Keys is empty.
 type Keys struct {
+	// All is the list as it was written.
+	All []string
 	// Names are the entries that are not patterns, in order.
 	Names    []Entry
 	patterns []Entry
@@ -87,6 +89,9 @@ type Keys struct {
 }
 
 func (k *Keys) add(e Entry) {
+	if k.All = append(k.All, e.Name); e.Version.Known() {
+		k.All[len(k.All)-1] += "@" + e.Version.String()
+	}
 	if e.isPattern() {
 		k.patterns = append(k.patterns, e)
 	} else {

@@ -1,0 +1,190 @@
+package refs
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+)
+
+// check reports the faults of one base and its chain, as far as their authors
+// are in the install set: the rest is not ours to fix, or not in use.
+func (w *World) check(s scope) {
+	for _, d := range s.Faults {
+		if w.graph.Lookup(d.Package).Status == resolve.Selected {
+			w.Faults = append(w.Faults, d)
+		}
+	}
+	for i := range s.open {
+		if author := s.author(s.layerOf(s.open[i].Value)); author.Status == resolve.Selected && !author.Pkg.Broken {
+			w.checkGroup(s, author, &s.open[i])
+		}
+	}
+	for layer, parents := range s.parents {
+		if author := s.author(layer); author.Status == resolve.Selected {
+			w.inherits[author.Index] = w.digestParents(s, parents)
+		}
+	}
+	w.checkMandatory(s)
+	w.checkRetypes(s)
+}
+
+func (w *World) checkGroup(from scope, author *resolve.Node, g *group) {
+	t := w.find(from, g.use)
+	var faults diag.List
+	at := author.Pkg.At(g.Pos())
+	switch t.outcome {
+	case notReference:
+		return
+	case noPackage:
+		key, _, _ := strings.Cut(g.Text(), "#")
+		faults.Add(diag.ReferenceNotFound, at, "%s uses %s, but there is no package %s", author.Key, g.Text(), key).
+			Fix("commit that package or list it under provided, and add it to dependsOn").Suggest(w.graph.Nearest(key))
+	case noAsset:
+		reportNoAsset(&faults, from, author, g.use, t)
+	case ambiguous:
+		faults.Add(diag.AmbiguousReference, at, "%s uses %s, which can mean %s or %s", author.Key, g.Text(), t, t.rival).
+			Fix("write the one that you mean, with its #")
+	case found, unchecked:
+		w.order(&faults, from, author, g.use, t)
+	}
+	if t.node != nil && !w.declares(author, t.node) {
+		faults.Add(diag.UndeclaredDependency, at, "%s uses %s but does not depend on %s", author.Key, g.Text(), t.node.Key).
+			Fix(`dependencies are not transitive: add {"packageKey": %q} to dependsOn`, t.node.Key)
+	}
+	for _, d := range faults {
+		w.Faults = append(w.Faults, d)
+		for _, pos := range g.others {
+			d.Place = author.Pkg.At(pos)
+			w.Faults = append(w.Faults, d)
+		}
+	}
+}
+
+func reportNoAsset(faults *diag.List, from scope, author *resolve.Node, ref use, t target) {
+	at := author.Pkg.At(ref.Pos())
+	if layer := t.deleter(ref.kinds, t.id.Key); layer > 0 {
+		deleter := t.Layers[layer]
+		faults.Add(diag.ReferenceNotFound, at, "%s uses %s, which the patch %s deletes", author.Key, ref.Text(), deleter.Key).
+			Fix("move this reference to another asset first, or take the delete out of %s", deleter.Path).Severity = diag.Error
+		return
+	}
+	where := "any key"
+	if ref.kinds != nil {
+		where = "its " + strings.Join(ref.kinds, " or ")
+	}
+	d := faults.Add(diag.ReferenceNotFound, at, "%s uses %s, but %s has no %s among %s", author.Key, ref.Text(), t.node.Key, t.id.Key, where).
+		Fix("add that asset to %s, or change the reference", t.node.Key)
+	bare := !strings.Contains(ref.Text(), "#")
+	if bare && t.node == from.node {
+		d.Fix("add that asset to %s, or write package#asset for one of another package", t.node.Key)
+	}
+	if near := t.nearest(ref.kinds, t.id.Key); near != "" {
+		d.Suggest(strings.TrimSuffix(ref.Text(), t.id.Key) + near)
+	}
+	if base := from.Layers[0]; bare && base != nil && base.Role == manifest.Automation {
+		d.Severity = diag.Warning // automations name their targets loosely
+	}
+}
+
+// order puts author after the patches that make its target what it is.
+func (w *World) order(faults *diag.List, from scope, author *resolve.Node, ref use, t target) {
+	if t.unit == nil {
+		return
+	}
+	h := t.History[t.id]
+	if ref.kinds == nil && len(t.Layers) > 1 {
+		h.First = t.keys()[t.id.Key]
+		h.Added = h.First
+	}
+	if ref.extends && t.outcome == found {
+		h.Changed = w.lineageOf(t).changed
+	}
+	switch layer := from.layerOf(ref.Value); {
+	case t.node == from.node && layer > 0 && h.First > layer:
+		later := t.Layers[h.First].Key
+		faults.Add(diag.ReferenceNotFound, author.Pkg.At(ref.Pos()), "%s uses %s, which only the later patch %s adds", author.Key, ref.Text(), later).
+			Fix("run %s after %s, or move the reference into it", author.Key, later)
+	case t.node == from.node:
+	case ref.extends && h.Changed > 0:
+		w.follow(author, t.author(h.Changed), ref.Value, "extends %s, as set by")
+	case h.Added > 0:
+		w.follow(author, t.author(h.Added), ref.Value, "uses %s, which is added by")
+	}
+}
+
+func (w *World) follow(n, patch *resolve.Node, ref jsonc.Value, why string) {
+	if edge := [2]*resolve.Node{n, patch}; patch.Status == resolve.Selected && !w.followed[edge] {
+		w.followed[edge] = true
+		n.Follow(patch, ref.Pos(), fmt.Sprintf(why, ref.Text()))
+	}
+}
+
+// lacks names the mandatory properties that an asset neither has nor inherits.
+func (w *World) lacks(s scope, a manifest.Asset) []string {
+	if l := w.derive(s, a); !l.unsure {
+		return manifest.Lacks(a.Kind, l.value)
+	}
+	return nil
+}
+
+func (w *World) checkMandatory(s scope) {
+	const fix = "give it a value, or extend an asset that has one"
+	var reported []manifest.ID
+	for _, add := range s.Adds {
+		author := s.author(add.Layer)
+		if missing := w.lacks(s, manifest.Asset{ID: add.ID, Value: add.After}); missing != nil && author.Status == resolve.Selected {
+			w.Faults.Add(diag.MissingProperty, author.Pkg.At(add.Pos), "%s adds %s without %s", author.Key, add.ID, diag.Join(missing)).Fix(fix)
+		}
+		reported = append(reported, add.ID)
+	}
+	slices.SortFunc(reported, manifest.CompareIDs)
+	for _, i := range s.incomplete {
+		a := s.Assets[i]
+		author := s.author(s.History[a.ID].Added)
+		if _, done := slices.BinarySearchFunc(reported, a.ID, manifest.CompareIDs); done {
+			continue
+		}
+		pos := manifest.KeyPos(a.Value)
+		if by := s.History[a.ID].Changed; by > 0 && s.hadMandatory(a.ID) {
+			author = s.author(by)
+			pos = entryPos(author.Pkg, a.ID)
+		}
+		if missing := w.lacks(s, a); missing != nil && author.Status == resolve.Selected {
+			w.Faults.Add(diag.IncompleteAsset, author.Pkg.At(pos), "%s of %s has no %s", a.ID, s.node.Key, diag.Join(missing)).Fix(fix)
+		}
+	}
+}
+
+// hadMandatory reports whether an asset was complete when it was added.
+func (s scope) hadMandatory(id manifest.ID) bool {
+	if s.History[id].Added > 0 {
+		return true
+	}
+	base := s.Layers[0]
+	return manifest.Lacks(id.Kind, base.Assets[base.Index[id]].Value) == nil
+}
+
+// entryPos returns where a patch names an asset.
+func entryPos(p *manifest.Package, id manifest.ID) jsonc.Pos {
+	if i := slices.IndexFunc(p.Assets, func(a manifest.Asset) bool { return a.ID == id }); i >= 0 {
+		return manifest.KeyPos(p.Assets[i].Value)
+	}
+	return p.KeyPos
+}
+
+func (w *World) checkRetypes(s scope) {
+	for _, c := range s.Retypes {
+		author := s.author(c.Layer)
+		was := w.derive(s, manifest.Asset{ID: c.ID, Value: c.Before}).signature()
+		now := w.derive(s, manifest.Asset{ID: c.ID, Value: c.After}).signature()
+		if was != now && author.Status == resolve.Selected {
+			w.Faults.Add(diag.AttributeTypeChanged, author.Pkg.At(c.Pos), "%s changes the type of the attribute %s from (%s) to (%s)", author.Key, c.Key, was, now).
+				Fix("delete the attribute and add it again, which discards its stored values, or add one under a new key")
+		}
+	}
+}

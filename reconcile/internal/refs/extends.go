@@ -1,0 +1,265 @@
+package refs
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"slices"
+	"strings"
+
+	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/patch"
+	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+)
+
+type assetRef struct {
+	unit *unit
+	id   manifest.ID
+}
+
+// A lineage is an asset with its ancestors applied.
+type lineage struct {
+	value jsonc.Value
+	// root is the top ancestor as package#asset, or "" if there is none.
+	root string
+	// unsure is set if an ancestor is missing, or has no copy.
+	unsure bool
+	// changed is the last layer to touch the asset or an ancestor in its package.
+	changed int
+
+	// For an asset that others extend:
+	self     target
+	parent   *lineage // set before it is resolved, so that a loop can be traced
+	resolved bool
+	exported jsonc.Value // value, as other packages inherit it
+	sum      [sha256.Size]byte
+}
+
+// lineageOf resolves an asset that another extends, once.
+func (w *World) lineageOf(t target) *lineage {
+	ref := assetRef{t.unit, t.id}
+	if l := w.lineages[ref]; l != nil {
+		return l
+	}
+	a := t.Assets[t.Index[t.id]]
+	l := &lineage{self: t, value: a.Value}
+	w.lineages[ref] = l
+	w.resolve(l, t.scope, a)
+	l.resolved = true
+	return l
+}
+
+// derive resolves an asset, which need not be in s as it is given.
+func (w *World) derive(s scope, a manifest.Asset) *lineage {
+	l := &lineage{value: a.Value}
+	w.resolve(l, s, a)
+	return l
+}
+
+func (w *World) resolve(l *lineage, s scope, a manifest.Asset) {
+	l.changed = s.History[a.ID].Changed
+	if from := w.heritage(l, s, a); from.Exists() {
+		l.value = inherit(from, a.Value)
+	}
+}
+
+// heritage returns what a takes from its parent, if anything, and notes the
+// ancestry in l.
+func (w *World) heritage(l *lineage, s scope, a manifest.Asset) jsonc.Value {
+	ref, ok := extendsOf(a)
+	if !ok {
+		return jsonc.Value{}
+	}
+	t := w.find(s, ref)
+	if t.outcome != found {
+		if l.root, l.unsure = ref.Text(), true; t.node != nil {
+			l.root = t.String()
+		}
+		return jsonc.Value{}
+	}
+	if l.parent = w.lineages[assetRef{t.unit, t.id}]; l.parent == nil {
+		l.parent = w.lineageOf(t)
+	}
+	if !l.parent.resolved {
+		l.unsure = true
+		w.reportCycle(l)
+		return jsonc.Value{}
+	}
+	if l.root, l.unsure = l.parent.root, l.parent.unsure; l.root == "" {
+		l.root = t.String()
+	}
+	if t.node != s.node {
+		return l.parent.export()
+	}
+	l.changed = max(l.changed, l.parent.changed)
+	return l.parent.value
+}
+
+// reportCycle reports the loop that last has just closed.
+func (w *World) reportCycle(last *lineage) {
+	var names []string
+	var ours *lineage
+	for t := last.parent.self; ; {
+		names = append(names, t.String())
+		l := w.lineages[assetRef{t.unit, t.id}]
+		ref, _ := extendsOf(t.Assets[t.Index[t.id]])
+		if ours == nil && t.author(t.layerOf(ref.Value)).Status == resolve.Selected {
+			ours = l
+		}
+		if l == last {
+			break
+		}
+		t = w.find(t.scope, ref)
+	}
+	if ours != nil {
+		w.Faults.Add(diag.ExtendsCycle, ours.self.placeOf(ours.value.Get("extends")), "assets extend each other in a loop: %s", diag.Loop(names)).
+			Fix("remove one of these extends")
+	}
+}
+
+// export qualifies the local references of the asset with its package.
+func (l *lineage) export() jsonc.Value {
+	if l.exported.Exists() {
+		return l.exported
+	}
+	local := map[jsonc.Pos]bool{}
+	scan(manifest.Asset{ID: l.self.id, Value: l.value}, func(ref use) {
+		// What an ancestor in another package wrote has been qualified, or was never local.
+		source := ref.Pos().Source
+		own := l.self.layers[source] > 0 || l.self.Layers[0] != nil && l.self.Layers[0].Source == source
+		if _, ok := l.self.local(ref); ok && own {
+			local[ref.Pos()] = true
+		}
+	})
+	var qualify func(name string, v jsonc.Value) jsonc.Value
+	qualify = func(_ string, v jsonc.Value) jsonc.Value {
+		if v.Kind() == jsonc.String && local[v.Pos()] {
+			return jsonc.NewString(v.Pos(), l.self.node.Key+"#"+v.Text())
+		}
+		return v.Map(qualify)
+	}
+	l.exported = qualify("", l.value)
+	l.sum = jsonc.Sum(jsonc.Member{Name: l.root, Value: l.exported})
+	return l.exported
+}
+
+// inherit puts the properties of parent under those of child.
+func inherit(parent, child jsonc.Value) jsonc.Value {
+	members := make([]jsonc.Member, 0, 16)
+	for name, v := range child.Members() {
+		if name == "features" {
+			v = mergeFeatures(parent.Get(name), v)
+		}
+		members = append(members, jsonc.Member{Name: name, Value: v})
+	}
+	own := members
+	for name, v := range parent.Members() {
+		_, overridden := slices.BinarySearchFunc(own, name, func(m jsonc.Member, name string) int { return strings.Compare(m.Name, name) })
+		if !overridden && name != "key" && name != "componentId" {
+			members = append(members, jsonc.Member{Name: name, Value: v})
+		}
+	}
+	return jsonc.NewObject(child.Pos(), members)
+}
+
+func featureKey(v jsonc.Value) string { return cmp.Or(v.Get("key").Text(), v.Text()) }
+
+func mergeFeatures(parent, child jsonc.Value) jsonc.Value {
+	if parent.Kind() != jsonc.Array || child.Kind() != jsonc.Array {
+		return child
+	}
+	features, inherited := make([]jsonc.Value, 0, 8), map[string]int{}
+	for f := range parent.Items() {
+		inherited[featureKey(f)] = len(features)
+		features = append(features, f)
+	}
+	for f := range child.Items() {
+		key := featureKey(f)
+		if i, ok := inherited[key]; ok && key != "" {
+			features[i] = f
+			delete(inherited, key)
+		} else {
+			features = append(features, f)
+		}
+	}
+	return jsonc.NewArray(child.Pos(), features)
+}
+
+var typeFeatures = []string{"is_number", "is_html", "is_date", "is_datetime", "is_yes_no", "is_url_link"}
+
+// signature describes all that makes up the type of an attribute.
+func (l *lineage) signature() string {
+	var parts []string
+	for _, name := range []string{"type", "dataType"} {
+		if v := l.value.Get(name); v.IsSet() {
+			parts = append(parts, name+" "+cmp.Or(v.Text(), v.String()))
+		}
+	}
+	if l.root != "" {
+		parts = append(parts, "extends "+l.root)
+	}
+	on := map[string]bool{}
+	for f := range l.value.Get("features").Items() {
+		on[featureKey(f)] = !slices.Contains([]string{"false", `"false"`, "null", "0"}, strings.ToLower(f.Get("value").String()))
+	}
+	for _, name := range typeFeatures {
+		if on[name] {
+			parts = append(parts, name)
+		}
+	}
+	return cmp.Or(strings.Join(parts, ", "), "plain")
+}
+
+func (w *World) digestParents(s scope, parents []use) string {
+	var sums []byte
+	for _, ref := range parents {
+		if t := w.find(s, ref); t.outcome == found && t.node != s.node {
+			l := w.lineageOf(t)
+			l.export()
+			sums = append(sums, l.sum[:]...)
+		}
+	}
+	if sums == nil {
+		return ""
+	}
+	sum := sha256.Sum256(sums)
+	return hex.EncodeToString(sum[:16])
+}
+
+// Effective returns the assets of folded with extends applied. folded is the
+// base of n with all of its chain, or with some other patches.
+func (w *World) Effective(n *resolve.Node, folded *patch.Folded) []manifest.Asset {
+	s := w.scopeOf(n)
+	if s.unit == nil || s.Folded != folded {
+		s.unit = newUnit(folded)
+	}
+	assets := slices.Clone(folded.Assets)
+	heritages := make([]jsonc.Value, len(assets))
+	w.mu.Lock()
+	for i, a := range assets {
+		heritages[i] = w.heritage(new(lineage), s, a)
+	}
+	w.mu.Unlock()
+	for i, from := range heritages {
+		if from.Exists() {
+			assets[i].Value = inherit(from, assets[i].Value)
+		}
+	}
+	return assets
+}
+
+// Signature describes the type of an attribute of n that already has extends
+// applied, and returns "" for any other kind of asset. Two versions with
+// different signatures cannot hold the same stored values.
+func (w *World) Signature(n *resolve.Node, a manifest.Asset) string {
+	if a.Kind != "attributeTypes" {
+		return ""
+	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	l := &lineage{value: a.Value}
+	w.heritage(l, w.scopeOf(n), a)
+	return l.signature()
+}

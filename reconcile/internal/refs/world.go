@@ -1,0 +1,141 @@
+// Package refs checks the references between assets, and applies extends.
+package refs
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/parallel"
+	"github.com/reconcile/reconcile/reconcile/internal/patch"
+	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+)
+
+// A Cache keeps each folded base until it or one of its patches changes. The
+// zero Cache is empty.
+type Cache struct{ units map[string]*unit }
+
+// A World is a graph with every base folded and every reference followed. Its
+// methods are safe for concurrent use.
+type World struct {
+	Faults diag.List
+
+	graph    *resolve.Graph
+	units    []*unit  // by node; nil for a patch, and for a base of which nothing is known
+	inherits []string // by node
+
+	mu       sync.Mutex
+	lineages map[assetRef]*lineage
+	declared map[*resolve.Node]map[*resolve.Node]bool
+	implied  map[string]*resolve.Node // provided by a pattern, and depended on by none
+	followed map[[2]*resolve.Node]bool
+}
+
+// A scope is a base's node with its assets.
+type scope struct {
+	node *resolve.Node
+	*unit
+}
+
+// Link folds each patch chain of g, checks the references of its install set,
+// and adds to g the order that they call for.
+func (c *Cache) Link(ctx context.Context, g *resolve.Graph) (*World, error) {
+	w := &World{graph: g, units: make([]*unit, len(g.Nodes)), inherits: make([]string, len(g.Nodes)),
+		lineages: map[assetRef]*lineage{}, declared: map[*resolve.Node]map[*resolve.Node]bool{},
+		implied: map[string]*resolve.Node{}, followed: map[[2]*resolve.Node]bool{}}
+	err := parallel.For(ctx, len(g.Nodes), func(i int) error {
+		w.units[i] = c.unitFor(g.Nodes[i])
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	c.units = make(map[string]*unit, len(g.Nodes))
+	for i, u := range w.units {
+		if u != nil {
+			c.units[g.Nodes[i].Key] = u
+			w.check(scope{g.Nodes[i], u})
+		}
+	}
+	w.checkParts()
+	return w, nil
+}
+
+func (c *Cache) unitFor(n *resolve.Node) *unit {
+	if n.IsPatch() || n.Pkg == nil && n.Chain == nil {
+		return nil
+	}
+	layers := []*manifest.Package{n.Pkg}
+	for _, p := range n.Chain {
+		layers = append(layers, p.Pkg)
+	}
+	if n.Pkg != nil && n.Pkg.Broken && n.Chain != nil {
+		layers[0] = nil
+	}
+	if u := c.units[n.Key]; u != nil && slices.Equal(u.Layers, layers) {
+		return u
+	}
+	return newUnit(patch.Fold(layers[0], layers[1:]...)).analyse()
+}
+
+func (w *World) scopeOf(n *resolve.Node) scope {
+	if n = n.Owner(); n.Index < 0 {
+		return scope{node: n}
+	}
+	return scope{n, w.units[n.Index]}
+}
+
+// author returns the base or patch that is a layer of s.
+func (s scope) author(layer int) *resolve.Node {
+	if layer == 0 || layer > len(s.node.Chain) {
+		return s.node
+	}
+	return s.node.Chain[layer-1]
+}
+
+// Folded returns the base of n with its patches applied, before extends. It is
+// nil if nothing is known of that base.
+func (w *World) Folded(n *resolve.Node) *patch.Folded {
+	if s := w.scopeOf(n); s.unit != nil {
+		return s.Folded
+	}
+	return nil
+}
+
+// Inherits returns a digest of all that n takes from other packages through
+// extends, or "" if it takes nothing.
+func (w *World) Inherits(n *resolve.Node) string { return w.inherits[n.Index] }
+
+// A Reference is one place that names an asset.
+type Reference struct {
+	Target manifest.ID // Kind is empty for a key at any depth
+	From   manifest.ID
+	At     diag.Place
+}
+
+// ReferencesTo finds the references, in any package, to a key of n.
+func (w *World) ReferencesTo(n *resolve.Node, key string) (found []Reference) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for i, u := range w.units {
+		if u == nil {
+			continue
+		}
+		from := scope{w.graph.Nodes[i], u}
+		u.eachUse(func(in manifest.ID, ref use) {
+			if !strings.HasSuffix(ref.Text(), key) {
+				return
+			}
+			if t := w.find(from, ref); t.node == n.Owner() && t.id.Key == key && t.outcome <= unchecked {
+				found = append(found, Reference{t.id, in, from.placeOf(ref.Value)})
+			}
+		})
+	}
+	return found
+}
+
+func (s scope) placeOf(v jsonc.Value) diag.Place { return s.Layers[s.layerOf(v)].At(v.Pos()) }

@@ -1,0 +1,94 @@
+package resolve
+
+import (
+	"slices"
+
+	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
+)
+
+func (g *Graph) checkPatch(n *Node) {
+	if n.Base == nil || n.Status == Skipped || n.Status == Provided {
+		return
+	}
+	at := n.Pkg.At(n.Pkg.Base.Pos)
+	switch {
+	case n.Base.Status == Missing:
+		g.Faults.Add(diag.BasePackageMissing, at, "%s patches %s, which is not in the repository", n.Key, n.Base.Key).
+			Fix("remove the patch along with its base, or if the platform has the base, %s", g.provideHint([]string{n.Base.Key})).
+			Suggest(g.Nearest(n.Base.Key))
+	case n.Base.IsPatch():
+		g.Faults.Add(diag.PatchChainBroken, at, "the base of %s is %s, which is itself a patch", n.Key, n.Base.Key).
+			Fix("set basePackageKey to the package that is patched, and name %s under runAfter", n.Base.Key)
+	case n.Base.Pkg != nil && !n.Base.Pkg.Patchable():
+		g.Faults.Add(diag.PatchChainBroken, at, "the base of %s is %s, whose format has no patches", n.Key, n.Base.Key).
+			Fix("change %s itself", n.Base.Key)
+	default:
+		for _, e := range n.Edges {
+			if e.Kind == RunsAfter && e.To != n.Base {
+				g.checkRunAfter(n, e)
+			}
+		}
+	}
+}
+
+func (g *Graph) checkRunAfter(n *Node, e Edge) {
+	report := func(what string) *diag.Diagnostic {
+		return g.Faults.Add(diag.PatchChainBroken, n.Pkg.At(e.Dep.Pos), "%s runs after %s, which is %s", n.Key, e.To.Key, what).
+			Fix("set runAfter to %s, or to the patch of it that comes just before", n.Base.Key)
+	}
+	switch to := e.To; {
+	case to.Status == Missing:
+		report("not in the repository").Suggest(g.Nearest(to.Key))
+	case to.Pkg == nil || to.Pkg.Broken:
+	case to.Base != n.Base:
+		report("not a patch of " + n.Base.Key)
+	case to.Status == Skipped && n.Status == Selected:
+		report("skipped").Fix("skip %s too, or change its runAfter", n.Key)
+	}
+}
+
+// buildChains orders the patches of each base.
+func (g *Graph) buildChains() {
+	// Whatever is not our patch goes first, so that it holds none back, and
+	// patches with no order between them come out by key.
+	order, stuck := g.sort(func(n *Node) int {
+		if n.IsPatch() && n.Status == Selected {
+			return 1
+		}
+		return 0
+	}, func(*Node) bool { return true })
+	place := make([]int, len(g.Nodes))
+	for i, n := range slices.Concat(order, stuck) {
+		place[n.Index] = i
+		if n.Base == nil || !n.Present() || n.Base.IsPatch() {
+			continue
+		}
+		if chain := n.Base.Chain; len(chain) > 0 && i < len(order) {
+			g.checkOrdered(chain[len(chain)-1], n, place)
+		}
+		n.Base.Chain = append(n.Base.Chain, n)
+	}
+}
+
+// checkOrdered requires that a patch comes after the one before it for a
+// reason. A provided patch is on the platform already, which is reason enough.
+func (g *Graph) checkOrdered(before, n *Node, place []int) {
+	if before.Status == Provided || n.Status == Provided || reaches(n, before, place, map[*Node]bool{}) {
+		return
+	}
+	n.Follow(before, jsonc.Pos{}, "goes by key after")
+	if before.Pkg.Broken || n.Pkg.Broken {
+		return
+	}
+	g.Faults.Add(diag.PatchOrderConflict, n.Pkg.At(n.Pkg.RunAfter[0].Pos), "%s and %s both patch %s, with no order between them", before.Key, n.Key, n.Base.Key).
+		Fix("set the runAfter of one to the other: %q here, or %q in %s", before.Key, n.Key, before.Pkg.Path)
+}
+
+// reaches searches for a path, leaving out what is placed before the goal.
+func reaches(from, goal *Node, place []int, seen map[*Node]bool) bool {
+	seen[from] = true
+	return from == goal || slices.ContainsFunc(from.Edges, func(e Edge) bool {
+		return place[e.To.Index] >= place[goal.Index] && !seen[e.To] && reaches(e.To, goal, place, seen)
+	})
+}
