@@ -1,0 +1,124 @@
+package gitsource
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/go-git/go-git/v5/plumbing/format/config"
+
+	"github.com/reconcile/reconcile/gitsource/internal/odb"
+)
+
+const maxIncludeDepth = 10
+
+// gitConfig holds the last value of each "section.key", in lower case, whatever
+// the subsection.
+type gitConfig map[string]string
+
+// read adds a file and those that it includes unconditionally.
+//
+// go-git's parser refuses some files that Git accepts, so read keeps what it got
+// before a syntax error. That is safe: a format that is missed fails on its
+// refs, and an ignore file that is missed hides nothing.
+func (c gitConfig) read(path string, depth int) error {
+	data, err := os.ReadFile(path)
+	if isAbsent(err) || depth > maxIncludeDepth {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	parsed := config.New()
+	_ = config.NewDecoder(bytes.NewReader(data)).Decode(parsed)
+	for _, section := range parsed.Sections {
+		options := slices.Clone(section.Options)
+		for _, sub := range section.Subsections {
+			options = append(options, sub.Options...)
+		}
+		for _, o := range options {
+			key := strings.ToLower(section.Name + "." + o.Key)
+			c[key] = o.Value
+			if key == "include.path" {
+				err = errors.Join(err, c.read(expandPath(o.Value, filepath.Dir(path)), depth+1))
+			}
+		}
+	}
+	return err
+}
+
+func (c gitConfig) isTrue(key string) bool {
+	value, ok := c[key]
+	return ok && !slices.Contains([]string{"false", "no", "off", "0"}, strings.ToLower(value))
+}
+
+// expandPath resolves a path from a config file against the home folder or dir.
+func expandPath(path, dir string) string {
+	if rest, ok := strings.CutPrefix(path, "~/"); ok {
+		dir, _ = os.UserHomeDir()
+		path = rest
+	}
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(dir, path)
+}
+
+// readRepositoryConfig reads a repository's settings, and refuses formats that cannot be read.
+func readRepositoryConfig(loc *location) (gitConfig, error) {
+	c := gitConfig{}
+	if err := c.read(filepath.Join(loc.commonDir, "config"), 0); err != nil {
+		return nil, err
+	}
+	if format := cmp.Or(c["extensions.objectformat"], "sha1"); format != "sha1" {
+		return nil, fmt.Errorf("its objects are named by %s, and only SHA-1 is supported: "+
+			"copy it with git fast-export into a repository made by git init --object-format=sha1", format)
+	}
+	if format := cmp.Or(c["extensions.refstorage"], "files"); format != "files" {
+		return nil, fmt.Errorf("it keeps its refs in %s format, which is not supported: "+
+			"run git refs migrate --ref-format=files", format)
+	}
+	if version := cmp.Or(c["core.repositoryformatversion"], "0"); version != "0" && version != "1" {
+		return nil, fmt.Errorf("its format version is %s, and only 0 and 1 are supported: give its URL instead", version)
+	}
+	if c.isTrue("extensions.worktreeconfig") {
+		return c, c.read(filepath.Join(loc.gitDir, "config.worktree"), 0)
+	}
+	return c, nil
+}
+
+// withUserConfig returns c laid over the system's and the user's settings.
+func (c gitConfig) withUserConfig() gitConfig {
+	var paths []string
+	if os.Getenv("GIT_CONFIG_NOSYSTEM") == "" {
+		paths = append(paths, cmp.Or(os.Getenv("GIT_CONFIG_SYSTEM"), "/etc/gitconfig"))
+	}
+	xdg := filepath.Join(cmp.Or(os.Getenv("XDG_CONFIG_HOME"), expandPath("~/.config", "")), "git")
+	if global, ok := os.LookupEnv("GIT_CONFIG_GLOBAL"); ok {
+		paths = append(paths, global)
+	} else {
+		paths = append(paths, filepath.Join(xdg, "config"), expandPath("~/.gitconfig", ""))
+	}
+	all := gitConfig{"core.excludesfile": filepath.Join(xdg, "ignore")}
+	for _, path := range paths {
+		_ = all.read(path, 0) // Git too goes on without a home folder that it may not read.
+	}
+	maps.Copy(all, c)
+	return all
+}
+
+// explain adds the way out to the error for a missing object.
+func (c gitConfig) explain(err error) error {
+	switch {
+	case !errors.Is(err, odb.ErrMissing):
+		return err
+	case c.isTrue("remote.promisor") || c["extensions.partialclone"] != "":
+		return fmt.Errorf("%w; this is a partial clone: check the commit out, or clone without --filter", err)
+	}
+	return fmt.Errorf("%w; run git fsck, or clone again", err)
+}

@@ -1,0 +1,74 @@
+package remote
+
+import (
+	"cmp"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+const (
+	defaultUser = "git"
+	maxMessage  = 1000
+)
+
+// credentials are the user and password for one fetch. Either may be a token.
+type credentials struct {
+	user, password string
+	inURL          []string // which may have been overridden
+}
+
+func (m *Mirror) credentials() (credentials, error) {
+	e := m.endpoint
+	c := credentials{
+		user:     cmp.Or(m.config.Username, e.user),
+		password: cmp.Or(strings.TrimRight(m.config.Token, "\r\n"), e.password),
+		inURL:    []string{e.user, e.password},
+	}
+	if m.config.TokenFile == "" || e.scheme == schemeSSH {
+		return c, nil
+	}
+	data, err := os.ReadFile(m.config.TokenFile)
+	if err != nil {
+		return c, fmt.Errorf("token file: %w", err)
+	}
+	if c.password = strings.TrimRight(string(data), "\r\n"); c.password == "" {
+		return c, fmt.Errorf("token file %s is empty", m.config.TokenFile)
+	}
+	return c, nil
+}
+
+func (c credentials) login() string { return cmp.Or(c.user, defaultUser) }
+
+// spellings returns the forms in which a server or a library might repeat c, longest first.
+func (c credentials) spellings() []string {
+	forms := []string{base64.RawStdEncoding.EncodeToString([]byte(c.login() + ":" + c.password))}
+	for _, s := range append([]string{c.user, c.password}, c.inURL...) {
+		if s != "" && s != defaultUser {
+			quoted := strconv.Quote(s)
+			forms = append(forms, s, url.QueryEscape(s), url.PathEscape(s), quoted[1:len(quoted)-1])
+		}
+	}
+	slices.SortFunc(forms, func(a, b string) int { return len(b) - len(a) })
+	return forms
+}
+
+// scrub returns err as one short line without credentials or control
+// characters. It wraps nothing, since what it wrapped would still hold them.
+func (c credentials) scrub(err error) error {
+	text := err.Error()
+	for _, form := range c.spellings() {
+		text = strings.ReplaceAll(text, form, masked)
+	}
+	text = strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
+	if len(text) > maxMessage {
+		text = strings.ToValidUTF8(text[:maxMessage], "") + "…"
+	}
+	return errors.New(text)
+}

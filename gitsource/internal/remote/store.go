@@ -1,0 +1,95 @@
+package remote
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/go-git/go-git/v5/plumbing"
+	"github.com/go-git/go-git/v5/plumbing/format/idxfile"
+	"github.com/go-git/go-git/v5/plumbing/format/packfile"
+)
+
+// store adds a pack to the cache, or replaces the cache with it, and returns its
+// size. A broken download changes nothing. After a good one, the cache has no
+// state until save is called.
+func (c *cache) store(ctx context.Context, pack io.Reader, replace bool) (int64, error) {
+	// The name is fixed, so what a killed process leaves here does not pile up.
+	incoming := filepath.Join(c.objectsDir(), "incoming")
+	if err := errors.Join(os.RemoveAll(incoming), os.Mkdir(incoming, 0o700)); err != nil {
+		return 0, err
+	}
+	defer os.RemoveAll(incoming)
+	from := filepath.Join(incoming, "new")
+	sum, size, err := receive(ctx, pack, from)
+	if err != nil {
+		return 0, err
+	}
+	if err := os.RemoveAll(c.statePath()); err != nil {
+		return 0, err
+	}
+	if replace {
+		for _, name := range c.files() {
+			// An open snapshot keeps its packs. On Windows they stay until the next time.
+			_ = os.RemoveAll(filepath.Join(c.packDir(), name))
+		}
+	}
+	to := filepath.Join(c.packDir(), "pack-"+sum.String())
+	return size, errors.Join(os.Rename(from+".pack", to+".pack"), os.Rename(from+".idx", to+".idx"))
+}
+
+// receive writes name.pack and name.idx. Indexing computes every object's ID, so
+// the server cannot pass off other content under a signed commit.
+func receive(ctx context.Context, pack io.Reader, name string) (sum plumbing.Hash, size int64, err error) {
+	f, err := os.Create(name + ".pack")
+	if err != nil {
+		return sum, 0, err
+	}
+	defer func() { err = errors.Join(err, f.Close()) }()
+	if size, err = io.Copy(f, pack); err != nil {
+		return sum, 0, fmt.Errorf("download: %w", err)
+	}
+	if _, err := f.Seek(0, io.SeekStart); err != nil {
+		return sum, 0, err
+	}
+	var index idxfile.Writer
+	parser, err := packfile.NewParser(packfile.NewScanner(cancellable{f, ctx.Err}), &index)
+	if err == nil {
+		sum, err = parser.Parse()
+	}
+	if err != nil {
+		return sum, 0, fmt.Errorf("the server sent a broken pack: %w", err)
+	}
+	return sum, size, writeIndex(name+".idx", &index)
+}
+
+// cancellable makes go-git's parser stop when a context ends.
+type cancellable struct {
+	io.ReadSeeker
+	err func() error
+}
+
+func (c cancellable) Read(p []byte) (int, error) {
+	if err := c.err(); err != nil {
+		return 0, err
+	}
+	return c.ReadSeeker.Read(p)
+}
+
+func writeIndex(path string, w *idxfile.Writer) error {
+	index, err := w.Index()
+	if err != nil {
+		return err
+	}
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	buf := bufio.NewWriter(f)
+	_, err = idxfile.NewEncoder(buf).Encode(index)
+	return errors.Join(err, buf.Flush(), f.Close())
+}

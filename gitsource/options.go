@@ -1,0 +1,117 @@
+package gitsource
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"path"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/reconcile/reconcile/gitsource/internal/remote"
+)
+
+// Options describe a [Source]. The zero value is the current folder at HEAD.
+// Files named here are read again for each snapshot, so they can be rotated.
+//
+// Printing or logging Options shows no credential.
+type Options struct {
+	// Repo is a path, or a URL: https://, http://, ssh:// or [user@]host:path.
+	// A file:// URL is a path. A folder inside a checkout means that folder at
+	// the commit, whether or not it is on disk. A folder in no repository is
+	// read as it stands. The default is ".".
+	Repo string
+
+	// Ref is a branch, a tag, a full ref, or a full or abbreviated commit ID.
+	// In a local repository it may also be a remote-tracking name such as
+	// origin/main, and may end in ~N and ^N. A name that is both a branch and a
+	// tag of different commits is an error. The default is HEAD.
+	Ref string
+
+	// Path is the package folder, relative to Repo and not above it. If a commit
+	// or a work tree lacks it, the snapshot is empty; a plain folder must have it.
+	Path string
+
+	// Worktree reads the checkout's files in place of a commit: those that are
+	// tracked, and those that are not ignored. A file that a sparse checkout
+	// leaves off the disk is read from the index.
+	Worktree bool
+
+	// CacheDir keeps what is fetched from a remote. It can be deleted at any
+	// time, and shared. The default is a temporary folder that [Source.Close] deletes.
+	CacheDir string
+
+	// Timeout bounds each exchange with a remote. The default is five minutes.
+	Timeout time.Duration
+
+	// Username is the HTTP or SSH user. The default is the URL's, or else "git".
+	Username string
+	// TokenFile holds the HTTP password or token. A trailing newline is dropped.
+	TokenFile string
+	// Token is an alternative to TokenFile.
+	Token string `json:"-"`
+	// CAFile holds PEM certificates that HTTPS trusts as well as the system's.
+	CAFile string
+	// SSHKeyFile holds a private key with no passphrase. The default is to ask
+	// the agent at $SSH_AUTH_SOCK.
+	SSHKeyFile string
+	// KnownHostsFile lists SSH host keys, which are always checked. The default
+	// is ~/.ssh/known_hosts and /etc/ssh/ssh_known_hosts.
+	KnownHostsFile string
+
+	// AllowedSignersFile lists SSH keys, in the format of ssh-keygen(1), and
+	// PGPKeyringFile holds PGP public keys. If either is set, the commit must be
+	// signed by a listed key that is valid now, and Repo must be a repository.
+	AllowedSignersFile, PGPKeyringFile string
+}
+
+// Format implements [fmt.Formatter], so that no verb prints a credential.
+func (o Options) Format(f fmt.State, _ rune) {
+	type fields Options // without this method
+	o.Repo = remote.Redact(o.Repo)
+	if o.Token != "" {
+		o.Token = "***"
+	}
+	fmt.Fprintf(f, "%+v", fields(o))
+}
+
+// LogValue implements [slog.LogValuer], so that no handler logs a credential.
+func (o Options) LogValue() slog.Value { return slog.StringValue(fmt.Sprint(o)) }
+
+func (o Options) wantsSignature() bool {
+	return o.AllowedSignersFile != "" || o.PGPKeyringFile != ""
+}
+
+// normalize fills in defaults, and checks what can be checked without looking at Repo.
+func (o Options) normalize() (Options, error) {
+	o.Repo = cmp.Or(o.Repo, ".")
+	o.Ref = cmp.Or(o.Ref, headRef)
+	o.Timeout = cmp.Or(o.Timeout, 5*time.Minute)
+	folder := path.Clean(filepath.ToSlash(o.Path))
+	switch {
+	case path.IsAbs(folder) || filepath.VolumeName(o.Path) != "" || strings.HasPrefix(folder+"/", "../"):
+		return o, fmt.Errorf("cannot use path %q: give a relative path that stays inside the repository", o.Path)
+	case strings.Contains(strings.ToLower("/"+folder+"/"), "/.git/"):
+		return o, fmt.Errorf("cannot use path %q: .git is never read", o.Path)
+	case o.Timeout < 0:
+		return o, fmt.Errorf("cannot use the negative timeout %s", o.Timeout)
+	case o.Token != "" && o.TokenFile != "":
+		return o, errors.New("cannot use both a token and a token file: choose one")
+	case o.Worktree && o.Ref != headRef:
+		return o, fmt.Errorf("cannot read both the work tree and ref %q: choose one", o.Ref)
+	case o.Worktree && o.wantsSignature():
+		return o, errors.New("cannot check the signature of a work tree: only commits are signed")
+	}
+	o.Path = joinPath(folder)
+	return o, nil
+}
+
+// joinPath is path.Join, with "" for the root.
+func joinPath(elem ...string) string {
+	if p := path.Join(elem...); p != "." {
+		return p
+	}
+	return ""
+}

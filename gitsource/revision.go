@@ -1,0 +1,132 @@
+package gitsource
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/go-git/go-git/v5/plumbing"
+	"github.com/go-git/go-git/v5/plumbing/object"
+
+	"github.com/reconcile/reconcile/gitsource/internal/odb"
+)
+
+// A revision is a name, and the steps from that commit to an ancestor.
+type revision struct {
+	name  string
+	steps []step
+}
+
+// A step goes to a commit's parent, counted from 0, a number of times.
+type step struct{ parent, times int }
+
+var suffixPattern = regexp.MustCompile(`^(?:\^\{(?:commit)?\}|([~^])(\d{0,9}))`)
+
+func parseRevision(ref string) (revision, error) {
+	invalid := fmt.Errorf("ref %q is not a branch, tag or commit, with or without ~N and ^N", ref)
+	rev, suffixes := revision{name: ref}, ""
+	if i := strings.IndexAny(ref, "~^"); i >= 0 {
+		rev.name, suffixes = ref[:i], ref[i:]
+	}
+	if rev.name == "@" {
+		rev.name = headRef
+	}
+	if !validRefName(rev.name) {
+		return rev, invalid
+	}
+	for suffixes != "" {
+		m := suffixPattern.FindStringSubmatch(suffixes)
+		if m == nil {
+			return rev, invalid
+		}
+		n, err := strconv.Atoi(m[2])
+		if err != nil {
+			n = 1
+		}
+		if m[1] == "~" {
+			rev.steps = append(rev.steps, step{parent: 0, times: n})
+		} else if m[1] == "^" && n > 0 {
+			rev.steps = append(rev.steps, step{parent: n - 1, times: 1})
+		}
+		suffixes = suffixes[len(m[0]):]
+	}
+	return rev, nil
+}
+
+// resolve returns the commit that ref names. It reads no history beyond the steps asked for.
+func (r *repository) resolve(ref string) (*object.Commit, error) {
+	rev, err := parseRevision(ref)
+	if err != nil {
+		return nil, err
+	}
+	c, err := r.resolveName(rev.name)
+	for _, s := range rev.steps {
+		for i := 0; i < s.times && err == nil; i++ {
+			c, err = r.parent(c, s.parent)
+		}
+	}
+	if err != nil {
+		return nil, r.objects.failed(err)
+	}
+	return c, nil
+}
+
+func (r *repository) resolveName(name string) (*object.Commit, error) {
+	if !plumbing.IsHash(name) {
+		if c, err := r.resolveRef(name); c != nil || err != nil {
+			return c, err
+		}
+	}
+	if odb.IsAbbreviation(name) {
+		if c, err := r.objects.FindCommit(name); c != nil || err != nil {
+			return c, err
+		}
+	}
+	if name == headRef {
+		return nil, notFoundError("no commit yet: commit, or use --worktree")
+	}
+	return nil, notFoundError("no such branch, tag or commit")
+}
+
+// resolveRef returns nil if no ref has the name.
+func (r *repository) resolveRef(name string) (*object.Commit, error) {
+	refs := refReader{location: r.location}
+	for _, full := range refCandidates(name) {
+		id, err := refs.read(full)
+		if err != nil {
+			return nil, err
+		}
+		if id.IsZero() {
+			continue
+		}
+		c, err := r.objects.Commit(id)
+		if err == nil && full == "refs/tags/"+name {
+			err = checkNoSuchBranch(&refs, name, c.Hash)
+		}
+		return c, err
+	}
+	return nil, nil
+}
+
+// checkNoSuchBranch keeps a new tag from silently taking a branch's place.
+func checkNoSuchBranch(refs *refReader, name string, tagged plumbing.Hash) error {
+	id, err := refs.read("refs/heads/" + name)
+	if err == nil && !id.IsZero() && id != tagged {
+		return fmt.Errorf("it is both a branch and a tag: write refs/heads/%s or refs/tags/%[1]s", name)
+	}
+	return err
+}
+
+func (r *repository) parent(c *object.Commit, n int) (*object.Commit, error) {
+	if n >= len(c.ParentHashes) {
+		return nil, notFoundError(fmt.Sprintf("commit %s has no parent number %d", c.Hash, n+1))
+	}
+	parent, err := r.objects.Commit(c.ParentHashes[n])
+	if errors.Is(err, odb.ErrMissing) && exists(filepath.Join(r.commonDir, "shallow")) {
+		return nil, notFoundError(fmt.Sprintf("this shallow clone's history ends at %s", c.Hash))
+	}
+	return parent, err
+}

@@ -1,0 +1,105 @@
+package gitsource
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/reconcile/reconcile/gitsource/internal/gittest"
+)
+
+func TestRefsResolveAsInGit(t *testing.T) {
+	t.Parallel()
+	origin := gittest.Init(t)
+	first := origin.Commit(files{"a": "1"})
+	origin.Git("tag", "light")
+	origin.Git("tag", "-a", "-m", "x", "v1")
+	origin.Git("-c", "advice.nestedTag=false", "tag", "-a", "-m", "x", "nested", "v1")
+	origin.Commit(files{"a": "2"})
+	r := origin.Clone()
+	r.Git("fetch", "-q")
+	r.Git("checkout", "-q", "-b", "release/one", "light")
+	r.Commit(files{"b": "1"})
+	r.Git("merge", "-q", "--no-edit", "main")
+	r.Git("branch", "cafe", "main")
+	r.Git("branch", "config", "main")
+
+	refs := []string{
+		"HEAD", "@", "main", "heads/main", "refs/heads/main", "release/one", "light", "v1", "nested", "refs/tags/v1",
+		"origin/main", "origin", "FETCH_HEAD", "cafe", "config", first, first[:7], strings.ToUpper(first[:9]),
+		r.Git("rev-parse", "v1"), "HEAD~", "HEAD~2", "HEAD^2", "HEAD^^", "HEAD^2~1", "HEAD^0", "HEAD~0", "v1^{}", "v1^{commit}",
+	}
+	for _, packed := range []bool{false, true} {
+		if packed {
+			r.Git("gc", "-q")
+		}
+		for _, ref := range refs {
+			got := takeSnapshot(t, newSource(t, Options{Repo: r.Dir, Ref: ref})).Commit()
+			if want := r.Git("rev-parse", ref+"^{commit}"); got != want {
+				t.Errorf("packed=%v: %s is %s, want %s", packed, ref, got, want)
+			}
+		}
+	}
+	for _, ref := range []string{"absent", "release", "main/x", "origin/absent", "HEAD~9", "HEAD^3", strings.Repeat("1", 40)} {
+		wantRefNotFound(t, failure(t, Options{Repo: r.Dir, Ref: ref}), ref)
+	}
+	for _, ref := range []string{"../config", "a..b", "main@{1}", "HEAD:a", "~1", "HEAD~x", "HEAD^{tree}", "a b"} {
+		wantError(t, failure(t, Options{Repo: r.Dir, Ref: ref}), "not a branch, tag or commit")
+	}
+	r.Git("tag", "tree", "HEAD:")
+	wantError(t, failure(t, Options{Repo: r.Dir, Ref: "tree"}), "not a commit")
+	r.Git("tag", "main", first)
+	wantError(t, failure(t, Options{Repo: r.Dir, Ref: "main"}), "both a branch and a tag")
+}
+
+func TestAmbiguousAbbreviation(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	r.Run(strings.Repeat("commit refs/heads/main\ncommitter A <a@b> 0 +0000\ndata 0\n", 1000), "git", "fast-import", "--quiet")
+	seen := map[string]bool{}
+	for id := range strings.FieldsSeq(r.Git("rev-list", "main")) {
+		if seen[id[:4]] {
+			wantError(t, failure(t, Options{Repo: r.Dir, Ref: id[:4]}), "give more digits")
+			return
+		}
+		seen[id[:4]] = true
+	}
+	t.Fatal("no two commits begin alike")
+}
+
+func TestMissingHistory(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	wantRefNotFound(t, failure(t, Options{Repo: r.Dir}), "no commit yet: commit, or use --worktree")
+	first := r.Commit(files{"a": "1"})
+	r.Commit(files{"a": "2"})
+	shallow := r.Clone("--depth=1")
+	wantRefNotFound(t, failure(t, Options{Repo: shallow.Dir, Ref: "HEAD~"}), "shallow")
+	wantRefNotFound(t, failure(t, Options{Repo: shallow.Dir, Ref: first}), "no such")
+}
+
+// Whatever a ref's name or a ref file says, no file outside the Git directory is read.
+func FuzzRefs(f *testing.F) {
+	id := strings.Repeat("ab", 20)
+	for _, seed := range []string{"main~2^2", "v1^{}", "../x", id + "\n", "ref: refs/heads/main\n", id + " refs/heads/main\n^" + id} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, s string) {
+		var names []string
+		if rev, err := parseRevision(s); err == nil {
+			names = refCandidates(rev.name)
+		}
+		if _, target, ok := parseLooseRef(s); ok && target != "" {
+			names = append(names, target)
+		}
+		for _, name := range names {
+			if !filepath.IsLocal(name) || strings.Contains(name, "..") {
+				t.Errorf("%q leads to %q", s, name)
+			}
+		}
+		if id, ok := findPackedRef(s, "refs/heads/main"); ok && !id.IsZero() {
+			wantEqual(t, strings.Contains(strings.ToLower(s), fmt.Sprint(id, " refs/heads/main")), true)
+		}
+	})
+}

@@ -1,0 +1,201 @@
+package gitsource
+
+import (
+	"context"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/fsnotify/fsnotify"
+
+	"github.com/reconcile/reconcile/gitsource/internal/gittest"
+)
+
+// A follower reads a source when woken and at no other time, like a daemon that never polls.
+type follower struct {
+	t     *testing.T
+	src   *Source
+	wakes <-chan struct{}
+}
+
+func follow(t *testing.T, opts Options) *follower {
+	t.Helper()
+	src := newSource(t, opts)
+	wakes, err := src.Watch(t.Context())
+	check(t, err)
+	return &follower{t, src, wakes}
+}
+
+// sees waits for a wake after which the source has the given files.
+func (f *follower) sees(want files) {
+	f.t.Helper()
+	for timeout := time.After(patience); ; {
+		select {
+		case <-f.wakes:
+			if got, err := readSource(f.t, f.src); err == nil && maps.Equal(got, want) {
+				return
+			}
+		case <-timeout:
+			f.t.Fatalf("no wake led to %v", want)
+		}
+	}
+}
+
+// wantReaction judges an event directly, since the absence of a wake cannot be waited for.
+func (f *follower) wantReaction(path string, want reaction) {
+	f.t.Helper()
+	watchers, err := f.src.activeWatchers()
+	check(f.t, err)
+	wantEqual(f.t, watchers[0].react(fsnotify.Event{Name: path, Op: fsnotify.Write}), want)
+}
+
+func TestWatchFollowsHEAD(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	f := follow(t, Options{Repo: r.Dir}) // before the first commit
+	for _, content := range []string{"1", "2", "3"} {
+		r.Commit(files{"a": content})
+		f.sees(files{"a": content})
+	}
+	r.Git("checkout", "-q", "-b", "topic/deep/one", "HEAD~")
+	f.sees(files{"a": "2"})
+	r.Commit(files{"a": "4"})
+	f.sees(files{"a": "4"})
+	r.Git("checkout", "-q", "--detach", "main")
+	f.sees(files{"a": "3"})
+	for _, name := range []string{"index", "HEAD.lock", "refs/heads/other", "COMMIT_EDITMSG", "../a"} {
+		f.wantReaction(r.Path(".git/"+name), disregard)
+	}
+}
+
+func TestWatchFollowsNestedBranchThroughPacking(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	first := r.Commit(files{"a": "0"})
+	f := follow(t, Options{Repo: r.Dir, Ref: "release/one"}) // before the branch exists
+	r.Git("checkout", "-q", "-b", "release/one")
+	f.sees(files{"a": "0"})
+	for _, content := range []string{"1", "2", "3"} {
+		r.Git("pack-refs", "--all") // deletes refs/heads/release
+		r.Commit(files{"a": content})
+		f.sees(files{"a": content})
+	}
+	r.Git("gc", "-q", "--prune=now")
+	r.Write(files{".git/packed-refs": first + " refs/heads/release/one\n"})
+	f.sees(files{"a": "0"})
+}
+
+func TestWatchRearmsWithoutSnapshots(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	f := follow(t, Options{Repo: r.Dir})
+	watchers, err := f.src.activeWatchers()
+	check(t, err)
+	r.Git("checkout", "-q", "-b", "a/b/c")
+	r.Commit(nil)
+	waitUntil(t, "the new folder is watched", func() bool {
+		return slices.Contains(watchers[0].notify.WatchList(), r.Path(".git/refs/heads/a/b"))
+	})
+}
+
+func TestWatchLinkedAndBare(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	r.Commit(files{"a": "1"})
+	linked, bare := gittest.Folder(t), r.Clone("--bare")
+	r.Git("worktree", "add", "-q", "-b", "topic", linked.Dir)
+	inLinked, inBare := follow(t, Options{Repo: linked.Dir}), follow(t, Options{Repo: bare.Dir})
+
+	linked.Commit(files{"a": "2"})
+	inLinked.sees(files{"a": "2"})
+	linked.Git("push", "-q", bare.Dir, "topic:main")
+	inBare.sees(files{"a": "2"})
+	linked.Git("checkout", "-q", "--detach", "main")
+	inLinked.sees(files{"a": "1"})
+}
+
+func TestWatchOutlivesTheGitDirectory(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	r.Commit(files{"a": "1"})
+	f := follow(t, Options{Repo: r.Dir})
+	r.Remove(".git")
+	r.Git("init", "-q")
+	r.Commit(files{"a": "2"})
+	f.sees(files{"a": "2"})
+}
+
+func TestWatchFiles(t *testing.T) {
+	t.Parallel()
+	for _, r := range []*gittest.Repo{gittest.Folder(t), gittest.Init(t)} {
+		r.Write(files{"p/a": "1"})
+		f := follow(t, Options{Repo: r.Dir, Path: "p", Worktree: true})
+		r.Write(files{"p/a": "2"})
+		f.sees(files{"a": "2"})
+		for _, content := range []string{"1", "2"} {
+			r.Write(files{"p/new/deep/b": content})
+			f.sees(files{"a": "2", "new/deep/b": content})
+		}
+		check(t, os.Rename(r.Path("p/new"), r.Path("p/moved")))
+		f.sees(files{"a": "2", "moved/deep/b": "2"})
+		r.Write(files{"p/moved/deep/b": "3"})
+		f.sees(files{"a": "2", "moved/deep/b": "3"})
+		r.Remove("p")
+		for _, content := range []string{"1", "2"} {
+			r.Write(files{"p/c": content})
+			f.sees(files{"c": content})
+		}
+	}
+}
+
+func TestWatchLeavesOutIgnoredFiles(t *testing.T) {
+	t.Parallel()
+	r, plain := gittest.Init(t), gittest.Folder(t)
+	for _, dir := range []*gittest.Repo{r, plain} {
+		dir.Write(files{"out/.gitignore": "# made by a tool\n*\n", "out/state": "", "a": ""})
+		f := follow(t, Options{Repo: dir.Dir, Worktree: true})
+		f.wantReaction(dir.Path("out/state"), disregard)
+		f.wantReaction(dir.Path("a"), wake)
+	}
+	r.Write(files{".gitignore": "b", "p/b": "1"})
+	f := follow(t, Options{Repo: r.Dir, Path: "p", Worktree: true})
+	f.wantReaction(r.Path("p/b"), disregard)
+	r.Remove(".gitignore")
+	f.sees(files{"b": "1"})
+}
+
+func TestOverflowIsAWake(t *testing.T) {
+	t.Parallel()
+	notify, err := fsnotify.NewWatcher()
+	check(t, err)
+	defer notify.Close()
+	dir := gittest.Folder(t).Dir
+	w := &watcher{origin: &folderOrigin{root: dir}, notify: notify, wakes: make(chan struct{}, 1)}
+	ctx, cancel := context.WithCancel(t.Context())
+	errs := make(chan error)
+	go func() {
+		for range 3 {
+			errs <- fsnotify.ErrEventOverflow
+		}
+		cancel()
+	}()
+	w.run(ctx, nil, errs)
+	wantEqual(t, len(w.wakes), 1)
+	wantEqual(t, slices.Sorted(slices.Values(notify.WatchList())), []string{filepath.Dir(dir), dir})
+}
+
+func TestWatchEndsWithItsContext(t *testing.T) {
+	t.Parallel()
+	src := newSource(t, Options{Repo: gittest.Folder(t).Dir})
+	ctx, cancel := context.WithCancel(t.Context())
+	_, err := src.Watch(ctx)
+	check(t, err)
+	cancel()
+	waitUntil(t, "the watcher is gone", func() bool {
+		watchers, err := src.activeWatchers()
+		return err == nil && len(watchers) == 0
+	})
+}

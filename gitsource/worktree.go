@@ -1,0 +1,218 @@
+package gitsource
+
+import (
+	"context"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/go-git/go-git/v5/plumbing"
+	"github.com/go-git/go-git/v5/plumbing/format/index"
+
+	"github.com/reconcile/reconcile/gitsource/internal/ignore"
+	"github.com/reconcile/reconcile/gitsource/internal/odb"
+)
+
+const ignoreFile = ".gitignore"
+
+// A worktree lists what git add --all would leave in the index, below one folder.
+// Its paths start at the root of the checkout; those of folders end in a slash.
+type worktree struct {
+	repo    *repository
+	top     string // the package folder
+	tracked map[string]trackedFile
+	parents map[string]bool // the folders that hold tracked files
+	rules   ignore.Rules    // those that come from outside the work tree
+
+	// entered, if not nil, is told of each folder that is read, and those above top.
+	entered func(scope)
+	files   []file
+}
+
+type trackedFile struct {
+	mode   fs.FileMode
+	id     plumbing.Hash
+	sparse bool         // left off the disk on purpose
+	stat   *index.Entry // nil inside a folder that a sparse index has collapsed
+}
+
+// A scope is a folder, and the rules for what lies directly in it.
+type scope struct {
+	dir     string
+	rules   ignore.Rules
+	ignored bool // the folder or an ancestor is, so that no rule can bring a file back
+}
+
+func (s scope) ignores(name string, isDir bool) bool {
+	return s.ignored || s.rules.Ignores(name, isDir)
+}
+
+func (r *repository) worktree(ctx context.Context, prefix string) (*worktree, error) {
+	w := &worktree{repo: r, tracked: map[string]trackedFile{}, parents: map[string]bool{}}
+	if prefix != "" {
+		w.top = prefix + "/"
+	}
+	entries, err := r.readIndex()
+	if err != nil {
+		return nil, err
+	}
+	for _, e := range entries {
+		if err := w.trackEntry(ctx, e); err != nil {
+			return nil, err
+		}
+	}
+	w.rules, err = r.outerRules()
+	return w, err
+}
+
+func (w *worktree) trackEntry(ctx context.Context, e *index.Entry) error {
+	mode, _ := odb.FileMode(uint32(e.Mode))
+	if mode != fs.ModeDir {
+		return w.track(e.Name, trackedFile{mode: mode, id: e.Hash, sparse: e.SkipWorktree, stat: e})
+	}
+	if !strings.HasPrefix(e.Name, w.top) && !strings.HasPrefix(w.top, e.Name) {
+		return nil
+	}
+	files, err := w.repo.objects.list(ctx, e.Hash)
+	for i := 0; i < len(files) && err == nil; i++ {
+		err = w.track(e.Name+files[i].path, trackedFile{mode: files[i].mode, id: files[i].id, sparse: true})
+	}
+	return err
+}
+
+func (w *worktree) track(name string, t trackedFile) error {
+	if strings.HasPrefix(w.top, name+"/") && (t.sparse || t.mode == fs.ModeIrregular) {
+		return notFolderError(name, t.mode) // which the disk does not show
+	}
+	if !strings.HasPrefix(name, w.top) {
+		return nil
+	}
+	if !fs.ValidPath(strings.ToValidUTF8(name, "?")) {
+		return &fs.PathError{Op: "index entry", Path: name, Err: fs.ErrInvalid}
+	}
+	w.tracked[name] = t
+	for dir, _ := path.Split(name); dir != "" && !w.parents[dir]; dir, _ = path.Split(dir[:len(dir)-1]) {
+		w.parents[dir] = true
+	}
+	return nil
+}
+
+// outerRules reads core.excludesFile and info/exclude.
+func (r *repository) outerRules() (ignore.Rules, error) {
+	config := r.config.withUserConfig()
+	rules := ignore.Rules{FoldCase: config.isTrue("core.ignorecase")}
+	// As in Git, a personal file that cannot be read ignores nothing.
+	if data, err := os.ReadFile(expandPath(config["core.excludesfile"], r.root)); err == nil {
+		rules = rules.With("", string(data))
+	}
+	data, err := os.ReadFile(r.excludePath())
+	if err != nil && !isAbsent(err) {
+		return rules, err
+	}
+	return rules.With("", string(data)), nil
+}
+
+func (l *location) excludePath() string { return filepath.Join(l.commonDir, "info", "exclude") }
+
+func (w *worktree) path(name string) string {
+	return filepath.Join(w.repo.root, filepath.FromSlash(name))
+}
+
+// list returns the files, with paths relative to the package folder.
+func (w *worktree) list(ctx context.Context) ([]file, error) {
+	if found, err := checkFolder(w.repo.root, strings.TrimSuffix(w.top, "/")); err != nil {
+		return nil, err
+	} else if found {
+		if err := w.walkTop(ctx); err != nil {
+			return nil, err
+		}
+	}
+	w.addSparse()
+	for i := range w.files {
+		w.files[i].path = w.files[i].path[len(w.top):]
+	}
+	return w.files, nil
+}
+
+func (w *worktree) walkTop(ctx context.Context) error {
+	s, err := w.enter(scope{rules: w.rules}, "")
+	for i := 0; i < len(w.top) && err == nil; i++ {
+		if w.top[i] == '/' {
+			s, err = w.enter(s, w.top[:i+1])
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return w.walk(ctx, s)
+}
+
+// enter returns the scope of dir, which lies directly in parent.
+func (w *worktree) enter(parent scope, dir string) (scope, error) {
+	s := scope{dir: dir, rules: parent.rules, ignored: dir != "" && parent.ignores(path.Clean(dir), true)}
+	name := w.path(dir + ignoreFile)
+	if info, err := os.Lstat(name); err == nil && info.Mode().IsRegular() && !s.ignored {
+		data, err := os.ReadFile(name)
+		if err != nil {
+			return s, err
+		}
+		s.rules = s.rules.With(dir, string(data))
+	}
+	if w.entered != nil {
+		w.entered(s)
+	}
+	return s, nil
+}
+
+// shows reports whether something named name in s belongs to the work tree.
+func (w *worktree) shows(s scope, name string, isDir bool) bool {
+	_, tracked := w.tracked[name]
+	return tracked || w.parents[name+"/"] || !s.ignores(name, isDir)
+}
+
+func (w *worktree) walk(ctx context.Context, s scope) error {
+	entries, _, err := readFolder(ctx, w.path(s.dir))
+	if err != nil {
+		return err
+	}
+	for _, e := range entries {
+		switch name := s.dir + e.Name(); {
+		case !w.shows(s, name, e.IsDir()):
+		case !e.IsDir() || w.isRepository(name):
+			w.files = append(w.files, diskFile(name, e.Type()))
+		default:
+			child, err := w.enter(s, name+"/")
+			if err != nil {
+				return err
+			}
+			if err := w.walk(ctx, child); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// isRepository reports whether a folder is a submodule or a nested repository.
+// Tracked files stay ours even if someone has run git init around them.
+func (w *worktree) isRepository(name string) bool {
+	return w.tracked[name].mode == fs.ModeIrregular || !w.parents[name+"/"] && exists(w.path(name+"/.git"))
+}
+
+// addSparse adds the files that a sparse checkout has left off the disk.
+func (w *worktree) addSparse() {
+	absent := map[string]trackedFile{}
+	for name, t := range w.tracked {
+		if t.sparse {
+			absent[name] = t
+		}
+	}
+	for _, f := range w.files {
+		delete(absent, f.path)
+	}
+	for name, t := range absent {
+		w.files = append(w.files, file{path: name, mode: t.mode, id: t.id})
+	}
+}

@@ -1,0 +1,147 @@
+package gitsource
+
+import (
+	"maps"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/reconcile/reconcile/gitsource/internal/gittest"
+)
+
+func TestWorktreeIgnoresAsGitDoes(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	r.Commit(files{"tracked.log": "", "build/tracked": "", "p/tracked.log": ""})
+	for name := range strings.FieldsSeq(`a.json a.log b.log keep.log #x !y {a,b} a 7.n x.n build/out build/keep.log
+		p/a.json p/a.log p/local p/build p/deep/local p/deep/a.json p/deep/x/y.txt doc/a.txt doc/x/b.txt excluded personal`) {
+		r.Write(files{name: ""})
+	}
+	r.Write(files{"space ": "", ".git/info/exclude": "excluded\n!personal\n", ".git/mine": "personal\na\n"})
+	r.Write(files{".git/included": "[core]\nexcludesFile = .git/mine\n"})
+	r.Git("config", "include.path", "included")
+
+	for _, rules := range [][2]string{
+		{"", ""},
+		{"*.log\n!keep.log\nbuild/\n", "/local\n!a.log\n"},
+		{"\ufeff*.log\r\n# comment\r\n\r\n/a.json  \r\n", "deep"},
+		{"*\n!*/\n!*.json\n", ""},
+		{"/*\n!/p\n!excluded\n", "deep/*\n!deep/a.json\n"},
+		{"doc/**\n!doc/a.txt\n**/local\np/**/y.txt\n", ""},
+		{"doc/*.txt\n\\#x\n\\!y\n{a,b}\nspace\\ \n[!a].log\n[[:digit:]].n\n[\n", "**/\n"},
+		{"p\n", "!a.json\n"},
+		{"a**\nbuild/**/\n?.n\n", "*\n"},
+	} {
+		r.Write(files{".gitignore": rules[0], "p/.gitignore": rules[1]})
+		for _, folder := range []string{".", "p", "p/deep"} {
+			got, err := readSource(t, newSource(t, Options{Repo: r.Dir, Path: folder, Worktree: true}))
+			check(t, err)
+			listed := r.Git("-C", folder, "ls-files", "-z", "--cached", "--others", "--exclude-standard")
+			want := slices.Sorted(strings.FieldsFuncSeq(listed, func(r rune) bool { return r == 0 }))
+			if got := slices.Sorted(maps.Keys(got)); !slices.Equal(got, want) {
+				t.Errorf("rules %q in %s:\n got %q\nwant %q", rules, folder, got, want)
+			}
+		}
+	}
+}
+
+func TestWorktreeHeedsTheUsersIgnoreFile(t *testing.T) {
+	r, home := gittest.Init(t), gittest.Folder(t)
+	r.Write(files{"a": "", "B": ""})
+	home.Write(files{"git/ignore": "a", "other": "b"})
+	t.Setenv("XDG_CONFIG_HOME", home.Dir)
+	t.Setenv("GIT_CONFIG_GLOBAL", home.Path("config"))
+	src := newSource(t, Options{Repo: r.Dir, Worktree: true})
+	wantFiles(t, src, files{"B": ""})
+	r.Git("config", "--file", home.Path("config"), "core.excludesFile", home.Path("other"))
+	r.Git("config", "core.ignoreCase", "true")
+	wantFiles(t, src, files{"a": ""})
+}
+
+func TestWorktreeShowsEdits(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	r.Commit(files{"edited": "old", "deleted": "", "ours/a": "1"})
+	r.Git("update-index", "--add", "--cacheinfo", "160000,"+strings.Repeat("1", 40)+",module")
+	r.Write(files{"edited": "new", "added": "2", "module/x": "", "theirs/x": ""})
+	r.Remove("deleted")
+	r.Git("init", "-q", "theirs")
+	r.Git("init", "-q", "ours")
+	src := newSource(t, Options{Repo: r.Dir, Worktree: true})
+	wantFiles(t, src, files{"edited": "new", "added": "2", "ours/a": "1", "module": "?", "theirs": "?"})
+	wantEqual(t, takeSnapshot(t, src).Commit(), "")
+	wantFiles(t, newSource(t, Options{Repo: r.Dir, Path: "absent", Worktree: true}), files{})
+}
+
+func TestSparseCheckoutIsNoRemoval(t *testing.T) {
+	t.Parallel()
+	for _, flag := range []string{"--no-sparse-index", "--sparse-index"} {
+		r := gittest.Init(t)
+		r.Commit(files{"in/a": "1", "out/b": "2", "out/deep/c": "3"})
+		r.Git("config", "index.threads", "2") // adds extensions to the index
+		r.Git("sparse-checkout", "set", "--cone", flag, "in")
+		wantEqual(t, exists(r.Path("out")), false)
+		wantDirty(t, Options{Repo: r.Dir}, false)
+		wantFiles(t, newSource(t, Options{Repo: r.Dir, Path: "out/deep", Worktree: true}), files{"c": "3"})
+		r.Write(files{"in/a": "edited", "out/b": "revived"})
+		wantFiles(t, newSource(t, Options{Repo: r.Dir, Worktree: true}), files{"in/a": "edited", "out/b": "revived", "out/deep/c": "3"})
+	}
+}
+
+func TestIndexFormats(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	r.Commit(files{"a": "1"})
+	r.Write(files{".git/info/exclude": "a"})
+	opts := Options{Repo: r.Dir, Worktree: true}
+
+	r.Git("update-index", "--index-version", "4")
+	wantFiles(t, newSource(t, opts), files{"a": "1"})
+	index := r.Read(".git/index")
+	r.Write(files{".git/index": index[:len(index)-20] + string(make([]byte, 20))}) // index.skipHash
+	wantFiles(t, newSource(t, opts), files{"a": "1"})
+	r.Write(files{".git/index": index[:40]})
+	wantError(t, failure(t, opts), "is corrupt")
+	r.Write(files{".git/index": index})
+	r.Git("update-index", "--split-index")
+	wantError(t, failure(t, opts), "--no-split-index")
+	wantError(t, failure(t, Options{Repo: r.Clone("--no-checkout").Dir, Worktree: true}), "nothing is checked out")
+}
+
+func wantDirty(t *testing.T, opts Options, want bool) {
+	t.Helper()
+	got, err := takeSnapshot(t, newSource(t, opts)).Dirty(t.Context())
+	check(t, err)
+	wantEqual(t, got, want)
+}
+
+func TestDirty(t *testing.T) {
+	t.Parallel()
+	for name, tt := range map[string]struct {
+		change func(*gittest.Repo)
+		want   bool
+	}{
+		"clean":     {func(*gittest.Repo) {}, false},
+		"touched":   {func(r *gittest.Repo) { check(r.T, os.Chtimes(r.Path("p/a"), time.Time{}, time.Unix(1, 0))) }, false},
+		"ignored":   {func(r *gittest.Repo) { r.Write(files{"p/x.log": ""}) }, false},
+		"elsewhere": {func(r *gittest.Repo) { r.Write(files{"q/a": ""}) }, false},
+		"edited":    {func(r *gittest.Repo) { r.Write(files{"p/a": "2"}) }, true},
+		"staged":    {func(r *gittest.Repo) { r.Write(files{"p/a": "2"}); r.Git("add", "p") }, true},
+		"untracked": {func(r *gittest.Repo) { r.Write(files{"p/b": ""}) }, true},
+		"deleted":   {func(r *gittest.Repo) { r.Remove("p") }, true},
+		"renamed":   {func(r *gittest.Repo) { r.Git("mv", "p/a", "p/b") }, true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			r := gittest.Init(t)
+			r.Commit(files{".gitignore": "*.log"})
+			r.Commit(files{"p/a": "1"})
+			tt.change(r)
+			wantDirty(t, Options{Repo: r.Dir, Path: "p"}, tt.want)
+			wantDirty(t, Options{Repo: r.Dir, Path: "p", Ref: "HEAD~"}, false)
+			wantDirty(t, Options{Repo: r.Dir, Path: "p", Worktree: true}, false)
+		})
+	}
+}
