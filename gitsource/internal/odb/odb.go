@@ -3,7 +3,7 @@
 // It stands in for go-git's storage, which is not safe for concurrent use,
 // decodes every pack index in full before the first read, misses packs that
 // appear later or are not named "pack-*", and builds a deltified object in
-// memory whatever its size. BenchmarkReadBlobs compares the two.
+// memory whatever its size. BenchmarkRead in gitsource compares the two.
 package odb
 
 import (

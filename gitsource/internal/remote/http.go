@@ -15,6 +15,7 @@ import (
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp"
 	"github.com/go-git/go-git/v5/plumbing/transport"
 	githttp "github.com/go-git/go-git/v5/plumbing/transport/http"
+	"golang.org/x/net/http/httpproxy"
 )
 
 // An httpSession speaks Git's smart HTTP protocol, over connections of its own.
@@ -36,8 +37,9 @@ func (m *Mirror) dialHTTP(creds credentials) (session, error) {
 	if creds.user != "" || creds.password != "" {
 		auth = &githttp.BasicAuth{Username: creds.login(), Password: creds.password}
 	}
+	proxyFor := httpproxy.FromEnvironment().ProxyFunc()
 	s := &httpSession{transport: &http.Transport{
-		Proxy:             http.ProxyFromEnvironment,
+		Proxy:             func(req *http.Request) (*url.URL, error) { return proxyFor(req.URL) },
 		TLSClientConfig:   &tls.Config{RootCAs: roots, MinVersion: tls.VersionTLS12},
 		DisableKeepAlives: true,
 	}}
