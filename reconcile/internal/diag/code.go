@@ -71,6 +71,7 @@ const (
 	Suspended        Code = "Suspended"
 	InvalidBase      Code = "InvalidBase"
 	UntrustedCommit  Code = "UntrustedCommit"
+	TornJournal      Code = "TornJournal"
 	LoaderFailed     Code = "LoaderFailed"
 	PassFailed       Code = "PassFailed"
 )
@@ -144,6 +145,7 @@ var Rules = map[Code]Rule{
 	Suspended:        fixedError,
 	InvalidBase:      fixedWarning,
 	UntrustedCommit:  fixedError,
+	TornJournal:      fixedWarning,
 	LoaderFailed:     fixedError,
 	PassFailed:       fixedError,
 }

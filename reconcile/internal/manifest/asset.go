@@ -123,15 +123,6 @@ func KeyOf(kind string, v jsonc.Value) string {
 	return ContentKey(v)
 }
 
-// AssetsIn lists the assets of an installed document.
-func AssetsIn(document jsonc.Value) []Asset {
-	var assets []Asset
-	for kind, v := range document.Get("package").Get("assets").Members() {
-		assets = appendAssets(assets, kind, v)
-	}
-	return assets
-}
-
 func appendAssets(assets []Asset, kind string, v jsonc.Value) []Asset {
 	if v.IsSet() && v.Kind() != jsonc.Array {
 		return append(assets, Asset{ID{kind, ""}, v})

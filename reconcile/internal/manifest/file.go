@@ -51,6 +51,18 @@ func readFile(tree *Tree, name, blob string, source jsonc.SourceID) (*file, erro
 	return f, nil
 }
 
+// ReadInstalled reads back a Dawiso package from the installed tree, or returns
+// nil. source must differ from that of any package that it is folded with.
+func ReadInstalled(data []byte, source jsonc.SourceID) *Package {
+	root, fault := jsonc.Parse(data, source)
+	if fault != nil || !isWrapped(root) {
+		return nil
+	}
+	r := reader{&Package{Source: source, Root: root}}
+	r.readDawiso()
+	return r.finish()
+}
+
 // withFolder returns f with the package that its folder now holds.
 func (f *file) withFolder(tree *Tree) (*file, error) {
 	dir := path.Dir(f.path)

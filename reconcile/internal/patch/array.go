@@ -40,7 +40,7 @@ func (f *Folder) patchArray(list *entries, name string, v jsonc.Value, guessStri
 }
 
 func (f *Folder) applyNested(list *entries, name string, e entry, guessStrings bool) {
-	id := identity(e.value)
+	id := Identity(e.value)
 	if e.action == Add {
 		if list.find(id) != nil {
 			f.report(diag.AssetExists, e.pos, "%s adds %s to %s of %s, which already has it", f.patchKey(), id, name, f.asset).
@@ -103,8 +103,8 @@ func (f *Folder) freshProperty(name string, v jsonc.Value, sibling func(string) 
 	array := &node{raw: jsonc.NewArray(v.Pos(), nil)}
 	list := array.openArray()
 	for item := range v.Items() {
-		if action := ActionOf(item); action != Add && (!action.valid() || identity(item) == "") {
-			list.push(identity(item), f.fresh(without(item, func(name string) bool {
+		if action := ActionOf(item); action != Add && (!action.valid() || Identity(item) == "") {
+			list.push(Identity(item), f.fresh(without(item, func(name string) bool {
 				return isControl(name) && (name != "action" || !item.Get(name).IsSet())
 			})))
 		} else if e, ok := f.readEntry(item); ok {

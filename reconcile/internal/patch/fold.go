@@ -141,3 +141,6 @@ func (f *Folder) invalid(pos jsonc.Pos, format string, args ...any) *diag.Diagno
 
 func (f *Folder) patchKey() string { return f.out.Layers[f.layer].Key }
 func (f *Folder) baseKey() string  { return f.out.Layers[f.layer].Base.Key }
+
+// Applied returns the number of patches applied so far.
+func (f *Folder) Applied() int { return len(f.out.Layers) - 1 }

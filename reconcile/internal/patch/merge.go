@@ -90,10 +90,10 @@ func lostEntries(old *node, v jsonc.Value) (lost []string) {
 	}
 	kept := map[string]bool{}
 	for item := range v.Items() {
-		kept[cmp.Or(identity(item), item.String())] = true
+		kept[cmp.Or(Identity(item), item.String())] = true
 	}
 	for item := range old.value().Items() {
-		if id := cmp.Or(identity(item), item.String()); !kept[id] {
+		if id := cmp.Or(Identity(item), item.String()); !kept[id] {
 			lost = append(lost, fmt.Sprintf("%.80s", id))
 		}
 	}

@@ -40,7 +40,7 @@ func (n *node) openArray() *entries {
 		n.entries = newEntries()
 		n.entries.nested = true
 		for v := range n.raw.Items() {
-			n.entries.push(identity(v), v)
+			n.entries.push(Identity(v), v)
 		}
 	}
 	return n.entries
@@ -93,9 +93,9 @@ func identityNames(v jsonc.Value) []string {
 	return names
 }
 
-// identity names an entry of a nested array, or returns "" if nothing does. A
+// Identity names an entry of a nested array, or returns "" if nothing does. A
 // string is its own key.
-func identity(v jsonc.Value) string {
+func Identity(v jsonc.Value) string {
 	switch names := identityNames(v); {
 	case len(names) == 0:
 		return v.Text()
@@ -174,7 +174,7 @@ func (l *entries) component(id string) *element { return l.components[id] }
 // match finds the target of a nested update or delete. An entry that gives only
 // some of the identifying properties matches if one element alone has them.
 func (l *entries) match(v jsonc.Value) *element {
-	if e := l.find(identity(v)); e != nil {
+	if e := l.find(Identity(v)); e != nil {
 		return e
 	}
 	names := identityNames(v)

@@ -250,16 +250,34 @@ func (w *World) Effective(n *resolve.Node, folded *patch.Folded) []manifest.Asse
 	return assets
 }
 
-// Signature describes the type of an attribute of n that already has extends
-// applied, and returns "" for any other kind of asset. Two versions with
-// different signatures cannot hold the same stored values.
+// Signature describes the type of an attribute of n, and returns "" for any
+// other kind of asset. Two versions with different signatures cannot hold the
+// same stored values.
 func (w *World) Signature(n *resolve.Node, a manifest.Asset) string {
-	if a.Kind != "attributeTypes" {
+	l := w.attribute(n, a)
+	if l == nil {
 		return ""
+	}
+	return l.signature()
+}
+
+// InstalledSignature is Signature for an attribute as it was installed, which
+// has already inherited from its parent as that then was.
+func (w *World) InstalledSignature(n *resolve.Node, a manifest.Asset) string {
+	l := w.attribute(n, a)
+	if l == nil {
+		return ""
+	}
+	l.value = a.Value
+	return l.signature()
+}
+
+func (w *World) attribute(n *resolve.Node, a manifest.Asset) *lineage {
+	s := w.scopeOf(n)
+	if a.Kind != "attributeTypes" || s.unit == nil {
+		return nil
 	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	l := &lineage{value: a.Value}
-	w.heritage(l, w.scopeOf(n), a)
-	return l.signature()
+	return w.derive(s, a)
 }

@@ -14,7 +14,7 @@ import (
 func (w *World) checkParts() {
 	byUID, byID := map[string][]*resolve.Node{}, map[manifest.ID][]*resolve.Node{}
 	for _, n := range w.graph.Nodes {
-		for _, part := range partsOf(n) {
+		for _, part := range n.Parts() {
 			byUID[part.UID] = append(byUID[part.UID], n)
 			if !part.Replaces {
 				byID[part.ID] = append(byID[part.ID], n)
@@ -23,7 +23,7 @@ func (w *World) checkParts() {
 	}
 	reach := reachability{}
 	for _, n := range w.graph.Nodes {
-		for _, part := range partsOf(n) {
+		for _, part := range n.Parts() {
 			if part.Parent == nil || part.Replaces || n.Status != resolve.Selected {
 				continue
 			}
@@ -38,13 +38,6 @@ func (w *World) checkParts() {
 			}
 		}
 	}
-}
-
-func partsOf(n *resolve.Node) []manifest.Part {
-	if n.Pkg == nil || n.Pkg.Broken {
-		return nil
-	}
-	return n.Pkg.Parts
 }
 
 // reachability remembers which packages depend on which, directly or not.

@@ -58,6 +58,14 @@ func (n *Node) Owner() *Node {
 	return n
 }
 
+// Parts returns the assets that the package keeps as files.
+func (n *Node) Parts() []manifest.Part {
+	if n.Pkg == nil || n.Pkg.Broken {
+		return nil
+	}
+	return n.Pkg.Parts
+}
+
 // EdgeKind is why one package comes after another.
 type EdgeKind string
 

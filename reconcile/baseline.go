@@ -1,0 +1,76 @@
+package reconcile
+
+import (
+	"math"
+	"sync/atomic"
+
+	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/state"
+)
+
+// A baseline is what a plan starts from: a data directory, or what another
+// commit would have put in one.
+type baseline struct {
+	records map[string]*state.Record
+	// fresh is set if nothing was ever applied.
+	fresh bool
+	// drift is nil if there is no installed tree to repair.
+	drift *state.Drift
+	// read returns the installed file of a key. It is nil if there are no files.
+	read func(key string) ([]byte, error)
+
+	sources atomic.Uint32
+}
+
+func installedBaseline(v *state.View, drift *state.Drift) *baseline {
+	b := &baseline{records: v.Packages, fresh: v.Fingerprint == "", drift: drift}
+	if drift != nil {
+		b.read = v.ReadEntry
+	}
+	return b
+}
+
+// imaginedBaseline is the state that a fresh install of d would leave.
+func imaginedBaseline(d *Desired) *baseline {
+	b := &baseline{records: make(map[string]*state.Record, len(d.order)), fresh: len(d.repo.Packages) == 0}
+	for i, n := range d.order {
+		r := &state.Record{Release: d.release(n), Protected: d.policy.Protect.Match(n.Key), Entry: state.Entry{Sum: "imagined"}}
+		if r.Revision = uint64(i + 1); r.Protected || r.Folder {
+			r.Assets = d.inventory(n)
+		}
+		b.records[n.Key] = r
+	}
+	b.read = func(key string) ([]byte, error) {
+		return []byte(d.document(d.selected(key)).String()), nil
+	}
+	return b
+}
+
+// intact reports whether the entry of a key is as it was written.
+func (b *baseline) intact(key string) bool {
+	r := b.records[key]
+	return r != nil && r.Entry.Sum != "" && (b.drift == nil || !b.drift.Altered[key])
+}
+
+// installed reads back the file of a key. It returns nil if there is none to
+// trust, which costs a plan only its detail.
+func (b *baseline) installed(key string) *manifest.Package {
+	if b.read == nil || !b.intact(key) || b.records[key].Folder {
+		return nil
+	}
+	data, err := b.read(key)
+	if err != nil {
+		return nil
+	}
+	// Discovery numbers its sources from the bottom up, so these go from the top down.
+	return manifest.ReadInstalled(data, jsonc.SourceID(math.MaxUint32-b.sources.Add(1)))
+}
+
+// latest returns the installed release of a record, or else the pending one.
+func latest(r *state.Record) *state.Release {
+	if r.Revision == 0 && r.Pending != nil {
+		return &r.Pending.Release
+	}
+	return &r.Release
+}

@@ -1,0 +1,130 @@
+package reconcile
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+	"github.com/reconcile/reconcile/reconcile/internal/topo"
+)
+
+// departures are the steps of the packages that leave, waiting for their place
+// in the plan.
+type departures struct {
+	steps      []*step // dependents first
+	dependents map[*step][]*step
+	patchesOf  map[string][]*step
+	taken      map[*step]bool
+}
+
+func (p *plan) departures() *departures {
+	steps := make([]*step, len(p.departing))
+	for i, key := range p.departing {
+		steps[i] = p.departure(key)
+	}
+	rank := func(s *step) int { return resolve.Rank(s.Base != "", latest(s.old).AutoInstall) }
+	slices.SortStableFunc(steps, func(a, b *step) int { return cmp.Compare(rank(a), rank(b)) })
+
+	d := &departures{dependents: map[*step][]*step{}, patchesOf: map[string][]*step{}, taken: map[*step]bool{}}
+	graph := recordedGraph(steps)
+	order, stuck := graph.Sort()
+	for _, i := range slices.Backward(append(order, stuck...)) {
+		s := steps[i]
+		if d.steps = append(d.steps, s); s.Base != "" && s.Action == Remove {
+			d.patchesOf[s.Base] = append(d.patchesOf[s.Base], s)
+		}
+		for _, needed := range graph[i] {
+			d.dependents[steps[needed]] = append(d.dependents[steps[needed]], s)
+		}
+	}
+	return d
+}
+
+// recordedGraph links steps by what the state says that their packages need.
+func recordedGraph(steps []*step) topo.Graph {
+	number := make(map[string]int, len(steps))
+	chains := map[string][]int{}
+	for i, s := range steps {
+		if number[s.key] = i; s.Base != "" {
+			chains[s.Base] = append(chains[s.Base], i)
+		}
+	}
+	graph := make(topo.Graph, len(steps))
+	for i, s := range steps {
+		for _, key := range latest(s.old).Dependencies {
+			if needed, ok := number[key]; ok {
+				graph[i] = append(graph[i], needed)
+			}
+		}
+	}
+	for _, chain := range chains {
+		slices.SortFunc(chain, func(a, b int) int { return cmp.Compare(latest(steps[a].old).Revision, latest(steps[b].old).Revision) })
+		for i, newer := range chain[1:] {
+			graph[newer] = append(graph[newer], chain[i])
+		}
+	}
+	return graph
+}
+
+// handedOver reports whether the policy says in so many words that the platform
+// owns a package. A pattern does not: it may match by accident.
+func (d *Desired) handedOver(key string) bool {
+	n := d.graph.Lookup(key)
+	return n != nil && (n.Status == resolve.Provided && n.Pkg != nil || n.Status != resolve.Selected && d.policy.Provided.Exact(key))
+}
+
+func (p *plan) departure(key string) *step {
+	r := p.from.records[key]
+	s := &step{Step: Step{Action: Remove, Package: key, Base: latest(r).Base, Assets: []AssetChange{}}, key: key, old: r}
+	switch n := p.graph.Lookup(key); {
+	case p.handedOver(key):
+		s.Action, s.Reason = Forget, "the platform provides it now"
+	case (n == nil || n.Pkg == nil) && p.tree.HasFile(latest(r).Path) && !p.policy.Reads(latest(r).Path):
+		s.Reason = "its file is excluded"
+	case n == nil || n.Pkg == nil:
+		s.Reason = "no longer in the repository"
+	default:
+		s.Reason = whyNotSelected(n)
+	}
+	return s
+}
+
+func whyNotSelected(n *resolve.Node) string {
+	switch {
+	case n.Status == resolve.Skipped:
+		return "listed under skip"
+	case n.Status == resolve.Waiting:
+		return "waits for " + diag.Join(n.WaitingFor)
+	case n.Base != nil:
+		return "its base " + n.Base.Key + " is not to be installed"
+	}
+	return "neither matched by install nor needed by another package"
+}
+
+// take appends s to steps, after whatever else leaves and depends on it.
+func (d *departures) take(s *step, steps []*step) []*step {
+	if d.taken[s] {
+		return steps
+	}
+	d.taken[s] = true
+	for _, dependent := range d.dependents[s] {
+		steps = d.take(dependent, steps)
+	}
+	return append(steps, s)
+}
+
+func (d *departures) takePatchesOf(base string, steps []*step) []*step {
+	for _, s := range d.patchesOf[base] {
+		steps = d.take(s, steps)
+	}
+	delete(d.patchesOf, base)
+	return steps
+}
+
+func (d *departures) takeRest(steps []*step) []*step {
+	for _, s := range d.steps {
+		steps = d.take(s, steps)
+	}
+	return steps
+}

@@ -1,0 +1,184 @@
+package reconcile
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/patch"
+	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+	"github.com/reconcile/reconcile/state"
+)
+
+// A pass is a plan with the verdict on it.
+type pass struct {
+	*plan
+	result *Result
+	// heldID is the ID of the plan if a guard holds it, even if it is approved.
+	heldID string
+}
+
+// Plan is a dry run against a data directory. It takes no lock and writes nothing.
+func (e *Engine) Plan(ctx context.Context, src Source, dir state.Dir) *Result {
+	view, err := state.Read(dir)
+	if err != nil {
+		return Failure(src.Commit(), err)
+	}
+	var drift *state.Drift
+	if view.HasTree() {
+		found, err := view.Drift()
+		if err != nil {
+			return Failure(src.Commit(), err)
+		}
+		drift = &found
+	}
+	return e.planInstalled(ctx, src, view, drift).result
+}
+
+// Compare is a dry run against what base would install. An invalid base does not
+// count against src: the guards then only warn, because they may be mistaken.
+func (e *Engine) Compare(ctx context.Context, src, base Source) *Result {
+	before, err := e.Resolve(ctx, base)
+	if err != nil {
+		return Failure(src.Commit(), err)
+	}
+	var notes diag.List
+	if !before.Valid() {
+		first := before.faults[slices.IndexFunc(before.faults, func(d diag.Diagnostic) bool { return d.Severity == diag.Error })]
+		notes.Add(diag.InvalidBase, diag.Place{}, "the base commit is itself invalid (%s: %s)", first.Code, first.Message).
+			Fix("this plan starts from what could be read of it, so it may list too much, and the guards only warn")
+	}
+	return e.judge(ctx, src, imaginedBaseline(before), "", notes).result
+}
+
+func (e *Engine) planInstalled(ctx context.Context, src Source, view *state.View, drift *state.Drift) pass {
+	if result := e.recallSettled(src, view, drift); result != nil {
+		return pass{result: result}
+	}
+	approved, err := view.Dir.Approval()
+	if err != nil {
+		return pass{result: Failure(src.Commit(), err)}
+	}
+	var notes diag.List
+	if view.TornJournal() {
+		notes.Add(diag.TornJournal, diag.Place{}, "the journal in %s ends in a line that was cut short", view.Dir).
+			Fix("there is nothing to do: the line is dropped, and at most the step that it was about runs again")
+	}
+	return e.judge(ctx, src, installedBaseline(view, drift), approved, notes)
+}
+
+// judge resolves src, plans from a baseline, and applies the guards.
+func (e *Engine) judge(ctx context.Context, src Source, from *baseline, approved string, notes diag.List) pass {
+	d, err := e.Resolve(ctx, src)
+	if err != nil {
+		return pass{result: Failure(src.Commit(), err)}
+	}
+	p := pass{plan: newPlan(d, from), result: newResult(d.commit, Invalid)}
+	p.result.desired, p.result.Waiting = d, d.waiting()
+	lenient := slices.ContainsFunc(notes, func(n diag.Diagnostic) bool { return n.Code == diag.InvalidBase })
+	add := func(found diag.List) (stops bool) {
+		found = found.Settle(d.policy.Rules)
+		for i := range found {
+			if lenient && found[i].Code != diag.NoPackages {
+				found[i].Severity = diag.Warning
+			}
+		}
+		notes = append(notes, found...)
+		return found.HasErrors()
+	}
+	if !add(p.slips()) && d.Valid() {
+		if err := p.build(ctx); err != nil {
+			return pass{result: Failure(d.commit, err)}
+		}
+		p.result.Steps, p.result.Outcome = p.publicSteps(), Planned
+		if holds := e.holds(p.plan); len(holds) > 0 {
+			if p.heldID = p.id(); p.heldID != approved && add(holds) {
+				p.result.Outcome = Held
+			}
+		} else if len(p.steps) == 0 {
+			p.result.Outcome = Unchanged
+		}
+	}
+	p.result.Diagnostics = d.publish(slices.Concat(d.faults, notes).Settle(d.policy.Rules))
+	return p
+}
+
+func (e *Engine) holds(p *plan) diag.List {
+	if len(p.steps) == 0 {
+		return nil
+	}
+	holds := p.protectionHolds()
+	if !e.AllowRemove {
+		holds = append(holds, p.removalHolds(e.MaxRemove)...)
+	}
+	return holds
+}
+
+// Apply runs one pass, and records how it went for [ReadStatus] and
+// [ReadHistory]. When ctx is done, a loader step that has begun is let finish.
+func (e *Engine) Apply(ctx context.Context, src Source, store *state.Store) *Result {
+	view, err := store.View()
+	if err != nil {
+		return e.Record(store, Failure(src.Commit(), err))
+	}
+	drift, err := store.Drift(view)
+	if err != nil {
+		return e.Record(store, Failure(src.Commit(), err))
+	}
+	p := e.planInstalled(ctx, src, view, &drift)
+	switch outcome := p.result.Outcome; {
+	case p.plan == nil, outcome == Held, outcome == Invalid:
+	case store.Dir.Suspended():
+		if outcome == Planned {
+			p.result.suspend()
+		}
+	default:
+		e.carryOut(ctx, p, store, view)
+	}
+	return e.recordPass(store, p)
+}
+
+func (r *Result) suspend() {
+	r.fail(diag.Suspended, "", errors.New("applying is suspended"))
+	r.Outcome, r.Diagnostics[len(r.Diagnostics)-1].Hint = Held, "run `reconcile resume`"
+}
+
+func (e *Engine) carryOut(ctx context.Context, p pass, store *state.Store, view *state.View) {
+	a := &applier{plan: p.plan, store: store, view: view, loader: e.Loader, progress: e.progress("applying"), folders: map[*resolve.Node]*patch.Folder{}}
+	err := e.announce(store, p)
+	if err == nil {
+		err = a.run(ctx)
+	}
+	if err == nil {
+		err = store.Dir.SetApproval("")
+	}
+	p.result.Completed = a.completed
+	if failed, ok := errors.AsType[*loadError](err); ok {
+		p.result.fail(diag.LoaderFailed, failed.step.Package, err)
+		p.result.Diagnostics[len(p.result.Diagnostics)-1].Hint = "finished steps stay finished; the next pass runs this one again, with the same idempotency key"
+	} else if errors.Is(err, errSuspended) {
+		p.result.suspend()
+	} else if err != nil {
+		p.result.fail(diag.PassFailed, "", err)
+	} else {
+		if len(p.steps) > 0 {
+			p.result.Outcome = Applied
+		}
+		e.rememberSettled(store, p.Desired)
+	}
+}
+
+// announce does what must precede the first step.
+func (e *Engine) announce(store *state.Store, p pass) error {
+	// An approval does not outlive the start of another plan.
+	approved, err := store.Dir.Approval()
+	if err == nil && approved != "" && approved != p.id() {
+		err = store.Dir.SetApproval("")
+	}
+	if err != nil || e.Loader == nil || len(p.steps) == 0 {
+		return err
+	}
+	// A loader may take long, or be killed: let status show the queue meanwhile.
+	return saveAttempt(store, p.attempt())
+}

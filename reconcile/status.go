@@ -1,0 +1,134 @@
+package reconcile
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/reconcile/reconcile/state"
+)
+
+// Status is what is installed, and how the last pass went. Its slices are never nil.
+type Status struct {
+	FormatVersion   int    `json:"formatVersion"`
+	AppliedCommit   string `json:"appliedCommit"`
+	AttemptedCommit string `json:"attemptedCommit"`
+	// Outcome is "" before the first pass, and Planned while a loader is at work.
+	Outcome Outcome `json:"outcome"`
+	// Since is when that outcome was first reached.
+	Since       time.Time    `json:"since,omitzero"`
+	Suspended   bool         `json:"suspended"`
+	Diagnostics []Diagnostic `json:"diagnostics"`
+	Waiting     []Waiting    `json:"waiting"`
+	// Steps are those of the last plan that are still to do.
+	Steps    []Step          `json:"steps"`
+	Packages []PackageStatus `json:"packages"`
+}
+
+// PackageStatus is where one package stands.
+type PackageStatus struct {
+	Package string      `json:"package"`
+	State   state.Phase `json:"state"`
+	// Revision is that of the version that State is about, or 0.
+	Revision uint64 `json:"revision"`
+	// InstalledRevision is that of the last version to be installed, or 0.
+	InstalledRevision uint64 `json:"installedRevision"`
+	// Next is the phase of a newer version that waits behind an installed one.
+	Next      state.Phase `json:"next,omitempty"`
+	Version   string      `json:"version,omitempty"`
+	Protected bool        `json:"protected,omitzero"`
+}
+
+// ReadStatus reports on a data directory. It takes no lock.
+func ReadStatus(dir state.Dir) (*Status, error) {
+	// The note goes first, so that the state is never older than it.
+	a := loadAttempt(dir)
+	if a == nil {
+		a = &attempt{Diagnostics: []Diagnostic{}, Waiting: []Waiting{}}
+	}
+	view, err := state.Read(dir)
+	if err != nil {
+		return nil, err
+	}
+	s := &Status{FormatVersion: formatVersion, AppliedCommit: view.Commit, AttemptedCommit: a.Commit, Outcome: a.Outcome, Since: a.Time,
+		Suspended: dir.Suspended(), Diagnostics: a.Diagnostics, Waiting: a.Waiting, Steps: []Step{}, Packages: []PackageStatus{}}
+	packages := make(map[string]PackageStatus, len(view.Packages))
+	for key, r := range view.Packages {
+		p := PackageStatus{Package: key, State: state.Installed, Revision: r.Revision, InstalledRevision: r.Revision, Version: r.Version, Protected: r.Protected}
+		if r.Pending != nil {
+			p.State, p.Revision = state.Versioned, r.Pending.Revision
+		}
+		packages[key] = p
+	}
+	queue := func(key string, phase state.Phase) {
+		if p, ok := packages[key]; !ok {
+			packages[key] = PackageStatus{Package: key, State: phase}
+		} else if p.State == state.Installed {
+			p.Next = phase
+			packages[key] = p
+		}
+	}
+	for _, key := range a.Created {
+		queue(key, state.Created)
+	}
+	for _, step := range a.Remaining {
+		r, leaves := view.Packages[step.Package], step.Action == Remove || step.Action == Forget
+		if leaves && r == nil || r != nil && r.Pending == nil && r.Revision > a.Revision {
+			continue // done since the note was written
+		}
+		if s.Steps = append(s.Steps, step); !leaves && step.Action != Repair {
+			queue(step.Package, state.Validated)
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(packages)) {
+		s.Packages = append(s.Packages, packages[key])
+	}
+	return s, nil
+}
+
+// An Event is one entry of the history: a pass that did or found something new.
+type Event struct {
+	Time    time.Time `json:"time"`
+	Commit  string    `json:"commit"`
+	Outcome Outcome   `json:"outcome"`
+	// Steps and Diagnostics are the first few, without detail.
+	Steps       []Step       `json:"steps"`
+	StepCount   int          `json:"stepCount"`
+	Completed   int          `json:"completed"`
+	Diagnostics []Diagnostic `json:"diagnostics"`
+}
+
+func appendHistory(store *state.Store, at time.Time, r *Result) error {
+	const mostSteps, mostErrors = 50, 10
+	event := Event{Time: at, Commit: r.Commit, Outcome: r.Outcome, StepCount: len(r.Steps), Completed: r.Completed}
+	for _, s := range r.Steps[:min(len(r.Steps), mostSteps)] {
+		s.Assets = nil
+		event.Steps = append(event.Steps, s)
+	}
+	for _, d := range r.Diagnostics {
+		if d.Excerpt = nil; d.Severity == SeverityError && len(event.Diagnostics) < mostErrors {
+			event.Diagnostics = append(event.Diagnostics, d)
+		}
+	}
+	data, err := encodeNote(event)
+	if err != nil {
+		return err
+	}
+	return store.AppendHistory(data)
+}
+
+// ReadHistory returns at most limit events, newest first; all if limit is 0. It
+// takes no lock.
+func ReadHistory(dir state.Dir, limit int) ([]Event, error) {
+	lines, err := dir.History()
+	events := []Event{}
+	for _, line := range slices.Backward(lines) {
+		var event Event
+		if decodeNote(line, &event) == nil {
+			if events = append(events, event); len(events) == limit {
+				break
+			}
+		}
+	}
+	return events, err
+}

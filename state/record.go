@@ -1,0 +1,98 @@
+// Package state keeps the data directory of reconcile: the record of what is
+// installed, the installed files themselves, and what is needed to survive a
+// kill at any instant.
+//
+// [Read] looks at a directory without locking or writing it. [Open] locks one,
+// and a [Tx] changes it.
+package state
+
+// FormatVersion is the version of the data directory that this package writes.
+const FormatVersion = 1
+
+// Phase is how far one version of a package has come.
+type Phase string
+
+// The phases, in order. Only Versioned and Installed are ever in a [Record]:
+// the others belong to an attempt, which leaves the state alone.
+const (
+	Created   Phase = "CREATED"   // seen in an invalid commit
+	Validated Phase = "VALIDATED" // waiting for its turn
+	Versioned Phase = "VERSIONED" // its step has begun
+	Installed Phase = "INSTALLED"
+)
+
+// State is the content of state.json.
+type State struct {
+	FormatVersion int `json:"formatVersion"`
+	// Serial counts the times that the file was written, and ties a journal to it.
+	Serial uint64 `json:"serial"`
+	// Commit is the last commit that was applied in full.
+	Commit string `json:"commit"`
+	// Revision is the last revision given out. It never goes back.
+	Revision uint64 `json:"revision"`
+	// Packages are by key. Records are shared: replace one, never change it.
+	Packages map[string]*Record `json:"packages"`
+}
+
+// A Record is all that is known of one package.
+type Record struct {
+	// State is Versioned while there is a Pending step, and otherwise Installed.
+	State Phase `json:"state"`
+	// Release is the version last installed. Its Revision is 0 if there is none.
+	Release
+	Pending   *Pending `json:"pending,omitzero"`
+	Protected bool     `json:"protected,omitzero"`
+	// Assets are kept for a protected package and for a folder.
+	Assets []Asset `json:"assets,omitempty"`
+	// Entry describes what was last written to installed/.
+	Entry Entry `json:"entry,omitzero"`
+}
+
+// A Release is one version of a package.
+type Release struct {
+	Revision uint64 `json:"revision,omitzero"`
+	Digest   string `json:"digest,omitzero"`
+	// Inherits is a digest of what it takes from other packages.
+	Inherits     string   `json:"inherits,omitzero"`
+	Path         string   `json:"path,omitzero"`
+	Version      string   `json:"version,omitzero"`
+	UID          string   `json:"uid,omitzero"`
+	Base         string   `json:"base,omitzero"` // of a patch
+	AutoInstall  bool     `json:"autoInstall,omitzero"`
+	Folder       bool     `json:"folder,omitzero"`
+	Dependencies []string `json:"dependencies,omitempty"`
+}
+
+// Pending is a step that began and did not finish. Its effect is unknown.
+type Pending struct {
+	Action string `json:"action"`
+	// Key is the package's key in that step, which a rename changes.
+	Key string `json:"key"`
+	Release
+}
+
+// An Asset is remembered so that its loss can be noticed without installed/.
+type Asset struct {
+	Kind string `json:"kind"`
+	Key  string `json:"key"`
+	// Type is set for an attribute, and Digest for a part of a folder.
+	Type   string `json:"type,omitzero"`
+	Digest string `json:"digest,omitzero"`
+}
+
+// An Entry is a file or folder of installed/. The zero Entry is none.
+type Entry struct {
+	// Inputs is a digest of all that it was made from.
+	Inputs string `json:"inputs"`
+	// Sum is a digest of its bytes.
+	Sum    string `json:"sum"`
+	Folder bool   `json:"folder,omitzero"`
+}
+
+// Name returns the entry's name in installed/, given the key of its package.
+func (e Entry) Name(key string) string {
+	if e.Folder {
+		return key
+	}
+	return key + ".json"
+}

@@ -1,0 +1,85 @@
+package state
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/gofrs/flock"
+)
+
+// ErrLocked means that another process is using the data directory.
+var ErrLocked = errors.New("another reconcile is using it")
+
+// A Store is a data directory that this process has locked. It is not safe for
+// concurrent use.
+type Store struct {
+	Dir Dir
+
+	disk   disk
+	lock   *flock.Flock
+	view   *View
+	stamps stamps
+}
+
+// Open creates a data directory if need be, and locks it. The lock is the
+// kernel's, so it ends with the process.
+func Open(dir Dir) (*Store, error) {
+	s := &Store{Dir: dir}
+	if err := s.acquire(); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Store) acquire() error {
+	if err := s.Dir.checkOurs(); err != nil {
+		return err
+	}
+	if err := s.Dir.create(); err != nil {
+		return err
+	}
+	s.lock = flock.New(s.Dir.path(lockFile), flock.SetPermissions(0o644))
+	ok, err := s.lock.TryLock()
+	if err == nil && !ok {
+		return fmt.Errorf("cannot lock %s: %w", s.Dir, ErrLocked)
+	}
+	return explain(err)
+}
+
+// create makes the directory. One that holds nothing else is hidden from Git.
+func (d Dir) create() error {
+	if err := (disk{}).mkdir(string(d)); err != nil {
+		return err
+	}
+	if isEmptyDir(string(d)) {
+		if err := (disk{}).write(d.path(".gitignore"), os.O_TRUNC, bytesOf([]byte("*\n"))); err != nil {
+			return err
+		}
+	}
+	return disk{}.mkdir(d.path(controlDir))
+}
+
+// Close releases the lock.
+func (s *Store) Close() error { return s.lock.Close() }
+
+// View returns the directory as it now is. It is cheap if nothing has changed.
+func (s *Store) View() (*View, error) {
+	// A lock on a file that has been deleted or replaced keeps nobody out.
+	held, err := s.lock.Stat()
+	if now, _ := os.Stat(s.Dir.path(lockFile)); err != nil || !s.lock.Locked() || !os.SameFile(held, now) {
+		if err := errors.Join(s.lock.Close(), s.acquire()); err != nil {
+			return nil, err
+		}
+	}
+	s.view, err = read(s.Dir, s.view)
+	return s.view, err
+}
+
+// writeFile replaces a file of the directory, durably.
+func (s *Store) writeFile(name string, data []byte) error {
+	if err := s.disk.mkdir(s.Dir.path(tempDir)); err != nil {
+		return err
+	}
+	return s.disk.writeVia(s.Dir.path(tempDir, "file"), s.Dir.path(name), data)
+}

@@ -1,0 +1,111 @@
+package state
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"os"
+)
+
+// A View is a data directory as it was at one moment.
+type View struct {
+	// State has the journal applied.
+	State
+	Dir Dir
+	// Fingerprint changes whenever State does. It is "" if nothing was ever recorded.
+	Fingerprint string
+	// Interrupted is set if the last pass did not get to fold its journal in.
+	Interrupted bool
+
+	journalSize, soundSize int
+}
+
+// Read reads a data directory. It takes no lock, writes nothing, and works
+// while another process applies a plan. A directory that does not exist is
+// empty; a state that cannot be read is an error, never an empty one.
+func Read(dir Dir) (*View, error) { return read(dir, nil) }
+
+// read returns last itself if the directory still holds what it describes.
+func read(dir Dir, last *View) (*View, error) {
+	if err := dir.checkOurs(); err != nil {
+		return nil, err
+	}
+	// The journal goes first: if a pass ends in between, the state file supersedes it.
+	journal, err := dir.read(journalFile)
+	if err != nil {
+		return nil, err
+	}
+	data, err := dir.read(stateFile)
+	if err != nil {
+		return nil, err
+	}
+	v := &View{Dir: dir, Fingerprint: fingerprint(data, journal), Interrupted: journal != nil, journalSize: len(journal)}
+	if last != nil && v.Fingerprint != "" && v.Fingerprint == last.Fingerprint && v.Interrupted == last.Interrupted {
+		return last, nil
+	}
+	s, err := dir.decode(data)
+	if err != nil {
+		return nil, err
+	}
+	if v.soundSize, err = replay(s, journal); err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w; delete that line or move the file away, and the steps that it recorded will run again",
+			dir.path(journalFile), err)
+	}
+	v.State = *s
+	return v, nil
+}
+
+func fingerprint(state, journal []byte) string {
+	if state == nil && journal == nil {
+		return ""
+	}
+	return fmt.Sprintf("%.16x%.16x", sha256.Sum256(state), sha256.Sum256(journal))
+}
+
+func (d Dir) decode(data []byte) (*State, error) {
+	var err error
+	switch {
+	case data != nil:
+		var s *State
+		if s, err = decodeState(data); err == nil {
+			return s, nil
+		}
+	// The state file is written before its backup: look again, in case both have just appeared.
+	case d.has(backupFile) && !isEmptyDir(d.path(installedDir)) && !d.has(stateFile):
+		err = errors.New("it is missing, though packages are installed")
+	default:
+		return &State{FormatVersion: FormatVersion, Packages: map[string]*Record{}}, nil
+	}
+	return nil, fmt.Errorf("cannot read %s: %w; nothing was changed: %s", d.path(stateFile), err, d.wayBack(err))
+}
+
+func (d Dir) wayBack(cause error) string {
+	if errors.Is(cause, errNewer) {
+		return "upgrade reconcile, or restore a backup of the data directory from before the newer release ran"
+	}
+	const afresh = "move the whole data directory away to install everything again"
+	backup, _ := d.read(backupFile)
+	if _, err := decodeState(backup); err != nil {
+		return "restore it from a backup, or " + afresh
+	}
+	return fmt.Sprintf("copy its backup %s over it, or %s", d.path(backupFile), afresh)
+}
+
+// TornJournal reports whether the journal ends in a line that a kill cut short.
+// That line is ignored, so the step that it would have ended runs again.
+func (v *View) TornJournal() bool { return v.soundSize < v.journalSize }
+
+// HasTree reports whether installed/ is there. It is not beside a state file
+// that was copied out for a dry run.
+func (v *View) HasTree() bool { return v.Dir.has(installedDir) }
+
+// EntryPath returns the path of a package's file or folder in installed/.
+func (v *View) EntryPath(key string) string {
+	return v.Dir.path(installedDir, v.Packages[key].Entry.Name(key))
+}
+
+// ReadEntry returns the installed file of a package.
+func (v *View) ReadEntry(key string) ([]byte, error) {
+	data, err := os.ReadFile(v.EntryPath(key))
+	return data, explain(err)
+}
