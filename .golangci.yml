@@ -1,0 +1,86 @@
+version: "2"
+
+linters:
+  default: standard
+  enable:
+    - bodyclose
+    - copyloopvar
+    - depguard
+    - errorlint
+    - exhaustive
+    - gocritic
+    - intrange
+    - modernize
+    - nolintlint
+    - revive
+    - unconvert
+    - unparam
+    - usetesting
+  settings:
+    exhaustive:
+      default-signifies-exhaustive: true
+    # The import table of docs/architecture.md. Tests may import what they need.
+    depguard:
+      rules:
+        git-stays-in-gitsource:
+          files: ["!**/gitsource/**", "!$test"]
+          deny:
+            - pkg: github.com/go-git
+              desc: only gitsource knows Git
+            - pkg: github.com/fsnotify
+              desc: only gitsource watches files
+        gitsource-stands-alone:
+          list-mode: lax
+          files: ["${config-path}/gitsource/**", "!$test"]
+          allow: [github.com/reconcile/reconcile/gitsource/internal]
+          deny:
+            - pkg: github.com/reconcile/reconcile
+              desc: gitsource imports nothing of ours
+        state-stands-alone:
+          files: ["${config-path}/state/**", "!$test"]
+          deny:
+            - pkg: github.com/reconcile/reconcile
+              desc: state imports nothing of ours
+        engine-takes-interfaces:
+          files: ["${config-path}/reconcile/**", "!$test"]
+          deny:
+            - pkg: github.com/reconcile/reconcile/gitsource
+              desc: the engine takes its source as an interface
+            - pkg: os/exec
+              desc: the engine takes its loader as an interface
+        stages-are-pure:
+          files: ["${config-path}/reconcile/internal/**", "!$test"]
+          deny:
+            - {pkg: os, desc: stages have no disk}
+            - {pkg: time, desc: stages have no clock}
+            - {pkg: net, desc: stages have no network}
+            - {pkg: github.com/reconcile/reconcile/state, desc: stages know no state}
+        # Each stage imports only earlier ones. Those that follow manifest import it,
+        # so the compiler keeps them out of it and of what it imports.
+        resolve-precedes-patch:
+          files: ["${config-path}/reconcile/internal/resolve/**", "!$test"]
+          deny:
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/patch, desc: a later stage}
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/delta, desc: a later stage}
+        refs-precedes-delta:
+          files: ["${config-path}/reconcile/internal/refs/**", "!$test"]
+          deny:
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/delta, desc: a later stage}
+  exclusions:
+    presets:
+      - std-error-handling
+
+formatters:
+  enable:
+    - gofmt
+    - goimports
+  settings:
+    goimports:
+      local-prefixes: [github.com/reconcile/reconcile]
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
+
+run:
+  allow-parallel-runners: true

@@ -1,0 +1,126 @@
+package config
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/BurntSushi/toml"
+	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// Keys returns every key of the config file, sorted.
+func Keys() []string { return slices.Sorted(maps.Keys(new(Config).settings())) }
+
+// Variable returns the name of the environment variable for a key or a flag.
+// Keys of [source] go without their section, as their flags do.
+func Variable(name string) string {
+	return "RECONCILE_" + strings.ToUpper(strings.NewReplacer(".", "_", "-", "_").Replace(strings.TrimPrefix(name, "source.")))
+}
+
+// Set gives a key the value of a flag or a variable, which origin names.
+func (c *Config) Set(key, value, origin string) error {
+	if err := c.settings()[key](input{value: value}); err != nil {
+		return fmt.Errorf("%s %w", origin, err)
+	}
+	return nil
+}
+
+// ReadEnv applies each variable that is set and not empty.
+func (c *Config) ReadEnv(getenv func(string) string) error {
+	var errs []error
+	for _, key := range Keys() {
+		if value := getenv(Variable(key)); value != "" {
+			errs = append(errs, c.Set(key, value, Variable(key)))
+		}
+	}
+	// The token itself has no key: config files get committed and shared.
+	if token := getenv(Variable("token")); token != "" {
+		c.Source.Token, c.Source.TokenFile = token, ""
+	}
+	return errors.Join(errs...)
+}
+
+// ReadFile applies a config file, and reports all of its faults.
+func (c *Config) ReadFile(name string) error {
+	data, err := os.ReadFile(name)
+	if err != nil {
+		return fmt.Errorf("cannot read the config file: %w", err)
+	}
+	if c.Home, err = filepath.Abs(filepath.Dir(name)); err != nil {
+		return err
+	}
+	table, err := decode(data)
+	if err != nil {
+		return fmt.Errorf("cannot read %s: %w", name, err)
+	}
+	values := map[string]any{}
+	flatten(values, "", table)
+	var errs []error
+	settings := c.settings()
+	for _, key := range slices.Sorted(maps.Keys(values)) {
+		if set := settings[key]; set == nil {
+			errs = append(errs, fmt.Errorf("%s: unknown key %s; %s", name, key, suggest(key)))
+		} else if err := set(input{values[key], c.Home}); err != nil {
+			errs = append(errs, fmt.Errorf("%s: %s %w", name, key, err))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func decode(data []byte) (table map[string]any, err error) {
+	var fallback transform.Transformer = transform.Nop
+	if i := bytes.IndexByte(data[:min(len(data), 2)], 0); i >= 0 {
+		fallback = unicode.UTF16([]unicode.Endianness{unicode.BigEndian, unicode.LittleEndian}[i], unicode.IgnoreBOM).NewDecoder()
+	}
+	if data, _, err = transform.Bytes(unicode.BOMOverride(fallback), data); err != nil {
+		return nil, err
+	}
+	if !utf8.Valid(data) || bytes.ContainsAny(data, "\x00\ufffd") {
+		return nil, errors.New("it is in neither UTF-8 nor UTF-16; save it as UTF-8")
+	}
+	source := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.Trim(string(data), "\ufeff\x1a"))
+	_, err = toml.Decode(source, &table)
+	if syntax, ok := errors.AsType[toml.ParseError](err); ok {
+		return nil, fmt.Errorf(`line %d: %s; write each setting as name = "text", with straight quotes and forward slashes`, syntax.Position.Line, syntax.Message)
+	}
+	return table, err
+}
+
+func flatten(out map[string]any, prefix string, table map[string]any) {
+	for name, value := range table {
+		inner, isTable := value.(map[string]any)
+		isSection := slices.ContainsFunc(Keys(), func(key string) bool { return strings.HasPrefix(key, prefix+name+".") })
+		if isTable && (isSection || len(inner) > 0) {
+			flatten(out, prefix+name+".", inner)
+		} else {
+			out[prefix+name] = value
+		}
+	}
+}
+
+var policyKeys = []string{"include", "exclude", "reference", "install", "skip", "provided", "protect", "platform_version", "pin", "rules"}
+
+func suggest(key string) string {
+	leaf := func(key string) string { return key[strings.LastIndexByte(key, '.')+1:] }
+	if section, _, _ := strings.Cut(key, "."); slices.Contains(policyKeys, section) || slices.Contains(policyKeys, leaf(key)) {
+		return "it belongs in reconcile.toml, in the repository"
+	}
+	key = strings.ToLower(key)
+	nearest := slices.MinFunc(Keys(), func(a, b string) int {
+		// A right name under the wrong section counts as two slips.
+		distance := func(known string) int {
+			return min(levenshtein.ComputeDistance(key, known), 2+levenshtein.ComputeDistance(leaf(key), leaf(known)))
+		}
+		return distance(a) - distance(b)
+	})
+	return "the nearest known one is " + nearest
+}

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
+	"github.com/reconcile/reconcile/reconcile"
+)
+
+func (a *app) whyCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "why KEY[#ASSET]",
+		Short: "Explain why a package is installed or not, or who uses an asset",
+		Long:  "Why reads the commit, and needs no state.",
+		Example: `  reconcile why core_glossary         why it is there, and what depends on it
+  reconcile why core_glossary#term    who defines, patches and references the asset`,
+		Args:              cobra.ExactArgs(1),
+		ValidArgsFunction: a.completeKey,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return a.inspect(cmd.Context(), func(d *reconcile.Desired) error {
+				x, err := d.Why(args[0])
+				if err != nil {
+					return err
+				}
+				return a.output(x, func(p *report.Printer) { p.Explanation(x) })
+			})
+		},
+	}
+	a.formatFlag(cmd, "text", "json")
+	return cmd
+}
+
+// completeKey offers the package keys of a local repository to the shell.
+func (a *app) completeKey(cmd *cobra.Command, args []string, prefix string) (keys []string, _ cobra.ShellCompDirective) {
+	if len(args) > 0 || a.configure(cmd) != nil {
+		return nil, cobra.ShellCompDirectiveNoFileComp
+	}
+	w, err := a.open("")
+	if err != nil {
+		return nil, cobra.ShellCompDirectiveError
+	}
+	defer w.source.Close()
+	if w.source.Dir() == "" {
+		return nil, cobra.ShellCompDirectiveNoFileComp
+	}
+	_ = w.resolve(cmd.Context(), func(d *reconcile.Desired) error { // a shell has nowhere to show an error
+		for _, p := range d.Graph().Packages {
+			if strings.HasPrefix(p.Key, prefix) {
+				keys = append(keys, report.Clean(p.Key))
+			}
+		}
+		return nil
+	})
+	return keys, cobra.ShellCompDirectiveNoFileComp
+}
