@@ -193,10 +193,13 @@ func TestTemporaryCacheIsDeleted(t *testing.T) {
 // TestSoak follows commits, force-pushes and repacks by every route. It runs
 // alone, as it counts the process's goroutines and descriptors.
 func TestSoak(t *testing.T) {
-	r := oneFileRepo(t)
+	r := gittest.Init(t)
+	local := follow(t, Options{Repo: r.Dir})
+	r.Commit(files{"a": "first"})
+	local.sees(files{"a": "first"}) // Its goroutines are now running, and are counted below.
 	https, ssh := overHTTPS(r), overSSH(r)
 	https.CacheDir, ssh.CacheDir = t.TempDir(), t.TempDir()
-	sources := []*Source{newSource(t, https), newSource(t, ssh), follow(t, Options{Repo: r.Dir}).src}
+	sources := []*Source{newSource(t, https), newSource(t, ssh), local.src}
 	descriptors := func() int { entries, _ := os.ReadDir("/proc/self/fd"); return len(entries) }
 	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // Finalizers would hide a leak.
 	goroutines, open := runtime.NumGoroutine(), descriptors()

@@ -114,6 +114,7 @@ func TestMalformedTrees(t *testing.T) {
 	}
 	wantError(t, failure(t, at(rawTree(r, blob, "100644 a", "100644 a"))), "two entries")
 	wantError(t, failure(t, at(rawTree(r, tree, "120000 a", "100644 a.b", "40000 a"))), "two entries")
+	wantFiles(t, newSource(t, at("4b825dc642cb6eb9a060e54bf8d69288fbee4904")), files{}) // The empty tree need not be stored.
 	wantError(t, failure(t, at(rawTree(r, blob, "777 a"))), "malformed")
 	wantError(t, failure(t, at(rawTree(r, blob, "40000 a"))), "it is a blob")
 	wantError(t, failure(t, at(rawTree(r, tree, "100644 a"))), "it is a tree")

@@ -2,9 +2,9 @@ package gitsource
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 	"time"
@@ -169,22 +169,23 @@ func TestWatchLeavesOutIgnoredFiles(t *testing.T) {
 
 func TestOverflowIsAWake(t *testing.T) {
 	t.Parallel()
-	notify, err := fsnotify.NewWatcher()
+	f := follow(t, Options{Repo: gittest.Folder(t).Dir})
+	watchers, err := f.src.activeWatchers()
 	check(t, err)
-	defer notify.Close()
-	dir := gittest.Folder(t).Dir
-	w := &watcher{origin: &folderOrigin{root: dir}, notify: notify, wakes: make(chan struct{}, 1)}
-	ctx, cancel := context.WithCancel(t.Context())
-	errs := make(chan error)
-	go func() {
-		for range 3 {
-			errs <- fsnotify.ErrEventOverflow
-		}
-		cancel()
-	}()
-	w.run(ctx, nil, errs)
-	wantEqual(t, len(w.wakes), 1)
-	wantEqual(t, slices.Sorted(slices.Values(notify.WatchList())), []string{filepath.Dir(dir), dir})
+	watchers[0].notify.Errors <- fsnotify.ErrEventOverflow
+	f.sees(files{})
+}
+
+func TestWatchSurvivesABurst(t *testing.T) {
+	t.Parallel()
+	dir := gittest.Folder(t)
+	f := follow(t, Options{Repo: dir.Dir})
+	want := files{}
+	for i := range maxQueued {
+		want[fmt.Sprintf("%d/%d", i%100, i)] = "x"
+	}
+	dir.Write(want)
+	f.sees(want)
 }
 
 func TestWatchEndsWithItsContext(t *testing.T) {

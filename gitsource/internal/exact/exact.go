@@ -26,7 +26,7 @@ type reader struct {
 }
 
 func (r *reader) Read(p []byte) (int, error) {
-	if r.err != nil {
+	if r.err != nil || len(p) == 0 {
 		return 0, r.err
 	}
 	var n int

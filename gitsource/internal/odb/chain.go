@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"slices"
+	"sync"
 
 	"github.com/go-git/go-git/v5/plumbing"
 )
@@ -15,6 +16,8 @@ const (
 	maxInMemory = 8 << 20
 	// maxChain ends a cycle of deltas. Git writes no chain longer than 4,095.
 	maxChain = 10_000
+	// shortChain is the longest chain that is not worth shortening.
+	shortChain = 8
 )
 
 // A link is one entry of a delta chain. It is immutable, and may be cached.
@@ -33,7 +36,7 @@ type chain []*link
 func (p *pack) object(offset int64) (Object, error) {
 	c := make(chain, 0, 8)
 	for budget := int64(maxInMemory); len(c) < maxChain; {
-		l, err := p.link(offset, budget)
+		l, err := p.link(offset, budget, len(c) > 0)
 		if err != nil {
 			return Object{}, err
 		}
@@ -46,8 +49,9 @@ func (p *pack) object(offset int64) (Object, error) {
 	return Object{}, errPack
 }
 
-// link reads the entry at offset, and a delta's instructions if they fit in budget.
-func (p *pack) link(offset, budget int64) (*link, error) {
+// link reads the entry at offset, and a delta's instructions if they fit in
+// budget. Most objects are read once, so only bases are cached.
+func (p *pack) link(offset, budget int64, isBase bool) (*link, error) {
 	if l := p.cache.get(p, offset); l != nil {
 		return l, nil
 	}
@@ -61,10 +65,10 @@ func (p *pack) link(offset, budget int64) (*link, error) {
 	case e.size > budget:
 		l.result, err = p.peekResultSize(e)
 	default:
-		if l.bytes, err = p.inflate(e); err != nil {
+		if l.bytes, err = p.inflate(nil, e); err != nil {
 			return nil, err
 		}
-		if _, l.result, _, err = parseDeltaHeader(l.bytes); err == nil {
+		if _, l.result, _, err = parseDeltaHeader(l.bytes); err == nil && isBase {
 			p.cache.put(p, l)
 		}
 	}
@@ -88,24 +92,41 @@ func (c chain) fitsInMemory() bool {
 	})
 }
 
-// build returns the content of c's first object, which must not be modified.
-func (p *pack) build(c chain) ([]byte, error) {
+// scratch is two buffers that the objects of a chain take turns in.
+type scratch [2][]byte
+
+var scratches = sync.Pool{New: func() any { return new(scratch) }}
+
+func (s *scratch) Close() error {
+	scratches.Put(s)
+	return nil
+}
+
+// build returns the content of c's first object, which lies in s or in the
+// cache and must not be modified.
+//
+// Applying a cached delta costs less than allocating its result, and a delta
+// takes a fraction of the room. So of the objects on the way, build keeps only
+// the middle one of a long chain, which halves the chain for the next time.
+func (p *pack) build(c chain, s *scratch) (data []byte, err error) {
 	root := c[len(c)-1]
-	data := root.bytes
-	if data == nil {
-		var err error
-		if data, err = p.inflate(root.entry); err != nil {
+	if data = root.bytes; data == nil {
+		if len(c) == 1 {
+			s[0], err = p.inflate(s[0], root.entry)
+			return s[0], err
+		}
+		if data, err = p.inflate(nil, root.entry); err != nil {
 			return nil, err
 		}
 		p.remember(root.offset, root.typ, data)
 	}
 	for i := len(c) - 2; i >= 0; i-- {
-		var err error
-		if data, err = applyDelta(nil, data, c[i].bytes); err != nil {
+		if data, err = applyDelta(s[i%2], data, c[i].bytes); err != nil {
 			return nil, err
 		}
-		if i > 0 {
-			p.remember(c[i].offset, root.typ, data)
+		s[i%2] = data
+		if len(c) > shortChain && i == len(c)/2 {
+			p.remember(c[i].offset, root.typ, bytes.Clone(data))
 		}
 	}
 	return data, nil
@@ -113,8 +134,9 @@ func (p *pack) build(c chain) ([]byte, error) {
 
 // remember caches a whole object, so that later chains end there.
 func (p *pack) remember(offset int64, typ plumbing.ObjectType, data []byte) {
-	size := int64(len(data))
-	p.cache.put(p, &link{entry: entry{typ: typ, size: size}, offset: offset, result: size, bytes: data})
+	if size := int64(len(data)); size > 0 {
+		p.cache.put(p, &link{entry: entry{typ: typ, size: size}, offset: offset, result: size, bytes: data})
+	}
 }
 
 // packed is the content of a packed object.
@@ -143,7 +165,9 @@ func (r *packed) start() (io.Reader, error) {
 		}
 		return s, err
 	}
-	data, err := r.pack.build(r.chain)
+	s := scratches.Get().(*scratch) //nolint:errcheck // The pool holds nothing else.
+	r.closers = append(r.closers, s)
+	data, err := r.pack.build(r.chain, s)
 	return bytes.NewReader(data), err
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/go-git/go-git/v5/plumbing"
 
@@ -152,14 +153,15 @@ func parseDistance(b []byte) (distance int64, rest []byte, ok bool) {
 	return 0, nil, false
 }
 
-// inflate returns the data of an entry, whose size the caller has bounded.
-func (p *pack) inflate(e entry) ([]byte, error) {
+// inflate returns the data of an entry in buf's storage, growing it as needed.
+// The caller has bounded the entry's size.
+func (p *pack) inflate(buf []byte, e entry) ([]byte, error) {
 	z, err := newInflater(p.data, e.data)
 	if err != nil {
 		return nil, err
 	}
 	defer z.Close()
-	data := make([]byte, e.size)
+	data := slices.Grow(buf[:0], int(e.size))[:e.size]
 	if _, err := io.ReadFull(z, data); err != nil {
 		return nil, fmt.Errorf("%w: %s", errPack, err.Error())
 	}

@@ -22,6 +22,9 @@ const (
 
 var errTree = errors.New("malformed tree")
 
+// emptyTree is in every repository, stored or not.
+var emptyTree = plumbing.NewHash("4b825dc642cb6eb9a060e54bf8d69288fbee4904")
+
 // A TreeEntry is a name in a tree. Mode is 0 for a regular file, fs.ModeDir,
 // fs.ModeSymlink, or fs.ModeIrregular for a submodule.
 type TreeEntry struct {
@@ -33,6 +36,9 @@ type TreeEntry struct {
 // Tree returns the entries of a tree. Their names are distinct, and each is a
 // single path element.
 func (db *DB) Tree(id plumbing.Hash) ([]TreeEntry, error) {
+	if id == emptyTree {
+		return nil, nil
+	}
 	typ, data, err := db.Read(id)
 	if err == nil && typ != plumbing.TreeObject {
 		err = fmt.Errorf("it is a %s", typ)

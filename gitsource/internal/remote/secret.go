@@ -16,12 +16,15 @@ import (
 const (
 	defaultUser = "git"
 	maxMessage  = 1000
+	// minToken is the length from which a user name may be a token. Masking a
+	// name such as "ci" would only garble messages.
+	minToken = 8
 )
 
 // credentials are the user and password for one fetch. Either may be a token.
 type credentials struct {
 	user, password string
-	inURL          []string // which may have been overridden
+	inURL          struct{ user, password string } // which may have been overridden
 }
 
 func (m *Mirror) credentials() (credentials, error) {
@@ -29,8 +32,8 @@ func (m *Mirror) credentials() (credentials, error) {
 	c := credentials{
 		user:     cmp.Or(m.config.Username, e.user),
 		password: cmp.Or(strings.TrimRight(m.config.Token, "\r\n"), e.password),
-		inURL:    []string{e.user, e.password},
 	}
+	c.inURL.user, c.inURL.password = e.user, e.password
 	if m.config.TokenFile == "" || e.scheme == schemeSSH {
 		return c, nil
 	}
@@ -49,8 +52,9 @@ func (c credentials) login() string { return cmp.Or(c.user, defaultUser) }
 // spellings returns the forms in which a server or a library might repeat c, longest first.
 func (c credentials) spellings() []string {
 	forms := []string{base64.RawStdEncoding.EncodeToString([]byte(c.login() + ":" + c.password))}
-	for _, s := range append([]string{c.user, c.password}, c.inURL...) {
-		if s != "" && s != defaultUser {
+	users := slices.DeleteFunc([]string{c.user, c.inURL.user}, func(s string) bool { return len(s) < minToken })
+	for _, s := range append(users, c.password, c.inURL.password) {
+		if s != "" {
 			quoted := strconv.Quote(s)
 			forms = append(forms, s, url.QueryEscape(s), url.PathEscape(s), quoted[1:len(quoted)-1])
 		}
