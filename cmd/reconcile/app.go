@@ -53,8 +53,8 @@ func (a *app) rootCommand() *cobra.Command {
 	flags.String("env", "", "`NAME` of an environment in reconcile.toml")
 	flags.StringArrayVar(&a.provided, "provided", nil, "key or `PATTERN` of packages that the platform has; repeatable")
 	flags.BoolVar(&a.worktree, "worktree", false, "read uncommitted files, honouring .gitignore")
-	root.AddCommand(a.statusCommand(), a.historyCommand(), a.whyCommand(), a.showCommand(), a.initCommand(),
-		a.approveCommand(), a.suspendCommand(), a.resumeCommand(), a.versionCommand())
+	root.AddCommand(a.daemonCommand(), a.statusCommand(), a.historyCommand(), a.whyCommand(), a.showCommand(), a.graphCommand(),
+		a.initCommand(), a.approveCommand(), a.suspendCommand(), a.resumeCommand(), a.versionCommand())
 	return root
 }
 

@@ -76,10 +76,6 @@ func (a *app) pass(ctx context.Context, f passFlags) error {
 	return verdict(result.Outcome)
 }
 
-func (a *app) report(r *reconcile.Result) error {
-	return a.output(r, func(p *report.Printer) { p.Result(r) })
-}
-
 // prepare readies the engine for a single pass. Call the result when it is over.
 func (f passFlags) prepare(engine *reconcile.Engine) (done func()) {
 	if engine.AllowRemove = f.allowRemove; !isTerminal(os.Stderr) {
