@@ -21,9 +21,9 @@ import (
 func Keys() []string { return slices.Sorted(maps.Keys(new(Config).settings())) }
 
 // Variable returns the name of the environment variable for a key or a flag.
-// Keys of [source] go without their section, as their flags do.
+// The keys of [source], and http.listen, go without their section, as flags do.
 func Variable(name string) string {
-	return "RECONCILE_" + strings.ToUpper(strings.NewReplacer(".", "_", "-", "_").Replace(strings.TrimPrefix(name, "source.")))
+	return "RECONCILE_" + strings.ToUpper(strings.NewReplacer("source.", "", "http.listen", "listen", ".", "_", "-", "_").Replace(name))
 }
 
 // Set gives a key the value of a flag or a variable, which origin names.
