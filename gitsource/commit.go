@@ -73,8 +73,9 @@ func notFolderError(path string, mode fs.FileMode) error {
 		return fmt.Errorf("%q is a symbolic link, and links are not followed: name the folder itself", path)
 	case fs.ModeIrregular:
 		return fmt.Errorf("%q is a submodule or nested repository: name it as the repository", path)
+	default:
+		return fmt.Errorf("%q is a file: name a folder", path)
 	}
-	return fmt.Errorf("%q is a file: name a folder", path)
 }
 
 func (o *objects) list(ctx context.Context, tree plumbing.Hash) ([]file, error) {
@@ -112,7 +113,7 @@ type blobReader struct {
 
 func (r *blobReader) Read(p []byte) (int, error) {
 	n, err := r.ReadCloser.Read(p)
-	if err != nil && err != io.EOF {
+	if err != nil && err != io.EOF { //nolint:errorlint // Only a bare EOF is a clean end.
 		err = r.objects.blobFailed(r.id, err)
 	}
 	return n, err

@@ -18,7 +18,7 @@ func (r *repository) dirty(ctx context.Context, commit plumbing.Hash, prefix str
 	}
 	indexInfo, err := os.Stat(r.indexPath())
 	if err != nil {
-		return false, nil //nolint:nilerr // Nothing is checked out, so nothing is edited.
+		return false, nil // Nothing is checked out, so nothing is edited.
 	}
 	w, err := r.worktree(ctx, prefix)
 	if err != nil {

@@ -3,6 +3,7 @@ package gitsource
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 )
 
@@ -27,9 +28,10 @@ func (e notFoundError) Error() string      { return string(e) }
 func (notFoundError) Is(target error) bool { return target == ErrRefNotFound }
 
 // cannot words an error that leaves the package. The result wraps err, unless
-// that would let a file lost from the repository pass for one that was deleted.
+// that would let a file lost from the repository pass for one that was deleted,
+// or a file that was cut short for one that has ended.
 func cannot(what string, err error) error {
-	if errors.Is(err, fs.ErrNotExist) {
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, io.EOF) {
 		return fmt.Errorf("cannot %s: %s", what, err.Error())
 	}
 	return fmt.Errorf("cannot %s: %w", what, err)

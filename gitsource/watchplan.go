@@ -136,11 +136,11 @@ func ignoresItself(dir string) bool {
 		return false
 	}
 	data, _ := os.ReadFile(path)
-	patterns := ""
+	var patterns []string
 	for line := range strings.Lines(string(data)) {
-		if !strings.HasPrefix(line, "#") {
-			patterns += strings.TrimSpace(line)
+		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
+			patterns = append(patterns, line)
 		}
 	}
-	return patterns == "*"
+	return len(patterns) == 1 && patterns[0] == "*"
 }

@@ -19,7 +19,8 @@ func TestWorktreeIgnoresAsGitDoes(t *testing.T) {
 		p/a.json p/a.log p/local p/build p/deep/local p/deep/a.json p/deep/x/y.txt doc/a.txt doc/x/b.txt excluded personal`) {
 		r.Write(files{name: ""})
 	}
-	r.Write(files{"space ": "", ".git/info/exclude": "excluded\n!personal\n", ".git/mine": "personal\na\n"})
+	const trailingSpace = "space" + " "
+	r.Write(files{trailingSpace: "", ".git/info/exclude": "excluded\n!personal\n", ".git/mine": "personal\na\n"})
 	r.Write(files{".git/included": "[core]\nexcludesFile = .git/mine\n"})
 	r.Git("config", "include.path", "included")
 

@@ -5,7 +5,7 @@ import (
 	"io"
 	"log"
 	"net/http"
-	"net/http/cgi" //nolint:gosec // Only tests serve with it, on loopback.
+	"net/http/cgi"
 	"net/http/httptest"
 	"os/exec"
 	"strings"

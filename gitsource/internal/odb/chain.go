@@ -165,7 +165,7 @@ func (r *packed) start() (io.Reader, error) {
 		}
 		return s, err
 	}
-	s := scratches.Get().(*scratch) //nolint:errcheck // The pool holds nothing else.
+	s := scratches.Get().(*scratch)
 	r.closers = append(r.closers, s)
 	data, err := r.pack.build(r.chain, s)
 	return bytes.NewReader(data), err

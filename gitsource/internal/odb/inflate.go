@@ -22,7 +22,7 @@ var inflaters = sync.Pool{New: func() any { return &inflater{in: bufio.NewReader
 
 // newInflater starts on the stream at offset. Close it once, and never use it after.
 func newInflater(r io.ReaderAt, offset int64) (*inflater, error) {
-	z := inflaters.Get().(*inflater) //nolint:errcheck // The pool holds nothing else.
+	z := inflaters.Get().(*inflater)
 	z.file = *io.NewSectionReader(r, offset, math.MaxInt64-offset)
 	z.in.Reset(&z.file)
 	var err error

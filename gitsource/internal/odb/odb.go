@@ -8,7 +8,7 @@ package odb
 
 import (
 	"bytes"
-	"crypto/sha1" //nolint:gosec // Git names objects by SHA-1.
+	"crypto/sha1"
 	"errors"
 	"fmt"
 	"hash"
@@ -220,7 +220,7 @@ func (db *DB) Read(id plumbing.Hash) (plumbing.ObjectType, []byte, error) {
 
 // NewHasher returns a hash that yields an object's ID once given its content.
 func NewHasher(t plumbing.ObjectType, size int64) hash.Hash {
-	h := sha1.New() //nolint:gosec // Git names objects by SHA-1.
+	h := sha1.New()
 	h.Write(fmt.Appendf(nil, "%s %d\x00", t, size))
 	return h
 }

@@ -3,7 +3,7 @@ package remote
 import (
 	"bytes"
 	"context"
-	"crypto/sha1" //nolint:gosec // Git's pack checksum.
+	"crypto/sha1"
 	"encoding/json"
 	"errors"
 	"io"
@@ -96,7 +96,7 @@ func checksumMatches(path string, size int64) bool {
 		return false
 	}
 	defer f.Close()
-	h := sha1.New() //nolint:gosec // Git's pack checksum.
+	h := sha1.New()
 	if _, err := io.CopyN(h, f, size-sha1.Size); err != nil {
 		return false
 	}

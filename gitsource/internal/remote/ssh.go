@@ -67,8 +67,8 @@ func (s *sshSession) list(context.Context) (*packp.AdvRefs, error) {
 	refs := packp.NewAdvRefs()
 	err := refs.Decode(s.stdout)
 	if errors.Is(err, packp.ErrEmptyInput) {
-		err = s.command.Wait() // for the whole of stderr
-		return nil, fmt.Errorf("git-upload-pack ended without an answer (%v): %s", err, s.stderr.String())
+		_ = s.command.Wait() // for the whole of stderr, which says more than the status
+		return nil, fmt.Errorf("git-upload-pack ended without an answer: %s", s.stderr.String())
 	}
 	if err != nil && !errors.Is(err, packp.ErrEmptyAdvRefs) {
 		return nil, err
