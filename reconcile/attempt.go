@@ -23,20 +23,26 @@ type attempt struct {
 	Created []string `json:"created"`
 	// HeldPlan is what an approval must name.
 	HeldPlan string `json:"heldPlan"`
-	// Revision is the state's counter before the pass.
+	// Revision is the highest one that was installed before the pass.
 	Revision uint64 `json:"revision"`
+	// Retried are the packages with an unfinished step before the pass, which may
+	// finish with a lower revision than that.
+	Retried []string `json:"retried"`
 }
 
 func (p pass) attempt() *attempt {
 	r := p.result
 	a := &attempt{Time: time.Now().UTC().Truncate(time.Second), Commit: r.Commit, Outcome: r.Outcome,
-		Diagnostics: r.Diagnostics, Waiting: r.Waiting, Remaining: r.Steps[r.Completed:], Created: []string{}, HeldPlan: p.heldID}
+		Diagnostics: r.Diagnostics, Waiting: r.Waiting, Remaining: r.Steps[r.Completed:], Created: []string{}, Retried: []string{}, HeldPlan: p.heldID}
 	if p.plan == nil {
 		return a
 	}
 	for _, old := range p.from.records {
-		a.Revision = max(a.Revision, old.Revision)
+		if a.Revision = max(a.Revision, old.Revision); old.Pending != nil {
+			a.Retried = append(a.Retried, old.Pending.Key)
+		}
 	}
+	slices.Sort(a.Retried)
 	if r.Outcome == Invalid {
 		for _, n := range p.order {
 			if old := p.from.records[n.Key]; old == nil || old.Digest != n.Pkg.Digest {
@@ -45,6 +51,26 @@ func (p pass) attempt() *attempt {
 		}
 	}
 	return a
+}
+
+// stillToDo returns the remaining steps, less those done since the note was written.
+func (a *attempt) stillToDo(view *state.View) []Step {
+	done := 0
+	for i, s := range a.Remaining {
+		r := view.Packages[s.Package]
+		switch s.Action {
+		case Repair: // leaves no trace, but steps are done in order
+		case Remove, Forget:
+			if r == nil {
+				done = i + 1
+			}
+		default:
+			if r != nil && r.Pending == nil && (r.Revision > a.Revision || slices.Contains(a.Retried, s.Package)) {
+				done = i + 1
+			}
+		}
+	}
+	return a.Remaining[done:]
 }
 
 func (a *attempt) succeeded() bool { return a.Outcome == Applied || a.Outcome == Unchanged }
@@ -62,11 +88,34 @@ func (a *attempt) repeats(before *attempt) bool {
 }
 
 func loadAttempt(dir state.Dir) *attempt {
-	var a attempt
-	if decodeNote(dir.Note(state.LastAttempt), &a) != nil {
+	a := blankAttempt()
+	if decodeNote(dir.Note(state.LastAttempt), a) != nil || a.Outcome == "" {
 		return nil
 	}
-	return &a
+	return a
+}
+
+func blankAttempt() *attempt {
+	return &attempt{Diagnostics: []Diagnostic{}, Waiting: []Waiting{}, Remaining: []Step{}}
+}
+
+// recordKilled puts a pass that announced itself and never ended in the history,
+// with how far it came. A failure here will show when this pass is recorded.
+func recordKilled(store *state.Store) {
+	a := loadAttempt(store.Dir)
+	if a == nil || a.Outcome != Planned {
+		return
+	}
+	view, err := store.View()
+	if err != nil {
+		return
+	}
+	r := Failure(a.Commit, errors.New("cannot tell how the pass ended: it was killed, or could not write its result"))
+	r.Steps, a.Remaining = a.Remaining, a.stillToDo(view)
+	r.Completed = len(r.Steps) - len(a.Remaining)
+	if a.Outcome, a.Diagnostics = r.Outcome, r.Diagnostics; appendHistory(store, a.Time, r) == nil {
+		_ = saveAttempt(store, a)
+	}
 }
 
 func saveAttempt(store *state.Store, a *attempt) error {
@@ -80,6 +129,7 @@ func saveAttempt(store *state.Store, a *attempt) error {
 // Record notes a result that did not come from [Engine.Apply], such as a
 // [Failure] to fetch, for [ReadStatus] and [ReadHistory]. It returns r.
 func (e *Engine) Record(store *state.Store, r *Result) *Result {
+	recordKilled(store)
 	return e.recordPass(store, pass{result: r})
 }
 
@@ -87,7 +137,7 @@ func (e *Engine) recordPass(store *state.Store, p pass) *Result {
 	a, saved := p.attempt(), loadAttempt(store.Dir)
 	before := saved
 	if saved != nil && saved.Outcome == Planned {
-		before = e.last // saved is this pass's own announcement, or that of a killed one
+		before = e.last // saved is this pass's own announcement
 	}
 	var err error
 	if !a.repeats(before) || p.result.Completed > 0 {

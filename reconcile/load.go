@@ -69,6 +69,7 @@ func (a *applier) stepByStep(ctx context.Context) error {
 			revision = call.Revision
 		}
 		a.record(s, revision)
+		a.protectArrivals(s)
 		a.completed++
 		if err := a.tx.Sync(); err != nil {
 			return err
@@ -80,6 +81,37 @@ func (a *applier) stepByStep(ctx context.Context) error {
 		a.place(s, prepared)
 	}
 	return nil
+}
+
+// protectArrivals lists the assets that a step has just given to a protected
+// package. Its whole list is written only with its file, which may lag.
+func (a *applier) protectArrivals(s *step) {
+	if s.node == nil || !s.loads() {
+		return
+	}
+	given := map[manifest.ID]bool{}
+	for _, asset := range s.node.Pkg.Assets {
+		given[asset.ID] = true
+	}
+	for _, part := range s.node.Parts() {
+		given[part.ID] = true
+	}
+	for _, n := range slices.Compact([]*resolve.Node{s.node, s.node.Owner()}) {
+		old := a.tx.Get(n.Key)
+		if old == nil || !old.Protected {
+			continue
+		}
+		listed := map[manifest.ID]bool{}
+		for _, asset := range old.Assets {
+			listed[manifest.ID{Kind: asset.Kind, Key: asset.Key}] = true
+		}
+		r := *old
+		r.Assets = slices.Concat(old.Assets, slices.DeleteFunc(a.inventory(n), func(asset state.Asset) bool {
+			id := manifest.ID{Kind: asset.Kind, Key: asset.Key}
+			return listed[id] || !given[id]
+		}))
+		a.tx.Set(n.Key, &r)
+	}
 }
 
 // begin makes the step's files, and its intent, durable.
@@ -95,6 +127,13 @@ func (a *applier) begin(s *step) (*Call, error) {
 	pending := &state.Pending{Action: string(s.Action), Key: s.Package, Release: *latest(&r)}
 	if s.node != nil {
 		pending.Release = a.release(s.node)
+	}
+	if was := r.Pending; was != nil {
+		// The platform may hold what the unfinished step gave it, under that step's key.
+		pending.Dependencies = slices.Compact(slices.Sorted(slices.Values(slices.Concat(pending.Dependencies, was.Dependencies))))
+		if s.node == nil && was.Key != s.key {
+			pending.Key, call.RenamedFrom = was.Key, was.Key
+		}
 	}
 	if pending.Revision = a.retriedRevision(s, pending); pending.Revision == 0 {
 		pending.Revision = a.tx.NextRevision()

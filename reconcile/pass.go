@@ -118,6 +118,7 @@ func (e *Engine) holds(p *plan) diag.List {
 // Apply runs one pass, and records how it went for [ReadStatus] and
 // [ReadHistory]. When ctx is done, a loader step that has begun is let finish.
 func (e *Engine) Apply(ctx context.Context, src Source, store *state.Store) *Result {
+	recordKilled(store)
 	view, err := store.View()
 	if err != nil {
 		return e.Record(store, Failure(src.Commit(), err))
@@ -180,5 +181,8 @@ func (e *Engine) announce(store *state.Store, p pass) error {
 		return err
 	}
 	// A loader may take long, or be killed: let status show the queue meanwhile.
+	if e.last = loadAttempt(store.Dir); e.last != nil && e.last.Outcome == Planned {
+		e.last = nil
+	}
 	return saveAttempt(store, p.attempt())
 }

@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -13,7 +14,8 @@ type Status struct {
 	FormatVersion   int    `json:"formatVersion"`
 	AppliedCommit   string `json:"appliedCommit"`
 	AttemptedCommit string `json:"attemptedCommit"`
-	// Outcome is "" before the first pass, and Planned while a loader is at work.
+	// Outcome is "" before the first pass, and Planned from when a loader sets
+	// to work until its pass ends or, after a kill, the next one starts.
 	Outcome Outcome `json:"outcome"`
 	// Since is when that outcome was first reached.
 	Since       time.Time    `json:"since,omitzero"`
@@ -44,14 +46,14 @@ func ReadStatus(dir state.Dir) (*Status, error) {
 	// The note goes first, so that the state is never older than it.
 	a := loadAttempt(dir)
 	if a == nil {
-		a = &attempt{Diagnostics: []Diagnostic{}, Waiting: []Waiting{}}
+		a = blankAttempt()
 	}
 	view, err := state.Read(dir)
 	if err != nil {
 		return nil, err
 	}
 	s := &Status{FormatVersion: formatVersion, AppliedCommit: view.Commit, AttemptedCommit: a.Commit, Outcome: a.Outcome, Since: a.Time,
-		Suspended: dir.Suspended(), Diagnostics: a.Diagnostics, Waiting: a.Waiting, Steps: []Step{}, Packages: []PackageStatus{}}
+		Suspended: dir.Suspended(), Diagnostics: a.Diagnostics, Waiting: a.Waiting, Steps: a.stillToDo(view), Packages: []PackageStatus{}}
 	packages := make(map[string]PackageStatus, len(view.Packages))
 	for key, r := range view.Packages {
 		p := PackageStatus{Package: key, State: state.Installed, Revision: r.Revision, InstalledRevision: r.Revision, Version: r.Version, Protected: r.Protected}
@@ -71,13 +73,9 @@ func ReadStatus(dir state.Dir) (*Status, error) {
 	for _, key := range a.Created {
 		queue(key, state.Created)
 	}
-	for _, step := range a.Remaining {
-		r, leaves := view.Packages[step.Package], step.Action == Remove || step.Action == Forget
-		if leaves && r == nil || r != nil && r.Pending == nil && r.Revision > a.Revision {
-			continue // done since the note was written
-		}
-		if s.Steps = append(s.Steps, step); !leaves && step.Action != Repair {
-			queue(step.Package, state.Validated)
+	for _, step := range s.Steps {
+		if step.Action == Install || step.Action == Update || step.Action == Reapply {
+			queue(cmp.Or(step.RenamedFrom, step.Package), state.Validated)
 		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(packages)) {

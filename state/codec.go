@@ -71,7 +71,8 @@ func decodeState(data []byte) (*State, error) {
 
 func checkRecord(key string, r *Record, lastRevision uint64) error {
 	switch {
-	case r == nil, r.Pending == nil && (r.Revision == 0 || r.Digest == ""), r.Revision > lastRevision:
+	case r == nil, r.Pending == nil && (r.Revision == 0 || r.Digest == ""), r.Revision > lastRevision,
+		r.Pending != nil && (r.Pending.Revision == 0 || r.Pending.Revision > lastRevision):
 		return fmt.Errorf("the record of %q is not whole", key)
 	case r.Pending != nil && checkName(r.Pending.Key) != nil:
 		return checkName(r.Pending.Key)

@@ -49,7 +49,8 @@ func (d disk) writeContent(path string, c Content) (sum string, written []string
 	}
 	sums, made := map[string]string{}, map[string]bool{filepath.Dir(path): true}
 	for _, f := range c.Files {
-		if !filepath.IsLocal(f.Name) {
+		// A name that is not clean would be read back as another, and so as drift.
+		if !filepath.IsLocal(f.Name) || f.Name == "." || filepath.ToSlash(filepath.Clean(f.Name)) != f.Name {
 			return "", nil, fmt.Errorf("cannot use %q as a file name on this system", f.Name)
 		}
 		target := filepath.Join(path, f.Name)

@@ -25,9 +25,6 @@ func (d Dir) setControl(name, value string) error {
 		}
 		return disk{}.sync(d.path(path.Dir(name)))
 	}
-	if err := d.checkOurs(); err != nil {
-		return err
-	}
 	if err := d.create(); err != nil {
 		return err
 	}

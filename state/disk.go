@@ -13,7 +13,7 @@ import (
 
 // A disk makes every change that matters to a data directory.
 type disk struct {
-	// fault, if set, is asked before each write, sync and rename, and can fail it.
+	// fault, if set, is asked before each change and each sync, and can fail it.
 	fault func(op, path string) error
 }
 
@@ -46,14 +46,18 @@ func (d disk) mkdir(path string) error {
 // write opens a file with the given extra flag and fills it. It does not sync.
 func (d disk) write(path string, flag int, fill func(io.Writer) error) error {
 	var f *os.File
-	err := d.do("write", path, func() (err error) {
+	err := d.do("open", path, func() (err error) {
 		f, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|flag, 0o644)
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	return errors.Join(fill(explainingWriter{f}), explain(f.Close()))
+	defer f.Close() // for the paths that fail
+	if err := fill(explainingWriter{f}); err != nil {
+		return err
+	}
+	return d.do("close", path, f.Close)
 }
 
 type explainingWriter struct{ io.Writer }
@@ -107,7 +111,10 @@ func (d disk) replace(temp, path string) error {
 		if err := os.Rename(path, temp+".old"); err != nil {
 			return err
 		}
-		return os.Rename(temp, path)
+		if err = os.Rename(temp, path); err != nil {
+			_ = os.Rename(temp+".old", path) // better the old content than none
+		}
+		return err
 	})
 }
 
@@ -127,7 +134,8 @@ func (d disk) writeAtomic(path string, data []byte) error {
 }
 
 func (d disk) writeVia(temp, path string, data []byte) error {
-	err := d.write(temp, os.O_TRUNC, bytesOf(data))
+	_ = os.Remove(temp) // whatever was left there, it is not written through
+	err := d.write(temp, os.O_EXCL, bytesOf(data))
 	if err == nil {
 		err = d.sync(temp)
 	}
@@ -135,7 +143,7 @@ func (d disk) writeVia(temp, path string, data []byte) error {
 		err = d.do("rename", path, func() error { return os.Rename(temp, path) })
 	}
 	if err != nil {
-		_ = os.Remove(temp) // on a full disk, give the space back
+		_ = d.remove(temp) // on a full disk, give the space back
 		return err
 	}
 	return d.sync(filepath.Dir(path))

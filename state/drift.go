@@ -22,9 +22,9 @@ type Drift struct {
 	Strays []string
 }
 
-// A stamp is a hash of an entry's expected sum with the sizes and times of its
-// files. An entry whose stamp was once verified need not be read again. The set
-// of stamps is a cache: losing or damaging it costs only time.
+// A stamp is a hash of an entry's expected sum with the sizes, times and inodes
+// of its files. An entry whose stamp was once verified need not be read again.
+// The set of stamps is a cache: losing or damaging it costs only time.
 type stamps map[uint64]bool
 
 const stampsFile = cacheDir + "/stamps"
@@ -153,7 +153,7 @@ func checkEntry(path string, entry Entry, known stamps, buf []byte) check {
 		}
 		names, settled = append(names, name), settled && now.Add(-tick).UnixNano() > changed
 		facts = append(facts, name...)
-		for _, n := range []int64{info.Size(), info.ModTime().UnixNano(), changed} {
+		for _, n := range []int64{info.Size(), info.ModTime().UnixNano(), changed, inode(info)} {
 			facts = binary.AppendVarint(facts, n)
 		}
 		return nil

@@ -3,6 +3,7 @@ package state
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -19,8 +20,9 @@ const (
 	historyFile  = "history.jsonl"
 	installedDir = "installed"
 	controlDir   = "control"
-	stagedDir    = "reconcile-work/staged"
-	tempDir      = "reconcile-work/tmp"
+	workDir      = "reconcile-work"
+	stagedDir    = workDir + "/staged"
+	tempDir      = workDir + "/tmp"
 	cacheDir     = "reconcile-cache"
 )
 
@@ -48,14 +50,19 @@ func (d Dir) read(name string) ([]byte, error) {
 	return data, explain(err)
 }
 
+// isEmptyDir reports whether path is known to hold nothing: it is absent, or an
+// empty folder.
 func isEmptyDir(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return err != nil
+	}
 	f, err := os.Open(path)
 	if err != nil {
-		return true
+		return false
 	}
 	defer f.Close()
-	names, _ := f.Readdirnames(1)
-	return len(names) == 0
+	_, err = f.Readdirnames(1)
+	return errors.Is(err, io.EOF)
 }
 
 // checkOurs refuses a directory whose installed/ is somebody else's, because
@@ -68,9 +75,26 @@ func (d Dir) checkOurs() error {
 		"and whose files it would delete; choose another directory", d)
 }
 
+// checkLinks refuses a link in the place of anything that we write through. The
+// default directory lies in a checkout, so a repository could have put one there.
+func (d Dir) checkLinks() error {
+	names := []string{lockFile, journalFile, historyFile, installedDir, controlDir, workDir, stagedDir, tempDir, cacheDir}
+	cached, _ := os.ReadDir(d.path(cacheDir))
+	for _, entry := range cached {
+		names = append(names, filepath.Join(cacheDir, entry.Name()))
+	}
+	for _, name := range names {
+		if info, err := os.Lstat(d.path(name)); err == nil && info.Mode()&fs.ModeSymlink != 0 {
+			return fmt.Errorf("cannot use %s as the data directory: %s is a link, and nothing is written or deleted through one; "+
+				"delete the link, or choose another directory", d, name)
+		}
+	}
+	return nil
+}
+
 // checkName refuses a name that is not a plain entry of one folder.
 func checkName(name string) error {
-	if !filepath.IsLocal(name) || strings.ContainsAny(name, `/\`) || name == "." {
+	if !filepath.IsLocal(name) || strings.ContainsAny(name, "/\\\x00") || name == "." {
 		return fmt.Errorf("cannot use %q as a file name on this system", name)
 	}
 	return nil

@@ -28,6 +28,9 @@ func (s *Store) SetNote(n Note, data []byte) error {
 	if bytes.Equal(s.Dir.Note(n), data) {
 		return nil
 	}
+	if err := s.keepLock(); err != nil {
+		return err
+	}
 	if err := s.disk.mkdir(filepath.Dir(s.Dir.path(string(n)))); err != nil {
 		return err
 	}
@@ -46,6 +49,9 @@ func (d Dir) History() ([][]byte, error) {
 
 // AppendHistory adds an entry, which must be one line of JSON.
 func (s *Store) AppendHistory(entry []byte) error {
+	if err := s.keepLock(); err != nil {
+		return err
+	}
 	old, err := s.Dir.read(historyFile)
 	if err != nil {
 		return err

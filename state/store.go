@@ -1,6 +1,7 @@
 package state
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -33,9 +34,6 @@ func Open(dir Dir) (*Store, error) {
 }
 
 func (s *Store) acquire() error {
-	if err := s.Dir.checkOurs(); err != nil {
-		return err
-	}
 	if err := s.Dir.create(); err != nil {
 		return err
 	}
@@ -47,30 +45,52 @@ func (s *Store) acquire() error {
 	return explain(err)
 }
 
-// create makes the directory. One that holds nothing else is hidden from Git.
+// create makes the directory, or checks that the one there is safe to write.
 func (d Dir) create() error {
+	if err := cmp.Or(d.checkLinks(), d.checkOurs()); err != nil {
+		return err
+	}
 	if err := (disk{}).mkdir(string(d)); err != nil {
 		return err
 	}
-	if isEmptyDir(string(d)) {
-		if err := (disk{}).write(d.path(".gitignore"), os.O_TRUNC, bytesOf([]byte("*\n"))); err != nil {
-			return err
-		}
+	if err := d.hideFromGit(); err != nil {
+		return err
 	}
 	return disk{}.mkdir(d.path(controlDir))
+}
+
+// hideFromGit writes a .gitignore in a directory that holds nothing else. An
+// empty one is what a kill or a full disk left of an earlier try.
+func (d Dir) hideFromGit() error {
+	const name = ".gitignore"
+	if !isEmptyDir(string(d)) {
+		if info, err := os.Lstat(d.path(name)); err != nil || !info.Mode().IsRegular() || info.Size() > 0 {
+			return nil
+		}
+		if entries, _ := os.ReadDir(string(d)); len(entries) != 1 {
+			return nil
+		}
+	}
+	return disk{}.write(d.path(name), os.O_TRUNC, bytesOf([]byte("*\n")))
 }
 
 // Close releases the lock.
 func (s *Store) Close() error { return s.lock.Close() }
 
-// View returns the directory as it now is. It is cheap if nothing has changed.
-func (s *Store) View() (*View, error) {
-	// A lock on a file that has been deleted or replaced keeps nobody out.
+// keepLock takes the lock again if its file has been deleted or replaced, since
+// it then keeps nobody out. Nothing may be written after an error.
+func (s *Store) keepLock() error {
 	held, err := s.lock.Stat()
-	if now, _ := os.Stat(s.Dir.path(lockFile)); err != nil || !s.lock.Locked() || !os.SameFile(held, now) {
-		if err := errors.Join(s.lock.Close(), s.acquire()); err != nil {
-			return nil, err
-		}
+	if now, _ := os.Stat(s.Dir.path(lockFile)); err == nil && s.lock.Locked() && os.SameFile(held, now) {
+		return s.Dir.checkLinks()
+	}
+	return errors.Join(s.lock.Close(), s.acquire())
+}
+
+// View returns the directory as it now is. It is cheap if nothing has changed.
+func (s *Store) View() (_ *View, err error) {
+	if err := s.keepLock(); err != nil {
+		return nil, err
 	}
 	s.view, err = read(s.Dir, s.view)
 	return s.view, err

@@ -23,3 +23,5 @@ func exchange(a, b string) error {
 
 // changeTime returns the time of the last change, which no program can set back.
 func changeTime(info fs.FileInfo) int64 { return info.Sys().(*syscall.Stat_t).Ctim.Nano() }
+
+func inode(info fs.FileInfo) int64 { return int64(info.Sys().(*syscall.Stat_t).Ino) }

@@ -1,10 +1,12 @@
 package state
 
 import (
+	"bytes"
 	"errors"
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -142,7 +144,7 @@ func (tx *Tx) publish() error {
 			return err
 		}
 		if staging && m.temp != "" {
-			_ = os.RemoveAll(dir.path(stagedDir, m.name)) // only to save space
+			_ = d.remove(dir.path(stagedDir, m.name)) // only to save space
 		}
 	}
 	tx.moves, tx.unflushed = nil, nil
@@ -214,7 +216,7 @@ func (tx *Tx) Commit(commit string) error {
 		return err
 	}
 	tx.store.stamp(tx.published)
-	return tx.store.disk.remove(tx.store.Dir.path(filepath.Dir(stagedDir)))
+	return tx.store.disk.remove(tx.store.Dir.path(workDir))
 }
 
 // Halt ends the Tx part of the way. Its records are kept, so that a finished
@@ -236,7 +238,7 @@ func (tx *Tx) Discard() error { return tx.store.disk.remove(tx.store.Dir.path(te
 func (tx *Tx) fold() error {
 	s := tx.store
 	if !tx.dirty {
-		return nil
+		return s.mendBackup()
 	}
 	next := tx.state
 	next.Serial++
@@ -259,11 +261,21 @@ func (tx *Tx) fold() error {
 	return nil
 }
 
+// mendBackup makes up for a pass that wrote the state file and got no further.
+func (s *Store) mendBackup() error {
+	data, err := s.Dir.read(stateFile)
+	if backup, _ := s.Dir.read(backupFile); err != nil || data == nil || bytes.Equal(backup, data) {
+		return err
+	}
+	return s.writeFile(backupFile, data)
+}
+
 // stamp verifies entries that were just written, so that the next pass need not.
 func (s *Store) stamp(keys []string) {
 	if s.stamps == nil || s.view == nil || len(keys) == 0 {
 		return
 	}
+	keys = slices.DeleteFunc(keys, func(key string) bool { return s.view.Packages[key] == nil })
 	for _, c := range s.view.checkEntries(keys, nil) {
 		if c.intact && c.settled {
 			s.stamps[c.stamp] = true

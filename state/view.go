@@ -1,6 +1,7 @@
 package state
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -43,12 +44,12 @@ func read(dir Dir, last *View) (*View, error) {
 	if last != nil && v.Fingerprint != "" && v.Fingerprint == last.Fingerprint && v.Interrupted == last.Interrupted {
 		return last, nil
 	}
-	s, err := dir.decode(data)
+	s, err := dir.decode(data, journal)
 	if err != nil {
 		return nil, err
 	}
 	if v.soundSize, err = replay(s, journal); err != nil {
-		return nil, fmt.Errorf("cannot read %s: %w; delete that line or move the file away, and the steps that it recorded will run again",
+		return nil, fmt.Errorf("cannot read %s: %w; nothing was changed: delete that line, and the step that it recorded may run again",
 			dir.path(journalFile), err)
 	}
 	v.State = *s
@@ -62,7 +63,7 @@ func fingerprint(state, journal []byte) string {
 	return fmt.Sprintf("%.16x%.16x", sha256.Sum256(state), sha256.Sum256(journal))
 }
 
-func (d Dir) decode(data []byte) (*State, error) {
+func (d Dir) decode(data, journal []byte) (*State, error) {
 	var err error
 	switch {
 	case data != nil:
@@ -70,6 +71,8 @@ func (d Dir) decode(data []byte) (*State, error) {
 		if s, err = decodeState(data); err == nil {
 			return s, nil
 		}
+	case buildsOnState(journal):
+		err = errors.New("it is missing, though the journal builds on it")
 	// The state file is written before its backup: look again, in case both have just appeared.
 	case d.has(backupFile) && !isEmptyDir(d.path(installedDir)) && !d.has(stateFile):
 		err = errors.New("it is missing, though packages are installed")
@@ -77,6 +80,11 @@ func (d Dir) decode(data []byte) (*State, error) {
 		return &State{FormatVersion: FormatVersion, Packages: map[string]*Record{}}, nil
 	}
 	return nil, fmt.Errorf("cannot read %s: %w; nothing was changed: %s", d.path(stateFile), err, d.wayBack(err))
+}
+
+func buildsOnState(journal []byte) bool {
+	c, ok := decodeChange(journal[:bytes.IndexByte(journal, '\n')+1])
+	return ok && c.Serial > 0
 }
 
 func (d Dir) wayBack(cause error) string {

@@ -40,14 +40,16 @@ func (c Command) run(ctx context.Context, env []string, stdin []byte, started fu
 		return fmt.Errorf("cannot start %s: %w", c.Argv[0], err)
 	}
 	started(cmd.Process.Pid)
-	err = cmd.Wait()
+	// A command that succeeds may leave a helper behind that holds its output open.
+	if err = cmd.Wait(); errors.Is(err, exec.ErrWaitDelay) {
+		err = nil
+	}
 	if ctx.Err() != nil && err != nil {
 		group.kill()
 		err = context.Cause(ctx)
 	}
 	group.release()
-	// A command that succeeds may leave a helper behind that holds its output open.
-	if err == nil || errors.Is(err, exec.ErrWaitDelay) {
+	if err == nil {
 		return nil
 	}
 	return fmt.Errorf("%s: %w%s", c.Argv[0], err, output.quote())
@@ -59,6 +61,7 @@ func isPrivate(variable string) bool {
 	name, _, _ := strings.Cut(strings.ToUpper(variable), "=")
 	return strings.HasPrefix(name, "RECONCILE_") || strings.HasPrefix(name, "GIT_") || slices.Contains([]string{
 		"SSH_AUTH_SOCK", "SSH_AGENT_PID", "SSH_ASKPASS", "GITHUB_TOKEN", "GH_TOKEN", "GITLAB_TOKEN", "GITEA_TOKEN",
+		"GH_ENTERPRISE_TOKEN", "GITHUB_ENTERPRISE_TOKEN", "SYSTEM_ACCESSTOKEN",
 		"CI_JOB_TOKEN", "CI_REPOSITORY_URL", "NOTIFY_SOCKET", "WATCHDOG_PID", "WATCHDOG_USEC"}, name)
 }
 

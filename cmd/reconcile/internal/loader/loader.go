@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/reconcile/reconcile/reconcile"
 )
@@ -33,6 +34,12 @@ type run struct {
 	Started string `json:"started"`
 }
 
+// isOurs keeps a damaged marker from naming a variable that other processes have.
+func (r run) isOurs() bool {
+	id, ok := strings.CutPrefix(r.Tag, runVariable+"=")
+	return ok && id != ""
+}
+
 // Load runs the command for one step.
 func (l Loader) Load(ctx context.Context, call *reconcile.Call) error {
 	stdin, err := json.Marshal(call)
@@ -44,7 +51,7 @@ func (l Loader) Load(ctx context.Context, call *reconcile.Call) error {
 	}
 	r := run{Tag: runVariable + "=" + rand.Text()}
 	if err := l.mark(r); err != nil {
-		return fmt.Errorf("cannot note the start of the loader: %w", err)
+		return fmt.Errorf("cannot note the start of the loader: %w; it was not run: make the data directory writable, with space to spare, and run again", err)
 	}
 	defer os.Remove(l.Marker)
 	env := []string{
@@ -68,6 +75,7 @@ func (l Loader) mark(r run) error {
 	if err = errors.Join(err, os.MkdirAll(filepath.Dir(l.Marker), 0o755)); err != nil {
 		return err
 	}
+	_ = os.Remove(l.Marker + ".tmp") // whatever was left there, it is not written through
 	if err := os.WriteFile(l.Marker+".tmp", data, 0o644); err != nil {
 		return err
 	}
@@ -81,13 +89,16 @@ func (l Loader) EndOrphan() error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	} else if err != nil {
-		return err
+		return fmt.Errorf("cannot tell whether an earlier pass left a loader running: %w", err)
 	}
 	var r run
-	if json.Unmarshal(data, &r) == nil && r.Tag != "" {
+	if json.Unmarshal(data, &r) == nil && r.isOurs() {
 		if err := r.end(); err != nil {
 			return fmt.Errorf("cannot end the loader that an earlier pass left running: %w", err)
 		}
 	}
-	return os.Remove(l.Marker)
+	if err := os.Remove(l.Marker); err != nil {
+		return fmt.Errorf("cannot %w; let this user write the data directory", err)
+	}
+	return nil
 }
