@@ -20,8 +20,23 @@ var (
 	pageHTML string
 	//go:embed web/page.css
 	pageCSS string
-	//go:embed web/page.js
-	pageJS string
+	//go:embed web/diagram.css
+	diagramCSS string
+
+	//go:embed web/graph.js
+	graphJS string
+	//go:embed web/layout.js
+	layoutJS string
+	//go:embed web/shapes.js
+	shapesJS string
+	//go:embed web/diagram.js
+	diagramJS string
+	//go:embed web/details.js
+	detailsJS string
+	//go:embed web/search.js
+	searchJS string
+	//go:embed web/main.js
+	mainJS string
 )
 
 // Content is what a page shows.
@@ -51,7 +66,7 @@ func ContentSecurityPolicy() string { return filePolicy() + "; frame-ancestors '
 
 // filePolicy is the part of the policy that a meta tag can carry.
 var filePolicy = sync.OnceValue(func() string {
-	return "default-src 'none'; script-src " + hashSource(script()) + "; style-src " + hashSource(pageCSS) +
+	return "default-src 'none'; script-src " + hashSource(script()) + "; style-src " + hashSource(styles()) +
 		"; base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'"
 })
 
@@ -60,83 +75,21 @@ func hashSource(text string) string {
 	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
 }
 
-func script() string { return pageJS }
+// script is one module: each file may use what an earlier one declares.
+func script() string {
+	return graphJS + layoutJS + shapesJS + diagramJS + detailsJS + searchJS + mainJS
+}
+
+func styles() string { return pageCSS + diagramCSS }
 
 var pageTemplate = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page").Funcs(template.FuncMap{
 		"policy": filePolicy,
 		"script": func() template.JS { return template.JS(script()) },
-		"styles": func() template.CSS { return template.CSS(pageCSS) },
+		"styles": func() template.CSS { return template.CSS(styles()) },
 		"clean":  report.Clean,
 		"lines":  func(text string) string { return strings.Join(report.CleanLines(text), "\n") },
 		"short":  report.ShortCommit,
 		"minus":  func(a, b int) int { return a - b },
 	}).Parse(pageHTML))
 })
-
-// A view is Content with its long lists cut to what a person would read.
-type view struct {
-	Content
-	Diagnostics excerpt[reconcile.Diagnostic]
-	Steps       excerpt[stepView]
-	Events      excerpt[reconcile.Event]
-	Installed   int
-	// Guarded is set if a guard holds the plan. Suspension alone also gives Held.
-	Guarded bool
-}
-
-type stepView struct {
-	reconcile.Step
-	Changes excerpt[reconcile.AssetChange]
-}
-
-// An excerpt is the start of a list.
-type excerpt[T any] struct {
-	Shown []T
-	Total int
-}
-
-func first[T any](limit int, list []T) excerpt[T] {
-	return excerpt[T]{list[:min(limit, len(list))], len(list)}
-}
-
-// More is how many entries are not shown.
-func (e excerpt[T]) More() int { return e.Total - len(e.Shown) }
-
-func newView(c Content) view {
-	const mostDiagnostics, mostSteps, mostAssets, mostEvents = 100, 200, 20, 50
-	v := view{Content: c, Events: first(mostEvents, c.History)}
-	if c.Status == nil {
-		return v
-	}
-	// What stops the pass comes first, so that no cut can hide it.
-	errs, warnings := split(c.Status.Diagnostics, func(d reconcile.Diagnostic) bool { return d.Severity == reconcile.SeverityError })
-	v.Diagnostics = first(mostDiagnostics, append(errs, warnings...))
-	v.Guarded = c.Status.Outcome == reconcile.Held && len(errs) > 0
-	steps := make([]stepView, len(c.Status.Steps))
-	for i, s := range c.Status.Steps {
-		lost, kept := split(s.Assets, func(a reconcile.AssetChange) bool {
-			return a.Change == reconcile.AssetDeleted || a.Change == reconcile.AssetReplaced
-		})
-		steps[i] = stepView{s, first(mostAssets, append(lost, kept...))}
-	}
-	v.Steps = first(mostSteps, steps)
-	for _, p := range c.Status.Packages {
-		if p.InstalledRevision > 0 {
-			v.Installed++
-		}
-	}
-	return v
-}
-
-// split copies the entries that match, and the rest, into new slices.
-func split[T any](list []T, match func(T) bool) (yes, no []T) {
-	for _, entry := range list {
-		if match(entry) {
-			yes = append(yes, entry)
-		} else {
-			no = append(no, entry)
-		}
-	}
-	return yes, no
-}
