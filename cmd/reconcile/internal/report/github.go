@@ -1,0 +1,88 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/reconcile/reconcile/reconcile"
+)
+
+// GitHub writes a result for the log of a GitHub Actions job: a workflow command
+// for each diagnostic, which becomes an annotation, and then the plan as text.
+func GitHub(w io.Writer, r *reconcile.Result) error {
+	var b strings.Builder
+	data := strings.NewReplacer("%", "%25", "\n", "%0A")
+	property := strings.NewReplacer("%", "%25", ":", "%3A", ",", "%2C")
+	for _, d := range slices.Concat(bySeverity(r.Diagnostics)) {
+		text, place := explanation(d), ""
+		if d.File != "" {
+			// The log shows the text alone, and only the first few become annotations.
+			text += "\n" + Clean(location(d.File, d.Line, d.Column))
+			place = "file=" + property.Replace(Clean(d.File)) + "," + spanProperties(d)
+		}
+		fmt.Fprintf(&b, "::%s %stitle=%s::%s\n", d.Severity, place, d.Code, data.Replace(defuse(text)))
+	}
+	// No line of these starts with text from outside, so none starts with "::".
+	b.WriteString(defuse(render(func(p *Printer) {
+		p.steps(r.Steps)
+		p.waiting(r.Waiting)
+		p.gap()
+		p.line("%s", Summary(r))
+	})))
+	_, err := io.WriteString(w, b.String())
+	return err
+}
+
+// defuse spells out the bracket of "##[", the older form of a command, which the
+// runner obeys anywhere in a line.
+func defuse(text string) string { return strings.ReplaceAll(text, "##[", `##\u005b`) }
+
+func spanProperties(d reconcile.Diagnostic) string {
+	switch {
+	case d.Line == 0:
+		return ""
+	case d.Column == 0:
+		return fmt.Sprintf("line=%d,", d.Line)
+	}
+	return fmt.Sprintf("line=%d,col=%d,endColumn=%d,", d.Line, d.Column, d.Column+tokenLength(d)-1)
+}
+
+// tokenLength is the number of characters that a diagnostic points at.
+func tokenLength(d reconcile.Diagnostic) int {
+	if d.Excerpt == nil {
+		return 1
+	}
+	return max(1, utf8.RuneCountInString(d.Excerpt.Token))
+}
+
+// explanation is the message and the hint of a diagnostic, as clean lines.
+func explanation(d reconcile.Diagnostic) string {
+	lines := CleanLines(d.Message)
+	if d.Hint != "" {
+		lines = append(lines, Clean(d.Hint))
+	}
+	return strings.Join(lines, "\n")
+}
+
+func bySeverity(diagnostics []reconcile.Diagnostic) (errors, warnings []reconcile.Diagnostic) {
+	for _, d := range diagnostics {
+		if d.Severity == reconcile.SeverityError {
+			errors = append(errors, d)
+		} else {
+			warnings = append(warnings, d)
+		}
+	}
+	return errors, warnings
+}
+
+// render returns what write prints, without colour.
+func render(write func(*Printer)) string {
+	var b strings.Builder
+	p := NewPrinter(&b, false)
+	write(p)
+	_ = p.Flush() // a Builder cannot fail
+	return b.String()
+}
