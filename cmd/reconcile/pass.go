@@ -1,11 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -37,7 +37,13 @@ Exit codes: 0 success; 1 invalid commit or failure; 2 a dry run has steps, with
   reconcile --dry-run --base origin/main  check a pull request
   reconcile                               apply the last commit
   reconcile --env prod --allow-remove     apply a plan that was held`,
-		RunE: func(cmd *cobra.Command, _ []string) error { return a.pass(cmd.Context(), f) },
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			// An unset variable in a pipeline must not turn the guards off.
+			if cmd.Flags().Changed("base") && f.base == "" {
+				return usageError{errors.New("cannot use an empty --base: name a branch, tag or commit, or leave the flag out")}
+			}
+			return a.pass(cmd.Context(), f)
+		},
 	}
 	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "print the plan, and write nothing")
 	cmd.Flags().StringVar(&f.base, "base", "", "with --dry-run: compare with what `REF` would install, in place of the state")
@@ -49,7 +55,7 @@ Exit codes: 0 success; 1 invalid commit or failure; 2 a dry run has steps, with
 
 func (a *app) pass(ctx context.Context, f passFlags) error {
 	if f.base != "" && !f.dryRun {
-		return usageError{errors.New("--base needs --dry-run: a real pass always starts from the state")}
+		return usageError{errors.New("cannot use --base without --dry-run: a real pass always starts from the state")}
 	}
 	run := a.apply
 	if f.dryRun {
@@ -110,48 +116,13 @@ func (a *app) dryRun(ctx context.Context, f passFlags) (*reconcile.Result, error
 	done := f.prepare(w.engine)
 	result, _ := w.withSnapshot(ctx, func(s *gitsource.Snapshot) *reconcile.Result {
 		if f.base != "" {
-			return a.compare(ctx, w.engine, s, f.base)
+			return a.compare(ctx, w, s, f.base)
 		}
 		return w.engine.Plan(ctx, s, a.dir())
 	})
 	done()
-	if isTerminal(os.Stderr) && result.Commit != "" && w.source.Dir() != "" && a.cfg.Source.Ref == "" {
+	if isTerminal(os.Stderr) && result.Commit != "" && w.source.Dir() != "" && cmp.Or(a.cfg.Source.Ref, "HEAD") == "HEAD" {
 		fmt.Fprintln(os.Stderr, "Uncommitted edits are not read; add --worktree to check them.")
 	}
 	return result, nil
-}
-
-func (a *app) compare(ctx context.Context, engine *reconcile.Engine, head *gitsource.Snapshot, ref string) *reconcile.Result {
-	// The base is only a yardstick, so it need not be signed.
-	opts := a.cfg.Source
-	opts.Ref, opts.Worktree, opts.AllowedSignersFile, opts.PGPKeyringFile = ref, false, "", ""
-	source, err := gitsource.New(opts)
-	if err != nil {
-		return reconcile.Failure(head.Commit(), fmt.Errorf("cannot use --base: %w", err))
-	}
-	defer source.Close()
-	base, err := source.Snapshot(ctx)
-	if errors.Is(err, gitsource.ErrRefNotFound) {
-		err = fmt.Errorf("%w\nCI checkouts often lack the base. To get it, run: %s", err, fetchCommand(ref))
-	}
-	if err != nil {
-		return reconcile.Failure(head.Commit(), fmt.Errorf("cannot use --base: %w", err))
-	}
-	defer base.Close()
-	return engine.Compare(ctx, head, base)
-}
-
-// fetchCommand returns the Git command after which ref will resolve.
-func fetchCommand(ref string) string {
-	const idLength = 40
-	if branch, ok := strings.CutPrefix(strings.TrimPrefix(ref, "refs/remotes/"), "origin/"); ok && !strings.ContainsAny(ref, "~^") {
-		return fmt.Sprintf("git fetch --depth=1 origin +%s:refs/remotes/origin/%[1]s", branch)
-	}
-	switch isID := strings.Trim(ref, "0123456789abcdef") == ""; {
-	case isID && len(ref) == idLength:
-		return "git fetch --depth=1 origin " + ref
-	case isID && len(ref) > 6, strings.ContainsAny(ref, "~^"):
-		return "git fetch --unshallow origin"
-	}
-	return fmt.Sprintf("git fetch --depth=1 origin %s:%[1]s", ref)
 }
