@@ -54,7 +54,7 @@ func (a *app) rootCommand() *cobra.Command {
 	flags.StringArrayVar(&a.provided, "provided", nil, "key or `PATTERN` of packages that the platform has; repeatable")
 	flags.BoolVar(&a.worktree, "worktree", false, "read uncommitted files, honouring .gitignore")
 	root.AddCommand(a.daemonCommand(), a.statusCommand(), a.historyCommand(), a.whyCommand(), a.showCommand(), a.graphCommand(),
-		a.initCommand(), a.approveCommand(), a.suspendCommand(), a.resumeCommand(), a.versionCommand())
+		a.initCommand(), a.approveCommand(), a.suspendCommand(), a.resumeCommand(), a.versionCommand(), manCommand())
 	return root
 }
 

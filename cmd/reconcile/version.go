@@ -8,6 +8,7 @@ import (
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/mod/module"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 )
@@ -26,17 +27,26 @@ type buildInfo struct {
 func readBuildInfo() buildInfo {
 	b := buildInfo{Version: version, Commit: commit, Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH}
 	if info, ok := debug.ReadBuildInfo(); ok {
-		b.Version = cmp.Or(b.Version, info.Main.Version)
-		for _, s := range info.Settings {
-			switch s.Key {
-			case "vcs.revision":
-				b.Commit = cmp.Or(b.Commit, s.Value)
-			case "vcs.modified":
-				b.Modified = s.Value == "true"
-			}
-		}
+		b.complete(info)
 	}
 	return b
+}
+
+// complete fills in what the go command recorded. A build in a checkout has the
+// commit's ID; one of a downloaded module has at most its start, in the version.
+func (b *buildInfo) complete(info *debug.BuildInfo) {
+	b.Version = cmp.Or(b.Version, info.Main.Version)
+	for _, s := range info.Settings {
+		switch s.Key {
+		case "vcs.revision":
+			b.Commit = cmp.Or(b.Commit, s.Value)
+		case "vcs.modified":
+			b.Modified = s.Value == "true"
+		}
+	}
+	if b.Commit == "" {
+		b.Commit, _ = module.PseudoVersionRev(info.Main.Version) // a tag names no commit
+	}
 }
 
 func (b buildInfo) String() string {
