@@ -80,7 +80,7 @@ func (p *plan) listAssetChanges(ctx context.Context) error {
 	})
 	for _, s := range p.steps {
 		slices.SortFunc(s.Assets, func(a, b AssetChange) int {
-			return cmp.Or(strings.Compare(a.Kind, b.Kind), strings.Compare(a.Key, b.Key), strings.Compare(a.ID, b.ID))
+			return cmp.Or(strings.Compare(a.Kind, b.Kind), strings.Compare(a.Key, b.Key), cmp.Compare(b.Change, a.Change), strings.Compare(a.ID, b.ID))
 		})
 	}
 	return err

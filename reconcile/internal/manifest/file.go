@@ -51,15 +51,17 @@ func readFile(tree *Tree, name, blob string, source jsonc.SourceID) (*file, erro
 	return f, nil
 }
 
-// ReadInstalled reads back a Dawiso package from the installed tree, or returns
+// ReadInstalled reads back the assets of a file of the installed tree, or returns
 // nil. source must differ from that of any package that it is folded with.
 func ReadInstalled(data []byte, source jsonc.SourceID) *Package {
 	root, fault := jsonc.Parse(data, source)
-	if fault != nil || !isWrapped(root) {
+	if fault != nil {
 		return nil
 	}
 	r := reader{&Package{Source: source, Root: root}}
-	r.readDawiso()
+	if isWrapped(root) {
+		r.readDawiso()
+	}
 	return r.finish()
 }
 

@@ -11,16 +11,19 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 )
 
-// check reports the faults of one base and its chain, as far as their authors
-// are in the install set: the rest is not ours to fix, or not in use.
+// isChecked reports whether the faults of a base or patch are reported. What is
+// outside the install set is not ours to fix, or not in use.
+func isChecked(n *resolve.Node) bool { return n.Status == resolve.Selected && !n.Pkg.Broken }
+
+// check reports the faults of one base and its chain.
 func (w *World) check(s scope) {
 	for _, d := range s.Faults {
-		if w.graph.Lookup(d.Package).Status == resolve.Selected {
+		if isChecked(w.graph.Lookup(d.Package)) {
 			w.Faults = append(w.Faults, d)
 		}
 	}
 	for i := range s.open {
-		if author := s.author(s.layerOf(s.open[i].Value)); author.Status == resolve.Selected && !author.Pkg.Broken {
+		if author := s.author(s.layerOf(s.open[i].Value)); isChecked(author) {
 			w.checkGroup(s, author, &s.open[i])
 		}
 	}
@@ -137,7 +140,7 @@ func (w *World) checkMandatory(s scope) {
 	var reported []manifest.ID
 	for _, add := range s.Adds {
 		author := s.author(add.Layer)
-		if missing := w.lacks(s, manifest.Asset{ID: add.ID, Value: add.After}); missing != nil && author.Status == resolve.Selected {
+		if missing := w.lacks(s, manifest.Asset{ID: add.ID, Value: add.After}); missing != nil && isChecked(author) {
 			w.Faults.Add(diag.MissingProperty, author.Pkg.At(add.Pos), "%s adds %s without %s", author.Key, add.ID, diag.Join(missing)).Fix(fix)
 		}
 		reported = append(reported, add.ID)
@@ -154,7 +157,7 @@ func (w *World) checkMandatory(s scope) {
 			author = s.author(by)
 			pos = entryPos(author.Pkg, a.ID)
 		}
-		if missing := w.lacks(s, a); missing != nil && author.Status == resolve.Selected {
+		if missing := w.lacks(s, a); missing != nil && isChecked(author) {
 			w.Faults.Add(diag.IncompleteAsset, author.Pkg.At(pos), "%s of %s has no %s", a.ID, s.node.Key, diag.Join(missing)).Fix(fix)
 		}
 	}
@@ -182,7 +185,7 @@ func (w *World) checkRetypes(s scope) {
 		author := s.author(c.Layer)
 		was := w.derive(s, manifest.Asset{ID: c.ID, Value: c.Before}).signature()
 		now := w.derive(s, manifest.Asset{ID: c.ID, Value: c.After}).signature()
-		if was != now && author.Status == resolve.Selected {
+		if was != now && isChecked(author) {
 			w.Faults.Add(diag.AttributeTypeChanged, author.Pkg.At(c.Pos), "%s changes the type of the attribute %s from (%s) to (%s)", author.Key, c.Key, was, now).
 				Fix("delete the attribute and add it again, which discards its stored values, or add one under a new key")
 		}

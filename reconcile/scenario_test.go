@@ -1,0 +1,211 @@
+package reconcile_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/reconcile/reconcile/reconcile"
+	"github.com/reconcile/reconcile/state"
+)
+
+// TestScenarios runs testdata/*.txt. Each scenario starts at "== title", with an
+// empty repository and data directory. Its lines edit the one or check the other:
+//
+//	KEY [auto] [automation] [vVERSION] [patches BASE [after KEY]] [needs KEY…] [ASSETS]
+//	                  writes KEY.json
+//	file PATH TEXT    writes any file
+//	drop NAME…        deletes NAME, or NAME.json
+//	policy TOML       writes reconcile.toml, with ; for a line break
+//	apply             runs a pass, which must succeed
+//	> LINE            runs a pass, whose summary must be these lines; "N times LINE" repeats one
+//	says TEXT         a reason, message or hint of the last pass holds TEXT
+//	show NAME JSON    requires an effective asset, or with NAME.property a part of one
+//
+// JSON may leave plain words unquoted. An indented line continues the one above.
+func TestScenarios(t *testing.T) {
+	files, err := filepath.Glob("testdata/*.txt")
+	if err != nil || len(files) == 0 {
+		t.Fatal("no scenarios: ", err)
+	}
+	for _, file := range files {
+		data, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, text := range strings.Split("\n"+regexp.MustCompile(`\n +`).ReplaceAllString(string(data), " "), "\n== ")[1:] {
+			lines := strings.Split(text, "\n")
+			t.Run(strings.TrimSuffix(filepath.Base(file), ".txt")+"/"+lines[0], func(t *testing.T) {
+				t.Parallel()
+				s := scenario{T: t, files: memory{}, store: openStore(t), engine: &reconcile.Engine{MaxRemove: reconcile.DefaultMaxRemove}}
+				s.run(lines[1:])
+			})
+		}
+	}
+}
+
+type scenario struct {
+	*testing.T
+	files  memory
+	store  *state.Store
+	engine *reconcile.Engine
+	last   *reconcile.Result
+}
+
+func (s *scenario) run(lines []string) {
+	var want []string
+	for _, line := range append(lines, "") {
+		verb, rest, _ := strings.Cut(line, " ")
+		if verb == ">" {
+			times := 1
+			if _, err := fmt.Sscanf(rest, "%d times", &times); err == nil {
+				_, rest, _ = strings.Cut(rest, " times ")
+			}
+			want = append(want, slices.Repeat([]string{rest}, times)...)
+			continue
+		}
+		if want != nil {
+			if diff := cmp.Diff(want, summarise(s.pass())); diff != "" {
+				s.Fatalf("-want +got:\n%s%+v", diff, s.last.Diagnostics)
+			}
+			want = nil
+		}
+		s.do(verb, rest)
+	}
+}
+
+func (s *scenario) do(verb, rest string) {
+	name, text, _ := strings.Cut(rest, " ")
+	switch verb {
+	case "", "#":
+	case "file":
+		if s.files[name] = text; strings.HasPrefix(text, "{") {
+			s.files[name] = quoteWords(text)
+		}
+	case "drop":
+		for name := range strings.FieldsSeq(rest) {
+			delete(s.files, name)
+			delete(s.files, name+".json")
+		}
+	case "policy":
+		s.files["reconcile.toml"] = strings.ReplaceAll(rest, ";", "\n")
+	case "apply":
+		if r := s.pass(); r.Outcome != reconcile.Applied && r.Outcome != reconcile.Unchanged {
+			s.Fatalf("cannot apply: %+v", r.Diagnostics)
+		}
+	case "says":
+		if said := fmt.Sprintf("%+v %+v", s.last.Steps, s.last.Diagnostics); !strings.Contains(said, rest) {
+			s.Errorf("%q is not in %s", rest, said)
+		}
+	case "show":
+		s.show(name, text)
+	default:
+		s.files[verb+".json"] = packageJSON(verb, rest)
+	}
+}
+
+// pass applies the files, after checking that a cold dry run foretells it.
+func (s *scenario) pass() *reconcile.Result {
+	cold := &reconcile.Engine{MaxRemove: s.engine.MaxRemove}
+	planned := cold.Plan(s.Context(), s.files, s.store.Dir)
+	s.last = s.engine.Apply(s.Context(), s.files, s.store)
+	if diff := cmp.Diff(planned.Steps, s.last.Steps) + cmp.Diff(planned.Diagnostics, s.last.Diagnostics); diff != "" {
+		s.Errorf("the dry run differs from the pass:\n%s", diff)
+	}
+	for _, d := range s.last.Diagnostics {
+		if d.Hint == "" || strings.Contains(d.Message+d.Hint, "%!") {
+			s.Errorf("unhelpful diagnostic %+v", d)
+		}
+	}
+	return s.last
+}
+
+func (s *scenario) show(name, text string) {
+	desired, err := s.engine.Resolve(s.Context(), s.files)
+	if err != nil {
+		s.Fatal(err)
+	}
+	path := strings.Split(name, ".")
+	data, err := desired.Show(path[0])
+	var got, want any
+	if err != nil || json.Unmarshal(data, &got) != nil || json.Unmarshal([]byte(quoteWords(text)), &want) != nil {
+		s.Fatalf("cannot compare %s with %s: %v", name, text, err)
+	}
+	for _, property := range path[1:] {
+		got = got.(map[string]any)[property]
+	}
+	if diff := cmp.Diff(want, got); diff != "" {
+		s.Errorf("%s: -want +got:\n%s", name, diff)
+	}
+}
+
+// summarise gives each step with its assets, and each diagnostic with the file
+// and the token that it points at.
+func summarise(r *reconcile.Result) (lines []string) {
+	for _, s := range r.Steps {
+		line := fmt.Sprint(s.Action, " ", s.Package)
+		for _, a := range s.Assets {
+			line += fmt.Sprint(", ", a.Change, " ", a.Key)
+		}
+		lines = append(lines, line)
+	}
+	for _, w := range r.Waiting {
+		lines = append(lines, fmt.Sprint("waiting ", w.Package, " for ", strings.Join(w.For, " ")))
+	}
+	for _, d := range r.Diagnostics {
+		line := fmt.Sprint(d.Severity, " ", d.Code, " ", strings.TrimSuffix(d.File, ".json"))
+		if d.Excerpt != nil {
+			line += " " + strings.Trim(d.Excerpt.Token, `"`)
+		}
+		lines = append(lines, strings.TrimSpace(line))
+	}
+	if lines == nil {
+		return []string{"nothing"}
+	}
+	return lines
+}
+
+var word = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|[\pL_#@$][\pL\w#@.-]*`)
+
+func quoteWords(text string) string {
+	return word.ReplaceAllStringFunc(text, func(w string) string {
+		if w[0] == '"' || slices.Contains([]string{"true", "false", "null"}, w) {
+			return w
+		}
+		return `"` + w + `"`
+	})
+}
+
+// packageJSON expands the short form of a Dawiso package.
+func packageJSON(key, spec string) string {
+	spec, assets, hasAssets := strings.Cut(spec, "{")
+	if !hasAssets {
+		assets = "}"
+	}
+	header := map[string]any{"key": key}
+	for words := strings.Fields(spec); len(words) > 0; words = words[1:] {
+		switch w := words[0]; w {
+		case "auto":
+			header["autoInstall"] = true
+		case "automation":
+			header["type"] = w
+		case "patches":
+			header["type"], header["basePackageKey"], header["runAfter"], words = "patch", words[1], words[1], words[1:]
+		case "after":
+			header["runAfter"], words = words[1], words[1:]
+		case "needs":
+			header["dependsOn"], words = words[1:], words[:1]
+		default:
+			header["version"] = strings.TrimPrefix(w, "v")
+		}
+	}
+	data, _ := json.Marshal(header)
+	return fmt.Sprintf(`{"package": %s, "assets": %s}}`, data[:len(data)-1], quoteWords("{"+assets))
+}
