@@ -1,0 +1,138 @@
+package daemon
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"log/slog"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/config"
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
+	"github.com/reconcile/reconcile/reconcile"
+)
+
+// NewLogger returns the logger that cfg asks for. It spells out control codes.
+func NewLogger(w io.Writer, cfg *config.Config) *slog.Logger {
+	opts := &slog.HandlerOptions{Level: cfg.LogLevel, ReplaceAttr: func(_ []string, a slog.Attr) slog.Attr {
+		if _, isError := a.Value.Any().(error); isError || a.Value.Kind() == slog.KindString {
+			return slog.String(a.Key, strings.Join(report.CleanLines(a.Value.String()), "\n"))
+		}
+		return a
+	}}
+	if cfg.LogFormat == "json" {
+		return slog.New(slog.NewJSONHandler(w, opts))
+	}
+	return slog.New(slog.NewTextHandler(w, opts))
+}
+
+// mostDetails is how many steps, and how many errors, are logged for one pass.
+const mostDetails = 20
+
+// A passLog logs what is news. Whatever only repeats is for the debug level.
+type passLog struct {
+	log *slog.Logger
+
+	started, suspended bool
+	commit, trouble    string
+	// troubled counts the passes since the last success.
+	troubled int
+}
+
+func (l *passLog) suspension(suspended bool) {
+	if suspended && !l.suspended {
+		l.log.Warn("applying is suspended")
+	} else if !suspended && l.suspended {
+		l.log.Info("applying is resumed")
+	}
+	l.suspended = suspended
+}
+
+func (l *passLog) pass(r *reconcile.Result, took time.Duration) {
+	trouble := troubleOf(r, gist)
+	level := slog.LevelDebug
+	if !l.started || r.Outcome == reconcile.Applied || r.Commit != l.commit || trouble != l.trouble {
+		level = levelOf(r.Outcome)
+		l.details(r, level)
+	}
+	l.log.Log(context.Background(), level, "pass",
+		"outcome", string(r.Outcome), "commit", r.Commit, "summary", report.Summary(r), "seconds", took.Round(time.Millisecond).Seconds())
+	if trouble != "" {
+		l.troubled++
+	} else if l.troubled > 0 {
+		l.log.Info("recovered", "passes", l.troubled)
+		l.troubled = 0
+	}
+	l.started, l.commit, l.trouble = true, r.Commit, trouble
+}
+
+func (l *passLog) details(r *reconcile.Result, level slog.Level) {
+	for _, step := range r.Steps[:min(r.Completed, mostDetails)] {
+		l.log.Info("step", "action", string(step.Action), "package", step.Package, "reason", step.Reason)
+	}
+	errs := errorsOf(r)
+	for _, d := range errs[:min(len(errs), mostDetails)] {
+		attrs := []slog.Attr{slog.String("code", d.Code), slog.String("error", d.Message)}
+		if d.Line > 0 {
+			d.File = fmt.Sprintf("%s:%d:%d", d.File, d.Line, d.Column)
+		}
+		for _, a := range []slog.Attr{slog.String("package", d.Package), slog.String("file", d.File), slog.String("hint", d.Hint)} {
+			if a.Value.String() != "" {
+				attrs = append(attrs, a)
+			}
+		}
+		l.log.LogAttrs(context.Background(), level, "diagnostic", attrs...)
+	}
+}
+
+func levelOf(outcome reconcile.Outcome) slog.Level {
+	switch outcome {
+	case reconcile.Invalid, reconcile.Failed:
+		return slog.LevelError
+	case reconcile.Held:
+		return slog.LevelWarn
+	default:
+		return slog.LevelInfo
+	}
+}
+
+func errorsOf(r *reconcile.Result) (errs []reconcile.Diagnostic) {
+	for _, d := range r.Diagnostics {
+		if d.Severity == reconcile.SeverityError {
+			errs = append(errs, d)
+		}
+	}
+	return errs
+}
+
+// troubleOf is "" for a success, and otherwise equal for results that tell the
+// same. The message of a failure differs from try to try, so only what essence
+// keeps of it counts.
+func troubleOf(r *reconcile.Result, essence func(message string) string) string {
+	if r.Outcome == reconcile.Applied || r.Outcome == reconcile.Unchanged {
+		return ""
+	}
+	sum := sha256.New()
+	for _, d := range errorsOf(r) {
+		if r.Outcome == reconcile.Failed {
+			d.Message = essence(d.Message)
+		}
+		fmt.Fprintf(sum, "%q %q %q\n", d.Code, d.Package, d.Message)
+	}
+	return fmt.Sprintf("%s %s %x", r.Outcome, r.Commit, sum.Sum(nil))
+}
+
+// gist drops a command's output, and each word with a digit: ports, times and IDs.
+func gist(message string) string {
+	line, _, _ := strings.Cut(message, "\n")
+	var kept strings.Builder
+	for word := range strings.FieldsSeq(line) {
+		if !strings.ContainsFunc(word, unicode.IsDigit) {
+			kept.WriteString(word)
+		}
+	}
+	return kept.String()
+}

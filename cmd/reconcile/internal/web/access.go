@@ -1,0 +1,93 @@
+package web
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"crypto/subtle"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"os"
+	"strings"
+
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/config"
+)
+
+// A secretFile is the path of a secret, or "" for none. It is read at each use,
+// so that the secret can be rotated.
+type secretFile string
+
+// read returns nil only if there is no file to read, or with an error.
+func (f secretFile) read() ([]byte, error) {
+	if f == "" {
+		return nil, nil
+	}
+	data, err := os.ReadFile(string(f))
+	if err != nil {
+		return nil, err
+	}
+	if data = bytes.TrimRight(data, "\r\n"); len(data) == 0 {
+		return nil, fmt.Errorf("%s is empty; put a long random text in it", f)
+	}
+	return data, nil
+}
+
+// CheckSecrets reports the secret files of cfg that cannot be used.
+func CheckSecrets(cfg *config.Config) error {
+	check := func(key, file string) error {
+		if _, err := secretFile(file).read(); err != nil {
+			return fmt.Errorf("cannot use %s: %w", key, err)
+		}
+		return nil
+	}
+	return errors.Join(check("http.token_file", cfg.HTTPTokenFile), check("http.webhook_secret_file", cfg.WebhookSecretFile))
+}
+
+// secret returns nil, which nothing matches, unless f has a secret now.
+func (s *site) secret(f secretFile) []byte {
+	secret, err := f.read()
+	if err != nil {
+		s.log.Error("cannot read a secret, so a request is refused", "error", err)
+	}
+	return secret
+}
+
+// matches takes a time that tells nothing of the secret, not even its length.
+func matches(secret []byte, offered string) bool {
+	want, got := sha256.Sum256(secret), sha256.Sum256([]byte(offered))
+	return subtle.ConstantTimeCompare(want[:], got[:]) == 1 && len(secret) > 0
+}
+
+// private admits who has the token. On loopback it also admits who addresses us
+// by a loopback name, which a web page that rebinds its own name cannot do.
+func (s *site) private(next http.Handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		switch {
+		case s.loopback && isLoopbackHost(r.Host), matches(s.secret(s.token), offeredToken(r)):
+			next.ServeHTTP(w, r)
+		case s.loopback:
+			http.Error(w, "cannot serve that host name; use localhost, or send the token", http.StatusForbidden)
+		case s.token == "":
+			http.Error(w, "cannot serve this off loopback until http.token_file is set", http.StatusForbidden)
+		default:
+			w.Header().Set("WWW-Authenticate", `Basic realm="reconcile", charset="UTF-8"`)
+			http.Error(w, "send the token as a bearer token, or as the password of any user", http.StatusUnauthorized)
+		}
+	}
+}
+
+func offeredToken(r *http.Request) string {
+	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
+		return strings.TrimLeft(token, " ")
+	}
+	_, password, _ := r.BasicAuth()
+	return password
+}
+
+func isLoopbackHost(host string) bool {
+	name := (&url.URL{Host: host}).Hostname()
+	address, err := netip.ParseAddr(name)
+	return err == nil && address.IsLoopback() || strings.EqualFold(strings.TrimSuffix(name, "."), "localhost")
+}
