@@ -1,0 +1,107 @@
+//go:build unix
+
+package main
+
+import (
+	"flag"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+var soakCommits = flag.Int("soak", 40, "how many commits TestSoak makes")
+
+// soakCachePeriod is enough commits for the fetch cache to fill and start afresh.
+const soakCachePeriod = 40
+
+// A soakGauge is flat if its peak in the last quarter of the run is within
+// factor and slack of its peak in the first, which includes the warm-up.
+type soakGauge struct {
+	name          string
+	factor, slack float64
+	peaks         [4]float64
+}
+
+// TestSoak follows a remote through edits, removals, force-pushes and git gc.
+func TestSoak(t *testing.T) {
+	t.Parallel()
+	const packages = 200
+	m := newMachine(t)
+	m.configure(m.serveHTTPS().settings...)
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range packages {
+		m.soakEdit(i, random)
+	}
+	m.commit()
+	s := m.start()
+
+	gauges := []*soakGauge{
+		{name: "go_memstats_next_gc_bytes", factor: 1.25, slack: 4 << 20}, // twice the live heap
+		{name: "go_goroutines", factor: 1, slack: 8},
+	}
+	if runtime.GOOS == "linux" {
+		gauges = append(gauges, &soakGauge{name: "process_open_fds", factor: 1, slack: 6})
+	}
+	if *soakCommits >= 4*soakCachePeriod {
+		gauges = append(gauges, &soakGauge{name: "cache_bytes", factor: 1.25}, &soakGauge{name: "process_resident_memory_bytes", factor: 1.25})
+	}
+	for i := range *soakCommits {
+		head := m.soakCommit(i, random.IntN(packages), random)
+		s.webhook()
+		s.applies(head)
+		sample := s.metrics()
+		m.eachFile(machineFetchCache(), func(_ string, size int64) { sample["cache_bytes"] += float64(size) })
+		for _, g := range gauges {
+			quarter := 4 * i / *soakCommits
+			g.peaks[quarter] = max(g.peaks[quarter], sample[g.name])
+		}
+	}
+	for _, g := range gauges {
+		t.Logf("%-30s peak by quarter: %.0f", g.name, g.peaks)
+		if g.peaks[0] == 0 || g.peaks[3] > g.factor*g.peaks[0]+g.slack {
+			t.Errorf("%s is absent, or not flat", g.name)
+		}
+	}
+	if s.stop(); strings.Contains(m.read("log"), "outcome=invalid") || strings.Contains(m.read("log"), "outcome=held") {
+		t.Error("a commit was refused")
+	}
+	t.Logf("%d passes were logged as failed", strings.Count(m.read("log"), "outcome=failed"))
+
+	m.run(0, "--repo", "repo", "--dir", "fresh")
+	if got, want := m.soakTree("data"), m.soakTree("fresh"); len(want) == 0 || !maps.Equal(got, want) {
+		t.Errorf("the %d installed files differ from the %d of a fresh installation", len(got), len(want))
+	}
+}
+
+func (m *machine) soakEdit(n int, random *rand.Rand) {
+	m.write(fmt.Sprintf("repo/p%d.json", n),
+		fmt.Sprintf(`{"package": {"key": "p%d", "assets": {"attributeTypes": [{"key": "a", "name": "%x"}]}}}`, n, random.Uint64()))
+}
+
+// soakCommit makes commit i, which edits, adds or removes package n.
+func (m *machine) soakCommit(i, n int, random *rand.Rand) string {
+	if i%10 == 9 {
+		m.git("reset", "-q", "--hard", "HEAD~3")
+	}
+	if i%7 == 6 {
+		m.git("rm", "-q", "--ignore-unmatch", fmt.Sprintf("p%d.json", n))
+	} else {
+		m.soakEdit(n, random)
+	}
+	head := m.commit()
+	// After a force-push, this takes from the server the commit that the daemon has.
+	if i%25 == 24 {
+		m.git("reflog", "expire", "--expire=now", "--all")
+		m.git("gc", "-q", "--prune=now")
+	}
+	return head
+}
+
+func (m *machine) soakTree(dir string) map[string]string {
+	tree := map[string]string{}
+	m.eachFile(dir+"/installed", func(name string, _ int64) { tree[strings.TrimPrefix(name, dir)] = m.read(name) })
+	return tree
+}
