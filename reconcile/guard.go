@@ -97,8 +97,8 @@ func (p *plan) checkStillRequired(faults *diag.List) {
 func (p *plan) removalHolds(maxRemove int) (faults diag.List) {
 	const fix = "if that is meant, run with --allow-remove, or release the held plan with `reconcile approve`"
 	regular := func(r *state.Record) bool { return r.Revision > 0 && r.Base == "" && !r.AutoInstall }
-	var removed []string
-	var removedRegular, installedRegular int
+	var removed, removedRegular []string
+	var installedRegular int
 	for _, s := range p.steps {
 		if s.Action != Remove {
 			continue
@@ -106,7 +106,7 @@ func (p *plan) removalHolds(maxRemove int) (faults diag.List) {
 		if removed = append(removed, s.key); !regular(s.old) {
 			continue
 		}
-		removedRegular++
+		removedRegular = append(removedRegular, s.key)
 		if now := p.repo.DefinedBy(s.old.Path); now != nil && now.Key != s.key && p.repo.Lookup(s.key) == nil {
 			faults.Add(diag.RemovalHeld, now.At(now.KeyPos), "the key changes from %s to %s, which removes %[1]s, and on the platform its stored objects", s.key, now.Key).
 				Fix("restore the key; %s", fix)
@@ -119,8 +119,8 @@ func (p *plan) removalHolds(maxRemove int) (faults diag.List) {
 	}
 	if len(removed) > maxRemove {
 		faults.Add(diag.RemovalHeld, diag.Place{}, "the plan removes %s, and max_remove is %d: %s", diag.Count(len(removed), "package"), maxRemove, diag.Join(removed)).Fix(fix)
-	} else if 2*removedRegular > installedRegular {
-		faults.Add(diag.RemovalHeld, diag.Place{}, "the plan removes %d of %s: %s", removedRegular, diag.Count(installedRegular, "installed regular package"), diag.Join(removed)).Fix(fix)
+	} else if 2*len(removedRegular) > installedRegular {
+		faults.Add(diag.RemovalHeld, diag.Place{}, "the plan removes %d of %s: %s", len(removedRegular), diag.Count(installedRegular, "installed regular package"), diag.Join(removedRegular)).Fix(fix)
 	}
 	return faults
 }

@@ -1,0 +1,64 @@
+package state_test
+
+import (
+	"fmt"
+	"os"
+	"testing"
+
+	"github.com/reconcile/reconcile/reconcile"
+	"github.com/reconcile/reconcile/state"
+)
+
+func format1(t testing.TB) state.Dir {
+	dir := copyOf(t, "testdata/format1/data")
+	check(t, os.Rename(in(dir, "gitignore"), in(dir, ".gitignore")))
+	return dir
+}
+
+func TestFormat1OpensWhole(t *testing.T) {
+	dir := format1(t)
+	view, err := state.Read(dir)
+	check(t, err)
+	drift, err := view.Drift()
+	check(t, err)
+	same(t, "header, torn lines and drift", fmt.Sprint(view.Commit, " ", view.Revision, view.Interrupted, view.TornJournal(), drift), "before 12 true false {map[] []}")
+	same(t, "protected assets", view.Packages["crm"].Assets, []state.Asset{
+		{Kind: "attributeTypes", Key: "name", Type: "plain"}, {Kind: "attributeTypes", Key: "phone", Type: "plain"}, {Kind: "attributeTypes", Key: "city", Type: "plain"}})
+
+	status, err := reconcile.ReadStatus(dir)
+	check(t, err)
+	same(t, "status", status.Packages, []reconcile.PackageStatus{
+		{Package: "Sales", State: state.Installed, Revision: 8, InstalledRevision: 8},
+		{Package: "Support", State: state.Installed, Revision: 9, InstalledRevision: 9},
+		{Package: "crm", State: state.Installed, Revision: 11, InstalledRevision: 11, Protected: true},
+		{Package: "crm_1", State: state.Versioned, Revision: 12, InstalledRevision: 4},
+		{Package: "crm_3", State: state.Validated},
+		{Package: "new", State: state.Validated},
+		{Package: "old", State: state.Installed, Revision: 6, InstalledRevision: 6},
+		{Package: "vendor", State: state.Installed, Revision: 7, InstalledRevision: 7},
+	})
+	history, err := reconcile.ReadHistory(dir, 0)
+	check(t, err)
+	same(t, "history", fmt.Sprintf("%d %s %d", len(history), history[0].Outcome, history[0].Completed), "1 applied 7")
+}
+
+// If this fails, an upgrade would load packages again, or retry a step under another key.
+func TestFormat1PassDoesWhatIsLeft(t *testing.T) {
+	dir, src := format1(t), source(t, "format1/source")
+	var calls []string
+	r := apply(t, dir, src, func(c *reconcile.Call) error {
+		calls = append(calls, fmt.Sprintln(c.Package, c.Revision, c.IdempotencyKey, c.AssetIDs["attributeTypes"]["phone"]))
+		return nil
+	}, nil)
+	wantOutcome(t, r, reconcile.Applied)
+	same(t, "steps", steps(r), []string{"reapply crm_1", "install crm_3", "install new", "forget vendor", "remove old"})
+	same(t, "calls", calls, []string{
+		"crm_1 12 81b90dce628683d431c76906be753984 91709599-9253-5db8-b429-c501f4504ea9\n",
+		"crm_3 13 772fe0dcbdb9b933f70ea01d1122198f 91709599-9253-5db8-b429-c501f4504ea9\n",
+		"new 14 ed8a4c843e64b4aa1c1f96ab561a401d \n",
+		"old 15 3bb685761ad8c0d63a8ae760fc2fa5af \n",
+	})
+	clean := state.Dir(t.TempDir())
+	apply(t, clean, src, nil, nil)
+	same(t, "tree", installed(t, dir), installed(t, clean))
+}
