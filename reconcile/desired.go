@@ -83,11 +83,21 @@ func (e *Engine) readPolicy(tree *manifest.Tree) (pol *policy.Policy, faults dia
 	}
 	pol, faults = policy.Parse(buf.Bytes(), e.Env)
 	for _, entry := range e.Provided {
-		if pol != nil && !pol.Provide(entry) {
-			return nil, nil, fmt.Errorf("cannot use %q as provided: write a key, a pattern or key@1.4.0", entry)
+		if pol != nil {
+			pol.Provide(entry)
 		}
 	}
-	return pol, faults, nil
+	return pol, faults, e.Validate()
+}
+
+// Validate reports a mistake in the engine's fields, which would fail every pass.
+func (e *Engine) Validate() error {
+	for _, entry := range e.Provided {
+		if !policy.Default().Provide(entry) {
+			return fmt.Errorf("cannot use %q as provided: write a key, a pattern or key@1.4.0", entry)
+		}
+	}
+	return nil
 }
 
 // Valid reports whether there are no errors.

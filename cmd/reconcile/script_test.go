@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 )
 
 // TestMain puts this test binary on PATH as "reconcile".
@@ -63,6 +65,7 @@ func cmdCommit(ts *testscript.TestScript, _ []string) {
 	ts.Check(ts.Exec("git", "commit", "-q", "--allow-empty", "-m", "change"))
 	ts.Check(ts.Exec("git", "rev-parse", "HEAD"))
 	ts.Setenv("COMMIT", strings.TrimSpace(ts.ReadFile("stdout")))
+	ts.Setenv("SHORT", report.ShortCommit(ts.Getenv("COMMIT")))
 }
 
 func cmdExits(ts *testscript.TestScript, args []string) {

@@ -31,14 +31,25 @@ func (a *app) open(cacheDir string) (*workspace, error) {
 	if err != nil {
 		return nil, err
 	}
-	engine := &reconcile.Engine{Env: a.cfg.Env, MaxRemove: a.cfg.MaxRemove}
-	for _, list := range a.provided {
-		engine.Provided = append(engine.Provided, strings.Split(list, ",")...)
-	}
-	if engine.Ignore, err = dataDirWithin(source.Dir(), a.cfg.Dir); err != nil {
+	engine := &reconcile.Engine{Env: a.cfg.Env, Provided: splitLists(a.provided), MaxRemove: a.cfg.MaxRemove}
+	engine.Ignore, err = dataDirWithin(source.Dir(), a.cfg.Dir)
+	if err = cmp.Or(err, engine.Validate()); err != nil {
 		return nil, errors.Join(usageError{err}, source.Close())
 	}
 	return &workspace{source, engine}, nil
+}
+
+// splitLists lets one flag or variable hold several entries, with commas between.
+// A pattern with {a,b} is one entry.
+func splitLists(lists []string) (entries []string) {
+	for _, list := range lists {
+		if strings.Contains(list, "{") {
+			entries = append(entries, list)
+		} else {
+			entries = append(entries, strings.Split(list, ",")...)
+		}
+	}
+	return entries
 }
 
 // openToApply locks the data directory, and opens the source with the loader.

@@ -1,0 +1,3 @@
+<Resources Culture="en-US">
+  <Item Name="Caption" Value="Vehicle" />
+</Resources>

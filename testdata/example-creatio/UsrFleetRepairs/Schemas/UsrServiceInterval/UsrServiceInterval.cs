@@ -1,0 +1,3 @@
+public static class UsrServiceInterval {
+    public const int Kilometres = 15000;
+}
