@@ -111,5 +111,4 @@ func isHarmless(text []rune, i int) bool {
 	return false
 }
 
-// isWordRune leaves out the ligature "fl", with which Mermaid marks entities.
-func isWordRune(r rune) bool { return (unicode.IsLetter(r) || unicode.IsDigit(r)) && r != '\ufb02' }
+func isWordRune(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }

@@ -64,10 +64,11 @@ func Page(w io.Writer, c Content) error {
 // allows the page's own script and styles, and nothing else.
 func ContentSecurityPolicy() string { return filePolicy() + "; frame-ancestors 'none'" }
 
-// filePolicy is the part of the policy that a meta tag can carry.
+// filePolicy is the part of the policy that a meta tag can carry. The one
+// image is an empty icon, which keeps the browser from asking for another.
 var filePolicy = sync.OnceValue(func() string {
 	return "default-src 'none'; script-src " + hashSource(script()) + "; style-src " + hashSource(styles()) +
-		"; base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'"
+		"; img-src data:; base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'"
 })
 
 func hashSource(text string) string {

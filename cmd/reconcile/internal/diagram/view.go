@@ -12,7 +12,9 @@ type view struct {
 	Diagnostics excerpt[reconcile.Diagnostic]
 	Steps       excerpt[stepView]
 	Events      excerpt[reconcile.Event]
-	Installed   int
+	// Installed counts packages, and Destructive the steps that remove a package
+	// or lose an asset.
+	Installed, Destructive int
 	// Guarded is set if a guard holds the plan. Suspension alone also gives Held.
 	Guarded bool
 }
@@ -35,32 +37,50 @@ func first[T any](limit int, list []T) excerpt[T] {
 // More is how many entries are not shown.
 func (e excerpt[T]) More() int { return e.Total - len(e.Shown) }
 
+// The most entries that a list of the page has.
+const mostDiagnostics, mostSteps, mostAssets, mostEvents = 100, 200, 20, 50
+
+// newView puts first what a cut must not hide: errors, removals and deletions.
 func newView(c Content) view {
-	const mostDiagnostics, mostSteps, mostAssets, mostEvents = 100, 200, 20, 50
 	v := view{Content: c, Events: first(mostEvents, c.History)}
 	if c.Status == nil {
 		return v
 	}
-	// What stops the pass comes first, so that no cut can hide it.
-	errs, warnings := split(c.Status.Diagnostics, func(d reconcile.Diagnostic) bool { return d.Severity == reconcile.SeverityError })
-	v.Diagnostics = first(mostDiagnostics, append(errs, warnings...))
-	v.Guarded = c.Status.Outcome == reconcile.Held && slices.ContainsFunc(errs, func(d reconcile.Diagnostic) bool {
-		return d.Code == "RemovalHeld" || d.Code == "ProtectedPackage"
-	})
-	steps := make([]stepView, len(c.Status.Steps))
-	for i, s := range c.Status.Steps {
-		lost, kept := split(s.Assets, func(a reconcile.AssetChange) bool {
-			return a.Change == reconcile.AssetDeleted || a.Change == reconcile.AssetReplaced
-		})
-		steps[i] = stepView{s, first(mostAssets, append(lost, kept...))}
+	errs, warnings := split(c.Status.Diagnostics, isError)
+	v.Diagnostics = first(mostDiagnostics, slices.Concat(errs, warnings))
+	v.Guarded = c.Status.Outcome == reconcile.Held && slices.ContainsFunc(errs, isGuard)
+
+	steps := c.Status.Steps
+	destructive, others := split(steps, isDestructive)
+	if len(steps) > mostSteps {
+		steps = slices.Concat(destructive, others)
 	}
-	v.Steps = first(mostSteps, steps)
+	v.Destructive, v.Steps.Total = len(destructive), len(steps)
+	for _, s := range first(mostSteps, steps).Shown {
+		lost, kept := split(s.Assets, isLost)
+		v.Steps.Shown = append(v.Steps.Shown, stepView{s, first(mostAssets, slices.Concat(lost, kept))})
+	}
+
 	for _, p := range c.Status.Packages {
 		if p.InstalledRevision > 0 {
 			v.Installed++
 		}
 	}
 	return v
+}
+
+func isError(d reconcile.Diagnostic) bool { return d.Severity == reconcile.SeverityError }
+
+func isGuard(d reconcile.Diagnostic) bool {
+	return d.Code == "RemovalHeld" || d.Code == "ProtectedPackage"
+}
+
+func isDestructive(s reconcile.Step) bool {
+	return s.Action == reconcile.Remove || slices.ContainsFunc(s.Assets, isLost)
+}
+
+func isLost(a reconcile.AssetChange) bool {
+	return a.Change == reconcile.AssetDeleted || a.Change == reconcile.AssetReplaced
 }
 
 // split copies the entries that match, and the rest, into new slices.

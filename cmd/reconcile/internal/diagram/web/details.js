@@ -1,7 +1,8 @@
 // The panel beside the diagram: the selected package, and both of its lists.
 
-// A list grows by this many entries at a time.
-const PAGE_SIZE = 100;
+// A list starts short, so that both are in view, and grows on request.
+const FIRST_ENTRIES = 8;
+const MORE_ENTRIES = 100;
 
 const STATUS_WORDS = {
   selected: "In the install set",
@@ -74,15 +75,15 @@ function relatives(side, title, p, found, way) {
     const text = html("span", {}, clean(other.key), note && html("small", {}, clean(note)));
     return html("li", {}, html("a", { href: addressOf(other) }, icon(other), text));
   };
-  const grow = () => {
-    const added = entries.splice(0, PAGE_SIZE).map(entry);
+  const grow = (n) => {
+    const added = entries.splice(0, n).map(entry);
     list.append(...added);
     more.textContent = `Show more (${entries.length.toLocaleString("en")} left)`;
     more.hidden = entries.length === 0;
     return added[0];
   };
-  grow();
-  more.addEventListener("click", () => grow().firstChild.focus());
+  grow(FIRST_ENTRIES);
+  more.addEventListener("click", () => grow(MORE_ENTRIES).firstChild.focus());
   const heading = html("h4", {}, title, " ", html("small", {}, found.size > 0 ? found.size.toLocaleString("en") : "nothing"));
   return html("section", { class: side }, heading, list, more);
 }

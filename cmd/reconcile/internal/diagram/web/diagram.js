@@ -1,6 +1,6 @@
 // The drawing: what is highlighted in it, and moving about in it.
 
-const ZOOM = { least: 0.1, readable: 0.7, most: 2, step: 1.25 };
+const ZOOM = { least: 0.1, readable: 0.78, most: 2, step: 1.25 };
 
 class Diagram {
   #canvas;
@@ -21,9 +21,9 @@ class Diagram {
     this.#panByDragging();
   }
 
-  draw(packages) {
+  // draw replaces the drawing. The edges are between those packages.
+  draw(packages, edges) {
     const room = { width: this.#canvas.clientWidth, height: this.#canvas.clientHeight };
-    const edges = edgesAmong(packages);
     const widths = this.#measure(packages);
     const shown = new Set(packages);
     this.#layout = layOut(packages, edges, (p) => widths.get(p), room);
@@ -118,7 +118,7 @@ class Diagram {
       shape(p, width, height),
       svg("text", { class: "key", y: words ? -2 : 4.5 }, shorten(p.key)),
       words && svg("text", { class: "caption", y: 13 }, shorten(words)),
-      unseen && svg("text", { class: "unseen", x: width / 2 - 6, y: height / 2 + 4 }, `+${unseen}`),
+      unseen && svg("text", { class: "unseen", x: width / 2 - 4, y: height / 2 + 5 }, `+${unseen}`),
     );
     node.addEventListener("click", () => this.#choose(p));
     node.addEventListener("keydown", (event) => this.#onKey(event, p));

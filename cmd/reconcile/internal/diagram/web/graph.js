@@ -5,6 +5,8 @@ const MOST_PACKAGES = 300;
 const MOST_EDGES = 1500;
 // A neighbourhood has at most this many packages on each side of its centre.
 const MOST_NEIGHBOURS = 24;
+// A drawing with more edges than this is thinned.
+const CROWDED_EDGES = 40;
 
 // readPackages maps each key to its package, in order of key. A package's
 // `needs` and `dependents` hold the same edges: {from, to, kind, note}, where
@@ -22,7 +24,30 @@ function readPackages(graph, states) {
   for (const state of states ?? []) {
     if (packages.has(state.package)) packages.get(state.package).state = state;
   }
+  orderChains([...packages.values()]);
   return packages;
+}
+
+// isChained reports whether an edge joins two patches of one base.
+function isChained({ from, to, kind }) {
+  return kind === "runsAfter" && from !== to && from.base === to.base;
+}
+
+// orderChains moves patches to the end of each list of dependents, in the order
+// in which they are applied.
+function orderChains(packages) {
+  const blockers = new Map(packages.filter((p) => p.base).map((p) => [p, p.needs.filter(isChained).length]));
+  const turns = new Map();
+  const ready = [...blockers.keys()].filter((p) => blockers.get(p) === 0);
+  for (const p of ready) {
+    turns.set(p, turns.size);
+    for (const { from } of p.dependents.filter(isChained)) {
+      blockers.set(from, blockers.get(from) - 1);
+      if (blockers.get(from) === 0) ready.push(from);
+    }
+  }
+  const turn = (edge) => turns.get(edge.from) ?? -1;
+  for (const p of packages) p.dependents.sort((a, b) => turn(a) - turn(b));
 }
 
 // The two ways to walk the graph.
@@ -60,15 +85,28 @@ function mostNeeded(packages) {
   return packages.reduce((best, p) => (p.dependents.length > best.dependents.length ? p : best));
 }
 
-// edgesAmong lists the edges to draw. A patch that runs after another is not
-// joined to its base as well, so that a chain looks like one.
+// edgesAmong lists the edges between some packages. A patch that runs after
+// another is not joined to its base as well, so that a chain looks like one.
 function edgesAmong(packages) {
   const shown = new Set(packages);
   return packages.flatMap((p) => {
     const edges = p.needs.filter((edge) => shown.has(edge.to));
-    const chained = edges.some((edge) => edge.kind === "runsAfter" && edge.to !== p && edge.to.base === p.base);
-    return edges.filter((edge) => !(chained && edge.kind === "patches"));
+    return edges.some(isChained) ? edges.filter((edge) => edge.kind !== "patches") : edges;
   });
+}
+
+// thin drops from a crowded drawing each dependency that a longer path implies.
+// Most are those on a package that nearly everything uses.
+function thin(edges) {
+  if (edges.length <= CROWDED_EDGES) return edges;
+  const needs = new Map(edges.map((edge) => [edge.from, new Set()]));
+  for (const edge of edges) needs.get(edge.from).add(edge);
+  const remaining = { edges: (p) => needs.get(p) ?? [], far: NEEDS.far };
+  for (const edge of edges.filter((edge) => edge.kind === "dependsOn" || edge.kind === "follows")) {
+    needs.get(edge.from).delete(edge);
+    if (!reach(edge.from, remaining).has(edge.to)) needs.get(edge.from).add(edge);
+  }
+  return edges.filter((edge) => needs.get(edge.from).has(edge));
 }
 
 // findByKey lists the packages whose key holds the text, best first.

@@ -16,21 +16,21 @@ const SWEEPS = 12;
 // a cycle and so runs backward. Layers run down or to the right, whichever fits
 // the room better.
 function layOut(packages, edges, widthOf, room) {
-  const { layers, routes } = connect(assignLayers(packages, edges), edges);
+  const { layers, routes } = connect(packages, edges, assignLayers(packages, edges));
   reduceCrossings(layers);
   const [down, right] = [true, false].map((downward) => measure(layers, routes, widthOf, downward));
   const fit = ({ width, height }) => Math.min(1, room.width / width, room.height / height);
-  // Scrolling down is easier than sideways, so a drawing too large to read goes by width alone.
+  // Scrolling down is easier than sideways, so a drawing that fits neither way goes by width.
   if (Math.max(fit(down), fit(right)) < 0.6) return down.width <= right.width ? down : right;
   return fit(down) >= fit(right) ? down : right;
 }
 
 // assignLayers maps each package to the number of its layer. A crowded layer
-// spills into the next, so that a hundred dependents of one package make a block.
+// spills into the next, so that the dependents of one package make a block.
 function assignLayers(packages, edges) {
   const needs = new Map(packages.map((p) => [p, []]));
   for (const edge of edges) needs.get(edge.from).push(edge.to);
-  const capacity = Math.max(12, Math.ceil(packages.length / 4));
+  const capacity = Math.max(9, Math.ceil(packages.length / 3));
   const layerOf = new Map();
   const sizes = [];
   const begun = new Set();
@@ -62,11 +62,12 @@ function assignLayers(packages, edges) {
 
 // connect makes the layers, and maps each edge to the slots along it. Edges of
 // one kind to one dependency share their slots, like the trunk of a tree.
-function connect(layerOf, edges) {
+function connect(packages, edges, layerOf) {
   const layers = [];
   const add = (layer, p) => {
     const slot = { package: p, layer, before: [], after: [], trunks: new Map() };
-    slot.order = (layers[layer] ??= []).push(slot) - 1;
+    const slots = (layers[layer] ??= []);
+    slots.splice(p ? slots.length : slots.length / 2, 0, slot); // a trunk starts in the middle
     return slot;
   };
   const join = (early, late) => {
@@ -74,7 +75,7 @@ function connect(layerOf, edges) {
     late.before.push(early);
     return late;
   };
-  const slotOf = new Map([...layerOf].map(([p, layer]) => [p, add(layer, p)]));
+  const slotOf = new Map(packages.map((p) => [p, add(layerOf.get(p), p)]));
   const routes = new Map();
   for (const edge of edges) {
     const backward = layerOf.get(edge.from) <= layerOf.get(edge.to);
@@ -99,6 +100,7 @@ function mean(numbers) {
 // neighbours in the last, and keeps the best order that it meets.
 function reduceCrossings(layers) {
   const renumber = (layer) => layer.forEach((slot, i) => (slot.order = i));
+  layers.forEach(renumber);
   let best = { crossings: Infinity };
   for (let sweep = 0; sweep < SWEEPS && best.crossings > 0; sweep++) {
     const [side, sequence] = sweep % 2 ? ["after", [...layers].reverse()] : ["before", layers];
@@ -148,7 +150,8 @@ function swapNeighbours(layer) {
 // measure gives the result of layOut for one direction. Each slot gets a `start`
 // and a `length` along the edges, and a `centre` and a `breadth` across them.
 function measure(layers, routes, widthOf, downward) {
-  const gap = downward ? 60 : 72;
+  // Edges need more room to fan out to a broad layer.
+  const gap = Math.min(200, (downward ? 48 : 60) + 2 * Math.max(...layers.map((layer) => layer.length)));
   let length = MARGIN - gap;
   for (const layer of layers) {
     const start = length + gap;

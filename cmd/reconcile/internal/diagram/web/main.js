@@ -7,7 +7,7 @@ function explore({ graph, focus, states }) {
   const large = isLarge(packages);
   const [canvas, panel] = [element("canvas"), element("details")];
   const diagram = new Diagram(canvas, choose);
-  let selected = null;
+  let selected = null; // null until the first show, then a package or undefined
 
   // choose selects a package, or nothing. A neighbourhood always has a centre.
   function choose(p) {
@@ -16,17 +16,23 @@ function explore({ graph, focus, states }) {
     show(p);
   }
 
+  function draw(shown) {
+    const all = edgesAmong(shown);
+    const edges = thin(all);
+    element("scope").textContent = [
+      large ? `The nearest ${shown.length} of ${count(packages.length, "package")}.` : "",
+      edges.length < all.length ? "Arrows that a longer path implies are left out." : "",
+    ].join(" ").trim();
+    diagram.draw(shown, edges);
+  }
+
   function show(p) {
     if (p === selected) return;
     selected = p;
     // What has the keyboard's focus may be about to be replaced.
     const [inCanvas, inPanel] = [canvas, panel].map((part) => part.contains(document.activeElement));
     const selection = p && selectionOf(p);
-    if (large) {
-      const near = neighbourhood(selection);
-      diagram.draw(near);
-      element("scope").textContent = `Drawing the ${near.length} of ${count(packages.length, "package")} nearest the selection.`;
-    }
+    if (large) draw(neighbourhood(selection));
     diagram.highlight(selection);
     if (p) showSelection(panel, selection);
     else showOverview(panel, packages);
@@ -60,7 +66,7 @@ function explore({ graph, focus, states }) {
 
   element("explorer").hidden = false;
   drawLegend(element("legend"));
-  if (!large) diagram.draw(packages);
+  if (!large) draw(packages);
   show(addressed());
 }
 

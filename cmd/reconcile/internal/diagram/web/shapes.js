@@ -73,7 +73,7 @@ function arrowheads() {
 function drawLegend(list) {
   const box = (type, status) => icon({ type, status });
   const line = (kind) =>
-    svg("svg", { class: "icon", viewBox: "0 0 30 20", "aria-hidden": true }, svg("path", { class: `edge ${kind}`, d: "M29,10 H1" }));
+    svg("svg", { class: "icon", viewBox: "0 0 30 20", "aria-hidden": true }, svg("path", { class: `edge ${kind}`, d: kind === "backward" ? "M1,10 H29" : "M29,10 H1" }));
   const entries = [
     [box("regular", "selected"), "package"],
     [box("bridge", "selected"), "bridge"],
@@ -86,6 +86,8 @@ function drawLegend(list) {
     [line("dependsOn"), "depends on"],
     [line("patches"), "patch chain"],
     [line("follows"), "implied order"],
+    [line("backward"), "closes a cycle"],
+    [html("b", {}, "+2"), "neighbours not drawn"],
   ];
   list.append(...entries.map((entry) => html("li", {}, entry)));
 }

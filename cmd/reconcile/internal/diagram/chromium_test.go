@@ -1,0 +1,175 @@
+package diagram
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/chromedp/cdproto/input"
+	"github.com/chromedp/cdproto/log"
+	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/cdproto/runtime"
+	"github.com/chromedp/chromedp"
+)
+
+// startBrowser starts headless Chromium. Without one the test is skipped,
+// except in CI.
+func startBrowser(t *testing.T) context.Context {
+	t.Helper()
+	path := findBrowser()
+	if path == "" && os.Getenv("CI") != "" {
+		t.Fatal("cannot test the page: CI is set and there is no chromium on PATH")
+	} else if path == "" {
+		t.Skip("the page is not tested: there is no chromium on PATH")
+	}
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WindowSize(1280, 900),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0),
+		chromedp.Flag("disable-background-networking", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true))
+	allocator, stop := chromedp.NewExecAllocator(context.WithoutCancel(t.Context()), options...)
+	t.Cleanup(stop)
+	browser, closeBrowser := chromedp.NewContext(allocator)
+	t.Cleanup(closeBrowser)
+	if err := chromedp.Do(browser); err != nil {
+		t.Fatalf("cannot start %s: %v", path, err)
+	}
+	return browser
+}
+
+func findBrowser() string {
+	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	return ""
+}
+
+// A tab fails its test if the page logs anything, throws, breaks its policy or
+// makes a request.
+type tab struct {
+	*testing.T
+	ctx context.Context
+
+	mu         sync.Mutex
+	complaints []string
+}
+
+func newTab(browser context.Context, t *testing.T) *tab {
+	ctx, closeTab := chromedp.NewContext(browser)
+	t.Cleanup(closeTab)
+	b := &tab{T: t, ctx: ctx}
+	if err := chromedp.Listen(ctx, b.observe); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		if complaints := b.takeComplaints(); complaints != "" {
+			t.Errorf("the browser complained:\n%s", complaints)
+		}
+	})
+	return b
+}
+
+func (b *tab) observe(event any) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	switch e := event.(type) {
+	case *log.EventEntryAdded:
+		b.complaints = append(b.complaints, e.Entry.Text)
+	case *runtime.EventExceptionThrown:
+		b.complaints = append(b.complaints, e.ExceptionDetails.Exception.Description)
+	case *runtime.EventConsoleAPICalled:
+		b.complaints = append(b.complaints, fmt.Sprint("console.", e.Type))
+	case *network.EventRequestWillBeSent:
+		if e.Type != network.ResourceTypeDocument && e.Request.URL != "data:," {
+			b.complaints = append(b.complaints, "request for "+e.Request.URL)
+		}
+	}
+}
+
+func (b *tab) takeComplaints() string {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	complaints := strings.Join(b.complaints, "\n")
+	b.complaints = nil
+	return complaints
+}
+
+func (b *tab) do(steps ...chromedp.Action[chromedp.Void]) {
+	b.Helper()
+	ctx, cancel := context.WithTimeout(b.ctx, time.Minute)
+	defer cancel()
+	if err := chromedp.Do(ctx, steps...); err != nil {
+		b.Fatal(err)
+	}
+}
+
+// serve opens a page as the daemon serves it.
+func (b *tab) serve(c Content, fragment string) {
+	b.Helper()
+	page := pageOf(b.T, c)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Security-Policy", ContentSecurityPolicy())
+		fmt.Fprint(w, page)
+	}))
+	b.Cleanup(server.Close)
+	b.do(chromedp.Navigate(server.URL + "/" + fragment))
+}
+
+func (b *tab) press(keys ...string) {
+	b.Helper()
+	b.do(chromedp.KeyEvent(strings.Join(keys, "")))
+}
+
+// search presses the slash key and types. KeyEvent would type the slash too,
+// even where the page prevents that.
+func (b *tab) search(keys string) {
+	b.Helper()
+	if _, err := chromedp.Call(b.ctx, input.DispatchKeyEvent, input.DispatchKeyEventParams{Type: "keyDown", Key: "/", Text: "/"}); err != nil {
+		b.Fatal(err)
+	}
+	b.press(keys)
+}
+
+func (b *tab) click(selector string) {
+	b.Helper()
+	b.do(chromedp.Click(chromedp.CSS(selector)))
+}
+
+// eval returns the value of a JavaScript expression, as a string.
+func (b *tab) eval(expression string) string {
+	b.Helper()
+	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[string]("String("+expression+")"))
+	if err != nil {
+		b.Fatalf("%s: %v", expression, err)
+	}
+	return value
+}
+
+// await waits until an expression has a value.
+func (b *tab) await(expression, want string) {
+	b.Helper()
+	deadline := time.Now().Add(20 * time.Second)
+	for got := b.eval(expression); got != want; got = b.eval(expression) {
+		if time.Now().After(deadline) {
+			b.Fatalf("%s\n got: %s\nwant: %s", expression, got, want)
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+}
+
+// all is an expression for the elements that a selector matches.
+func all(selector string) string { return fmt.Sprintf("[...document.querySelectorAll(%q)]", selector) }
+
+// texts is an expression for their texts, with commas between.
+func texts(selector string) string { return all(selector) + ".map(e => e.firstChild.textContent)" }
+
+func node(key string) string {
+	return fmt.Sprintf(`.node:is([aria-label=%q], [aria-label^=%q])`, key, key+",")
+}
