@@ -155,14 +155,15 @@ func (e *Engine) carryOut(ctx context.Context, p pass, store *state.Store, view 
 		err = store.Dir.SetApproval("")
 	}
 	p.result.Completed = a.completed
-	if failed, ok := errors.AsType[*loadError](err); ok {
+	switch failed, inLoader := errors.AsType[*loadError](err); {
+	case inLoader:
 		p.result.fail(diag.LoaderFailed, failed.step.Package, err)
 		p.result.Diagnostics[len(p.result.Diagnostics)-1].Hint = "finished steps stay finished; the next pass runs this one again, with the same idempotency key"
-	} else if errors.Is(err, errSuspended) {
+	case errors.Is(err, errSuspended):
 		p.result.suspend()
-	} else if err != nil {
+	case err != nil:
 		p.result.fail(diag.PassFailed, "", err)
-	} else {
+	default:
 		if len(p.steps) > 0 {
 			p.result.Outcome = Applied
 		}

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -128,12 +129,9 @@ func apply(t testing.TB, dir state.Dir, src commit, loader loaderFunc, fault fun
 
 func wantOutcome(t testing.TB, r *reconcile.Result, want ...reconcile.Outcome) {
 	t.Helper()
-	for _, outcome := range want {
-		if r.Outcome == outcome {
-			return
-		}
+	if !slices.Contains(want, r.Outcome) {
+		t.Fatalf("outcome is %s, want %s; steps %v; diagnostics %v", r.Outcome, want, steps(r), r.Diagnostics)
 	}
-	t.Fatalf("outcome is %s, want %s; steps %v; diagnostics %v", r.Outcome, want, steps(r), r.Diagnostics)
 }
 
 func steps(r *reconcile.Result) (list []string) {
