@@ -8,7 +8,7 @@ import (
 )
 
 // A genome decides a repository. A gene is drawn when first asked for, so
-// forgetting a few makes the next commit a small change to the last.
+// redrawing a few makes the next commit a small change to the last.
 type genome struct {
 	rand  *rand.Rand
 	genes map[string]int
@@ -28,8 +28,9 @@ func (g *genome) pick(n int, name ...any) int {
 	return g.genes[key] % n
 }
 
-func (g *genome) mutate() {
-	for range 1 + g.rand.IntN(12) {
+// mutate draws at most that many genes again.
+func (g *genome) mutate(most int) {
+	for range 1 + g.rand.IntN(most) {
 		g.genes[g.names[g.rand.IntN(len(g.names))]] = g.rand.IntN(1 << 20)
 	}
 }
@@ -116,4 +117,38 @@ func (g *genome) chain(base string, keys []string, parent string, put func(key, 
 		put(key, fmt.Sprintf("patches %s after %s {attributeTypes: [%s]}", base, after, strings.Join(entries, ", ")))
 		after = key
 	}
+}
+
+// tangle is a repository of small packages that refer to and extend one another
+// in every spelling, whether or not the target is there.
+func (g *genome) tangle() memory {
+	keys := []string{"core", "a", "a_b", "c", "d"}
+	files := memory{"reconcile.toml": "reference = ['vendor']\n" +
+		[]string{"", "", "provided = ['core']", "provided = ['a*']", "skip = ['c_patch']"}[g.pick(5, "policy")] +
+		"\n[rules]\nReferenceNotFound = 'warning'\nUndeclaredDependency = 'warning'\nAmbiguousReference = 'warning'"}
+	icon := func(action, owner, key string, below []string) string {
+		text := fmt.Sprintf("{%skey: %s, name: N, %s: %d", action, key, owner, g.pick(2, owner, key, "value"))
+		if property := []string{"", "extends", "extends", "icon", "other"}[g.pick(5, owner, key, "property")]; property != "" && len(below) > 0 {
+			target := below[max(0, len(below)-1-g.pick(9, owner, key, "package")/7)] + []string{"#", "#", "#", "_", "_", "_patch#"}[g.pick(6, owner, key, "spelling")]
+			text += fmt.Sprintf(", %s: %s%s", property, target, []string{"x", "x", "x", "x", "b_x", "late"}[g.pick(6, owner, key, "asset")])
+		}
+		return text + "}"
+	}
+	for i, key := range keys {
+		folder := []string{"", "", "", "", "vendor/"}[g.pick(5, key, "folder")]
+		below := keys[:i+g.pick(10, key, "itself")/9]
+		deps := slices.DeleteFunc(slices.Clone(keys[:i]), func(dep string) bool { return dep != keys[i-1] && g.pick(4, key, dep) > 0 })
+		if len(deps) > 0 && g.pick(4, key, "by its patch") == 0 {
+			deps[len(deps)-1] += "_patch"
+		}
+		if g.pick(10, key, "absent") > 0 {
+			files[folder+key+".json"] = packageJSON(key, fmt.Sprintf("needs %s {icons: [%s, %s]}",
+				strings.Join(deps, " "), icon("", key, "x", below), icon("", key, "b_x", below)))
+		}
+		if n := g.pick(3, key, "patch"); n < 2 {
+			entry := []string{icon("action: add, ", key+"_patch", "late", below), "{action: update, key: x, patched: 1}"}[n]
+			files[[]string{"", "", "vendor/"}[g.pick(3, key, "patch folder")]+key+"_patch.json"] = packageJSON(key+"_patch", "patches "+key+" {icons: ["+entry+"]}")
+		}
+	}
+	return files
 }

@@ -29,7 +29,7 @@ func forHistories(t *testing.T, test func(t *testing.T, commits []memory)) {
 			var commits []memory
 			for len(commits) < 6 || !valid(t, commits[len(commits)-1]) {
 				commits = append(commits, g.repository())
-				g.mutate()
+				g.mutate(12)
 			}
 			test(t, commits)
 		})
@@ -210,4 +210,29 @@ func TestRemovingAPatchRestoresItsBase(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestCachedReferenceChecksEqualColdOnes(t *testing.T) {
+	for seed := range 10 * *seeds {
+		g, warm := newGenome(seed), permissive()
+		for commit := range 20 {
+			files := g.tangle()
+			if diff := cmp.Diff(describe(t, permissive(), files), describe(t, warm, files)); diff != "" {
+				t.Fatalf("seed %d, commit %d: -cold +warm:\n%s", seed, commit, diff)
+			}
+			g.mutate(2)
+		}
+	}
+}
+
+func describe(t *testing.T, engine *reconcile.Engine, files memory) []string {
+	desired, err := engine.Resolve(t.Context(), files)
+	if err != nil {
+		t.Fatal(err)
+	}
+	data, err := json.MarshalIndent([]any{desired.Diagnostics(), desired.Graph(), desired.Releases()}, "", " ")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.Split(string(data), "\n")
 }

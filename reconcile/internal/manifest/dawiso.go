@@ -197,6 +197,13 @@ func (r reader) readPatchHeader(header, base jsonc.Value) {
 }
 
 func (r reader) readAssets() {
+	count := 0
+	for _, kind := range r.layout.kinds {
+		for range kind.Value.Items() {
+			count++
+		}
+	}
+	r.Assets = make([]Asset, 0, count)
 	for _, kind := range r.layout.kinds {
 		r.checkKindType(kind.Name, kind.Value)
 		r.Assets = appendAssets(r.Assets, kind.Name, kind.Value)

@@ -81,7 +81,7 @@ func (r reader) readKey(header jsonc.Value, name string) {
 			r.invalid(v.Pos(), "the %s %.60q %s", name, v.Text(), fault).Fix("use letters, digits and underscores; %s", orExclude)
 			return
 		}
-		r.Key = v.Text()
+		r.Key = strings.Clone(v.Text()) // keys are read on every pass, and are faster side by side
 	}
 }
 
@@ -95,7 +95,7 @@ func (r reader) dependency(v jsonc.Value, list, keyName string) (Dependency, boo
 		r.invalid(v.Pos(), "an entry of %s names no package", list).Fix(`write it as {%q: "…"}`, keyName)
 		return Dependency{}, false
 	}
-	d := Dependency{Key: key.Text(), Pos: key.Pos()}
+	d := Dependency{Key: strings.Clone(key.Text()), Pos: key.Pos()}
 	if v.Kind() != jsonc.Object {
 		return d, true
 	}

@@ -29,7 +29,7 @@ func (w *World) check(s scope) {
 	}
 	for layer, parents := range s.parents {
 		if author := s.author(layer); author.Status == resolve.Selected {
-			w.inherits[author.Index] = w.digestParents(s, parents)
+			w.judging.inherits[layer] = w.digestParents(s, parents)
 		}
 	}
 	w.checkMandatory(s)
@@ -114,16 +114,17 @@ func (w *World) order(faults *diag.List, from scope, author *resolve.Node, ref u
 			Fix("run %s after %s, or move the reference into it", author.Key, later)
 	case t.node == from.node:
 	case ref.extends && h.Changed > 0:
-		w.follow(author, t.author(h.Changed), ref.Value, "extends %s, as set by")
+		w.follow(from, t.author(h.Changed), ref.Value, "extends %s, as set by")
 	case h.Added > 0:
-		w.follow(author, t.author(h.Added), ref.Value, "uses %s, which is added by")
+		w.follow(from, t.author(h.Added), ref.Value, "uses %s, which is added by")
 	}
 }
 
-func (w *World) follow(n, patch *resolve.Node, ref jsonc.Value, why string) {
-	if edge := [2]*resolve.Node{n, patch}; patch.Status == resolve.Selected && !w.followed[edge] {
+func (w *World) follow(from scope, patch *resolve.Node, ref jsonc.Value, why string) {
+	layer := from.layerOf(ref)
+	if edge := [2]*resolve.Node{from.author(layer), patch}; patch.Status == resolve.Selected && !w.followed[edge] {
 		w.followed[edge] = true
-		n.Follow(patch, ref.Pos(), fmt.Sprintf(why, ref.Text()))
+		w.judging.follows = append(w.judging.follows, follow{layer, patch.Key, ref.Pos(), fmt.Sprintf(why, ref.Text())})
 	}
 }
 

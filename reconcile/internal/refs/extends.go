@@ -46,7 +46,9 @@ func (w *World) lineageOf(t target) *lineage {
 	a := t.Assets[t.Index[t.id]]
 	l := &lineage{self: t, value: a.Value}
 	w.lineages[ref] = l
+	w.ancestors++
 	w.resolve(l, t.scope, a)
+	w.ancestors--
 	l.resolved = true
 	return l
 }
@@ -71,6 +73,10 @@ func (w *World) heritage(l *lineage, s scope, a manifest.Asset) jsonc.Value {
 	ref, ok := extendsOf(a)
 	if !ok {
 		return jsonc.Value{}
+	}
+	if _, local := s.local(ref); w.ancestors > 0 && !local && !strings.Contains(ref.Text(), "#") {
+		w.consultEdges(s.author(s.layerOf(ref.Value))) // they decide what a bare name means
+		w.consultEdges(s.node)
 	}
 	t := w.find(s, ref)
 	if t.outcome != found {

@@ -57,9 +57,14 @@ func (w *World) looksQualified(n *resolve.Node, name string) bool {
 	return n.Index >= 0 || e.Name != "*" && !strings.ContainsAny(n.Key, " \t\r\n")
 }
 
+func (w *World) lookup(key string) *resolve.Node {
+	w.consult(key)
+	return w.graph.Lookup(key)
+}
+
 // known returns the node of a package that the repository or the policy knows.
 func (w *World) known(key string) *resolve.Node {
-	if n := w.graph.Lookup(key); n != nil {
+	if n := w.lookup(key); n != nil {
 		return n
 	}
 	if w.implied[key] == nil && w.graph.Policy.Provided.Match(key) {
@@ -132,7 +137,7 @@ func (w *World) readings(from scope, ref use) (targets []target) {
 			continue
 		}
 		// A pattern under provided would match at every underscore.
-		n := w.graph.Lookup(text[:i])
+		n := w.lookup(text[:i])
 		if text[:i] == "core" {
 			n = w.known("core")
 		}

@@ -3,7 +3,6 @@ package refs
 
 import (
 	"context"
-	"slices"
 	"strings"
 	"sync"
 
@@ -14,10 +13,6 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/patch"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 )
-
-// A Cache keeps each folded base until it or one of its patches changes. The
-// zero Cache is empty.
-type Cache struct{ units map[string]*unit }
 
 // A World is a graph with every base folded and every reference followed. Its
 // methods are safe for concurrent use.
@@ -33,6 +28,11 @@ type World struct {
 	declared map[*resolve.Node]map[*resolve.Node]bool
 	implied  map[string]*resolve.Node // provided by a pattern, and depended on by none
 	followed map[[2]*resolve.Node]bool
+
+	// While Link checks a unit:
+	judging   *verdict
+	ancestors int // how many lineages are being resolved
+	ancestral map[keyHash]bool
 }
 
 // A scope is a base's node with its assets.
@@ -47,43 +47,43 @@ func (c *Cache) Link(ctx context.Context, g *resolve.Graph) (*World, error) {
 	w := &World{graph: g, units: make([]*unit, len(g.Nodes)), inherits: make([]string, len(g.Nodes)),
 		lineages: map[assetRef]*lineage{}, declared: map[*resolve.Node]map[*resolve.Node]bool{},
 		implied: map[string]*resolve.Node{}, followed: map[[2]*resolve.Node]bool{}}
+	memos, changed := make([]*memo, len(g.Nodes)), make([]bool, len(g.Nodes))
 	err := parallel.For(ctx, len(g.Nodes), func(i int) error {
-		w.units[i] = c.unitFor(g.Nodes[i])
+		memos[i], changed[i] = c.memoFor(g.Nodes[i])
+		w.units[i] = memos[i].unit
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	c.units = make(map[string]*unit, len(g.Nodes))
-	for i, u := range w.units {
-		if u != nil {
-			c.units[g.Nodes[i].Key] = u
-			w.check(scope{g.Nodes[i], u})
+	c.advance(g, memos, changed)
+	w.ancestral = c.ancestral
+	for i, m := range memos {
+		if m.unit != nil {
+			s := scope{g.Nodes[i], m.unit}
+			w.adopt(s, w.judge(s, m))
 		}
 	}
+	forgetAfterCycle(w.Faults, memos)
 	w.checkParts()
 	return w, nil
 }
 
-func (c *Cache) unitFor(n *resolve.Node) *unit {
-	if n.IsPatch() || n.Pkg == nil && n.Chain == nil {
-		return nil
+func (w *World) adopt(s scope, v *verdict) {
+	for layer, digest := range v.inherits {
+		w.inherits[s.author(layer).Index] = digest
 	}
-	layers := []*manifest.Package{n.Pkg}
-	for _, p := range n.Chain {
-		layers = append(layers, p.Pkg)
+	for _, f := range v.follows {
+		s.author(f.layer).Follow(w.graph.Lookup(f.patch), f.pos, f.why)
 	}
-	if n.Pkg != nil && n.Pkg.Broken && n.Chain != nil {
-		layers[0] = nil
-	}
-	if u := c.units[n.Key]; u != nil && slices.Equal(u.Layers, layers) {
-		return u
-	}
-	return newUnit(patch.Fold(layers[0], layers[1:]...)).analyse()
 }
 
 func (w *World) scopeOf(n *resolve.Node) scope {
-	if n = n.Owner(); n.Index < 0 {
+	if n.Base != nil {
+		n = n.Base
+		w.consult(n.Key)
+	}
+	if n.Index < 0 {
 		return scope{node: n}
 	}
 	return scope{n, w.units[n.Index]}
