@@ -168,7 +168,11 @@ func TestFailureAtEveryOperation(t *testing.T) {
 				t.Parallel()
 				tr := newTrial(t, plan.from, plan.to, withLoader)
 				t.Logf("%d operations", tr.operations)
-				for n := 1; n <= tr.operations && !t.Failed(); n++ {
+				stride := 1
+				if testing.Short() {
+					stride = 7
+				}
+				for n := 1; n <= tr.operations && !t.Failed(); n += stride {
 					t.Run(fmt.Sprint("fail/", n), func(t *testing.T) { tr.resume(t, n, false) })
 					t.Run(fmt.Sprint("crash/", n), func(t *testing.T) { tr.resume(t, n, true) })
 					if plan.from != "" {

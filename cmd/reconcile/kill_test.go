@@ -1,0 +1,229 @@
+//go:build linux
+
+package main_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+)
+
+var (
+	killCount = flag.Int("kills", 25, "TestKill: how many kills must land during a pass")
+	killSeed  = flag.Uint64("kills.seed", 1, "TestKill: seed of the commits and of the moments")
+)
+
+// A wish is the content of a commit: for each slot, 0 if it is empty and otherwise
+// a variant. Few variants make reverts common.
+type wish [9]int
+
+// packages returns what a wish installs, as the platform should come to hold it.
+func (w wish) packages() map[string]hosted {
+	set := map[string]hosted{}
+	add := func(slot int, key, base string, needs ...string) {
+		for _, need := range needs {
+			if _, ok := set[need]; !ok {
+				return
+			}
+		}
+		if w[slot] > 0 {
+			set[key] = hosted{Key: key, Mark: fmt.Sprint("v", w[slot]), Base: base, Needs: needs}
+		}
+	}
+	set["core"] = hosted{Key: "core", Mark: fmt.Sprint("v", w[0])}
+	add(1, "crm", "", "core")
+	add(2, "crm_1", "crm", "crm")
+	add(3, fmt.Sprint("crm_2_", w[3]%2), "crm", "crm_1") // a patch that gets renamed
+	add(4, "lib", "", "core")
+	add(5, "app", "", []string{"crm", "lib"}[w[5]%2]) // a dependency that comes and goes
+	add(6, "extra", "", "app")
+	if w[7] > 0 { // a Creatio package that gets renamed
+		set["11111111-1111-1111-1111-111111111111"] = hosted{Key: fmt.Sprint("Sales", w[7]%2), Mark: fmt.Sprint("v", w[8])}
+	}
+	return set
+}
+
+func (w wish) files() map[string]string {
+	files := map[string]string{}
+	for id, p := range w.packages() {
+		needs, _ := json.Marshal(append([]string{}, p.Needs...))
+		switch {
+		case id != p.Key:
+			files["Sales/descriptor.json"] = fmt.Sprintf(`{"Descriptor": {"Name": %q, "UId": %q, "Maintainer": "Test"}}`, p.Key, id)
+			files["Sales/Schemas/Page/mark"] = p.Mark
+		case p.Base != "":
+			files[id+".json"] = fmt.Sprintf(`{"package": {"key": %q, "name": %q, "basePackageKey": %q, "runAfter": %s,
+				"assets": {"attributeTypes": [{"action": "add", "key": %[1]q, "name": %[2]q}]}}}`, id, p.Mark, p.Base, needs)
+		default:
+			files[id+".json"] = fmt.Sprintf(`{"package": {"key": %q, "name": %q, "dependsOn": %s, "assets": {}}}`, id, p.Mark, needs)
+		}
+	}
+	return files
+}
+
+// A site is a repository, a data directory and a model platform.
+type site struct {
+	*testing.T
+	root string
+}
+
+func (s site) path(name ...string) string { return filepath.Join(s.root, filepath.Join(name...)) }
+
+func (s site) check(err error) {
+	s.Helper()
+	if err != nil {
+		s.Fatal(err)
+	}
+}
+
+func (s site) write(name, content string) {
+	s.check(os.MkdirAll(filepath.Dir(s.path(name)), 0o755))
+	s.check(os.WriteFile(s.path(name), []byte(content), 0o755))
+}
+
+func (s site) command(name string, args ...string) *exec.Cmd {
+	cmd := exec.Command(name, args...)
+	cmd.Dir, cmd.Env = s.root, append(os.Environ(), "GORACE=atexit_sleep_ms=0", "GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_CONFIG_NOSYSTEM=1")
+	return cmd
+}
+
+func (s site) run(name string, args ...string) string {
+	s.Helper()
+	out, err := s.command(name, args...).CombinedOutput()
+	if s.checkPlatform(); err != nil {
+		s.Fatalf("%s %s: %v\n%s", name, args, err, out)
+	}
+	return string(out)
+}
+
+func (s site) checkPlatform() {
+	s.Helper()
+	if violation, err := os.ReadFile(s.path("violation")); err == nil {
+		s.Fatalf("the platform refused: %s", violation)
+	}
+}
+
+func (s site) commit(files map[string]string) {
+	s.check(os.RemoveAll(s.path("repo", "packages")))
+	for name, content := range files {
+		s.write(filepath.Join("repo", "packages", name), content)
+	}
+	s.run("sh", "-ec", `cd repo; [ -d .git ] || git init -q; git add -A
+		git -c user.name=test -c user.email=test@example.com -c gc.auto=0 commit -q --allow-empty -m change`)
+}
+
+var passArguments = []string{"--repo", "repo", "--dir", "data", "--config", "config.toml", "--allow-remove"}
+
+// killPass starts a pass, and kills it a while after it has begun to write. It
+// reports whether the kill cut the pass short, or else how long the pass wrote for.
+func (s site) killPass(after time.Duration) (landed bool, took time.Duration) {
+	// A pass makes this scratch folder anew for its first write.
+	s.check(os.RemoveAll(s.path("data", "reconcile-work", "tmp")))
+	var output bytes.Buffer
+	cmd := s.command("reconcile", passArguments...)
+	cmd.Stdout, cmd.Stderr = &output, &output
+	s.check(cmd.Start())
+	ended := make(chan error, 1)
+	go func() { ended <- cmd.Wait() }()
+	for len(ended) == 0 && !s.exists("data", "reconcile-work", "tmp") {
+		time.Sleep(100 * time.Microsecond)
+	}
+	start := time.Now()
+	timer := time.AfterFunc(after, func() { _ = cmd.Process.Kill() })
+	err := <-ended
+	timer.Stop()
+	s.checkPlatform()
+	const locked = 4 // a loader that was forked as the last kill came holds the lock until it starts
+	switch status := cmd.ProcessState.Sys().(syscall.WaitStatus); {
+	case status.Signal() == syscall.SIGKILL:
+		return output.Len() == 0, 0
+	case err != nil && status.ExitStatus() != locked:
+		s.Fatalf("pass: %v\n%s", err, &output)
+	}
+	return false, time.Since(start)
+}
+
+func (s site) exists(name ...string) bool {
+	_, err := os.Stat(s.path(name...))
+	return err == nil
+}
+
+// settle lets a pass finish, and compares all that it leaves with what was wished for.
+func (s site) settle(w wish) *platform {
+	for s.command("flock", "-n", "data/lock", "true").Run() != nil && s.exists("data", "lock") {
+		time.Sleep(time.Millisecond)
+	}
+	s.run("reconcile", passArguments...)
+	p, err := readPlatform(s.root)
+	s.check(err)
+	if diff := cmp.Diff(w.packages(), p.Packages); diff != "" {
+		s.Fatalf("platform (-want +got):\n%s", diff)
+	}
+	if out := s.run("reconcile", passArguments...); !strings.HasPrefix(out, "No changes") {
+		s.Fatalf("a further pass says:\n%s", out)
+	}
+	s.check(os.RemoveAll(s.path("clean")))
+	s.run("reconcile", "--repo", "repo", "--dir", "clean")
+	s.run("diff", "-r", "clean/installed", "data/installed")
+	return p
+}
+
+// TestKill kills the program at random moments while commits come in. The seed
+// fixes the random numbers; timing decides where in a pass each kill lands.
+func TestKill(t *testing.T) {
+	s, random := site{t, t.TempDir()}, rand.New(rand.NewPCG(*killSeed, 0))
+	self, err := os.Executable()
+	s.check(err)
+	s.write("config.toml", fmt.Sprintf("[loader]\ncommand = [%q, %q, %q]\n", self, platformArgument, s.root))
+	t.Cleanup(func() { _ = s.command("reconcile", passArguments...).Run() }) // ends any orphan
+
+	past := []wish{{1, 1, 1, 1, 1, 1, 1, 1, 1}}
+	s.commit(past[0].files())
+	span := 50 * time.Millisecond // follows how long a pass takes here
+	kills, orphans, checks := 0, 0, 0
+	for kills < *killCount {
+		landed, took := s.killPass(time.Duration(random.Float64() * float64(span)))
+		if landed {
+			kills, span = kills+1, span*11/10
+			if s.exists("data", "reconcile-cache", "loader", "running.json") {
+				orphans++
+			}
+			s.run("reconcile", "status", "--dir", "data")
+		} else if took > 0 {
+			span = max(span*7/10, time.Millisecond)
+		}
+		w := past[len(past)-1]
+		if !landed || random.IntN(10) == 0 {
+			s.settle(w)
+			checks++
+		} else if random.IntN(2) == 0 {
+			continue // the next pass meets the same commit
+		}
+		if len(past) > 1 && random.IntN(4) == 0 {
+			w = past[len(past)-2]
+		}
+		for changes := random.IntN(4); changes > 0 || slices.Equal(w[:], past[len(past)-1][:]); changes-- {
+			w[random.IntN(len(w))] = []int{0, 1, 1, 2, 2, 3, 3}[random.IntN(7)]
+		}
+		past = append(past, w)
+		s.commit(w.files())
+	}
+	p := s.settle(past[len(past)-1])
+	if p.Repeats > kills {
+		t.Errorf("%d loader calls were repeated after %d kills", p.Repeats, kills)
+	}
+	t.Logf("%d kills, %d of them in a loader call; %d commits; %d comparisons; %d loader calls, %d of them repeats",
+		kills, orphans, len(past), checks+1, p.Calls, p.Repeats)
+}

@@ -1,0 +1,159 @@
+//go:build linux
+
+package main_test
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"syscall"
+	"time"
+
+	"github.com/reconcile/reconcile/reconcile"
+)
+
+// With this argument and a folder, the test binary is a loader for a model platform.
+const platformArgument = "model-platform"
+
+func init() {
+	if len(os.Args) != 3 || os.Args[1] != platformArgument {
+		return
+	}
+	if err := loadOnPlatform(os.Args[2]); err != nil {
+		// Whoever started us may be dead, so the test is told through a file.
+		_ = os.WriteFile(filepath.Join(os.Args[2], "violation"), []byte(err.Error()), 0o644)
+		os.Exit(1)
+	}
+	os.Exit(0)
+}
+
+// A platform is what the loader calls so far have built.
+type platform struct {
+	// Packages are by UId if they have one, and otherwise by key.
+	Packages map[string]hosted
+	// Seen has the step that each idempotency key stood for.
+	Seen map[string]string
+	// Last has, by package, the idempotency key of its latest step.
+	Last           map[string]string
+	Calls, Repeats int
+}
+
+// A hosted package is known by its key and the mark in its content.
+type hosted struct {
+	Key, Mark string
+	Needs     []string
+	Base      string
+	// Stale is set on a patch when its base is written over it.
+	Stale bool
+}
+
+func readPlatform(dir string) (*platform, error) {
+	p := &platform{Packages: map[string]hosted{}, Seen: map[string]string{}, Last: map[string]string{}}
+	data, err := os.ReadFile(filepath.Join(dir, "platform.json"))
+	if errors.Is(err, fs.ErrNotExist) {
+		return p, nil
+	}
+	return p, errors.Join(err, json.Unmarshal(data, p))
+}
+
+func loadOnPlatform(dir string) error {
+	var call reconcile.Call
+	if json.NewDecoder(os.Stdin).Decode(&call) != nil {
+		os.Exit(1) // reconcile was killed before it had said what to do
+	}
+	lock, err := syscall.Open(filepath.Join(dir, "lock"), syscall.O_CREAT|syscall.O_RDWR, 0o644)
+	if err != nil {
+		return err
+	}
+	if syscall.Flock(lock, syscall.LOCK_EX|syscall.LOCK_NB) != nil {
+		return fmt.Errorf("%s %s overlaps another loader", call.Action, call.Package)
+	}
+	p, err := readPlatform(dir)
+	if err != nil {
+		return err
+	}
+	parent := os.Getppid()
+	if err := p.load(&call); err != nil {
+		return fmt.Errorf("%s %s: %w", call.Action, call.Package, err)
+	}
+	data, err := json.Marshal(p)
+	temp := filepath.Join(dir, "platform.tmp")
+	if err = errors.Join(err, os.WriteFile(temp, data, 0o644), os.Rename(temp, filepath.Join(dir, "platform.json"))); err != nil {
+		return err
+	}
+	// An orphan holds on to the platform, so that the next loader would meet it.
+	if time.Sleep(2 * time.Millisecond); os.Getppid() != parent {
+		time.Sleep(30 * time.Second)
+	}
+	return nil
+}
+
+func (p *platform) load(call *reconcile.Call) error {
+	id, pkg, err := readHosted(call.File)
+	if err != nil {
+		return err
+	}
+	p.Calls++
+	step := fmt.Sprint(call.Action, call.Package, call.Revision, pkg.Mark)
+	if call.Action == reconcile.Remove {
+		step = fmt.Sprint(call.Action, call.Package, call.Revision)
+	}
+	if seen, ok := p.Seen[call.IdempotencyKey]; ok {
+		if p.Repeats++; seen != step || p.Last[call.Package] != call.IdempotencyKey {
+			return fmt.Errorf("its idempotency key was used for %s, and this is no retry of that", seen)
+		}
+		return nil // as a platform that honours the key would
+	}
+	p.Seen[call.IdempotencyKey], p.Last[call.Package] = step, call.IdempotencyKey
+	if call.Action == reconcile.Remove {
+		return p.remove(call.Package, call.RenamedFrom)
+	}
+	for _, key := range pkg.Needs {
+		if needed, ok := p.Packages[key]; !ok || needed.Stale && needed.Base == pkg.Base {
+			return fmt.Errorf("it needs %s, which is absent or was overwritten", key)
+		}
+	}
+	for key, other := range p.Packages {
+		if other.Base == pkg.Key {
+			other.Stale = true
+			p.Packages[key] = other
+		}
+	}
+	p.Packages[id] = pkg
+	return nil
+}
+
+func (p *platform) remove(keys ...string) error {
+	for id, pkg := range p.Packages {
+		if slices.Contains(keys, pkg.Key) {
+			delete(p.Packages, id)
+		} else if slices.Contains(pkg.Needs, keys[0]) {
+			return fmt.Errorf("%s still needs it", pkg.Key)
+		}
+	}
+	return nil
+}
+
+// readHosted reads a package as authored, in the shapes that the kill test writes.
+func readHosted(path string) (id string, pkg hosted, err error) {
+	var file struct {
+		Descriptor struct{ Name, UID string }
+		Package    struct {
+			Key, Name, BasePackageKey string
+			DependsOn, RunAfter       []string
+		}
+	}
+	if mark, err := os.ReadFile(filepath.Join(path, "Schemas", "Page", "mark")); err == nil {
+		data, err := os.ReadFile(filepath.Join(path, "descriptor.json"))
+		err = errors.Join(err, json.Unmarshal(data, &file))
+		return file.Descriptor.UID, hosted{Key: file.Descriptor.Name, Mark: string(mark)}, err
+	}
+	data, err := os.ReadFile(path)
+	err = errors.Join(err, json.Unmarshal(data, &file))
+	h := file.Package
+	return h.Key, hosted{Key: h.Key, Mark: h.Name, Base: h.BasePackageKey, Needs: slices.Concat(h.DependsOn, h.RunAfter)}, err
+}

@@ -1,0 +1,100 @@
+//go:build linux
+
+package main_test
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+func (s site) wantFailure(cmd *exec.Cmd, parts ...string) {
+	s.Helper()
+	out, _ := cmd.CombinedOutput()
+	for _, part := range parts {
+		if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(out), part) {
+			s.Fatalf("%v, want exit code 1 and %q:\n%.2000s", cmd.ProcessState, part, out)
+		}
+	}
+}
+
+func TestLimitsUnderMemoryCap(t *testing.T) {
+	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("the race detector needs more than the cap")
+	}
+	const header = `{"package": {"key": "a", "assets": {}, "settings": `
+	for want, content := range map[string]string{
+		"larger than 64 MiB": header + "[" + strings.Repeat("0,", 65<<19) + "0]}}",
+		"256":                header + strings.Repeat("[", 5<<20),
+	} {
+		s := site{t, t.TempDir()}
+		s.commit(map[string]string{"a.json": content})
+		// The cap counts reserved memory too.
+		s.wantFailure(s.command("sh", "-c", "ulimit -d 262144; GOMAXPROCS=2 exec reconcile --repo repo --dir data"), "error[LimitExceeded]", want)
+	}
+}
+
+func TestReadOnlyDirectory(t *testing.T) {
+	s := site{t, t.TempDir()}
+	s.commit(wish{1}.files())
+	s.run("reconcile", "--repo", "repo", "--dir", "data")
+	s.commit(wish{2}.files())
+	// In a user namespace with no mapping for it, root is an ordinary user.
+	asUser := func(args ...string) *exec.Cmd {
+		cmd := s.command("reconcile", append(args, "--repo", "repo", "--dir", "data")...)
+		if os.Getuid() == 0 {
+			cmd.SysProcAttr = &syscall.SysProcAttr{Cloneflags: syscall.CLONE_NEWUSER}
+		}
+		return cmd
+	}
+	if err := asUser("version").Run(); err != nil {
+		t.Skipf("cannot give up root's rights: %v", err)
+	}
+	t.Cleanup(func() { s.run("chmod", "-R", "u+w", "data") })
+	for _, chmod := range []string{"a-w data", "a-w data/installed", "-R a-w data"} {
+		s.run("sh", "-c", "chmod -R u+w data; chmod "+chmod)
+		s.wantFailure(asUser(), "permission denied", "let this user read and write the data directory")
+		for _, reader := range []string{"status", "history", "--dry-run"} {
+			s.check(asUser(reader).Run())
+		}
+	}
+	s.run("chmod", "-R", "u+w", "data")
+	s.check(asUser().Run())
+	s.run("grep", "v2", "data/installed/core.json")
+}
+
+// A real file system is left with one more page at a time, until the plan fits.
+func TestFullDisk(t *testing.T) {
+	s := site{t, t.TempDir()}
+	s.check(os.Mkdir(s.path("disk"), 0o755))
+	const mount = "mount -t tmpfs -o size=4m tmpfs disk"
+	if out, err := s.command("unshare", "-rm", "sh", "-c", mount).CombinedOutput(); err != nil {
+		t.Skipf("cannot mount a small file system: %v: %s", err, out)
+	}
+	s.commit(wish{1, 1}.files())
+	s.commit(wish{2, 2, 2}.files())
+	s.write("config.toml", `loader.command = ["sh", "-c", "echo $RECONCILE_IDEMPOTENCY_KEY >>calls"]`)
+	s.run("reconcile", "--repo", "repo", "--dir", "clean")
+	s.run("unshare", "-rm", "sh", "-exc", fmt.Sprintf(`%s
+		export RECONCILE_REPO=repo RECONCILE_DIR=disk/data RECONCILE_CONFIG=config.toml
+		for pages in $(seq 0 100); do
+			rm -rf disk/* calls
+			reconcile --ref HEAD~
+			! cat /dev/zero >disk/filler
+			truncate -s -$((pages * %d)) disk/filler
+			if reconcile >out; then break; fi
+			grep 'no space left.*run again' out
+			rm disk/filler
+			reconcile
+			diff -r clean/installed disk/data/installed
+			[ "$(uniq calls | wc -l)" = 5 ]
+			[ "$(wc -l <calls)" -le 6 ]
+		done
+		[ "$pages" -gt 0 ]
+		[ "$pages" -lt 100 ]`, mount, os.Getpagesize()))
+}
