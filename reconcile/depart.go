@@ -52,14 +52,26 @@ func recordedGraph(steps []*step) topo.Graph {
 	}
 	graph := make(topo.Graph, len(steps))
 	for i, s := range steps {
-		for _, key := range latest(s.old).Dependencies {
+		needs := s.old.Dependencies
+		if s.old.Pending != nil { // the platform may hold either version
+			needs = slices.Concat(needs, s.old.Pending.Dependencies)
+		}
+		for _, key := range needs {
 			if needed, ok := number[key]; ok {
 				graph[i] = append(graph[i], needed)
 			}
 		}
 	}
+	revision := func(i int) uint64 { return latest(steps[i].old).Revision }
+	// Part of the way through reapplying a chain, its earlier patches are the newer ones.
+	stale := func(i int) bool {
+		return slices.ContainsFunc(graph[i], func(j int) bool { return steps[j].Base == steps[i].Base && revision(j) > revision(i) })
+	}
 	for _, chain := range chains {
-		slices.SortFunc(chain, func(a, b int) int { return cmp.Compare(latest(steps[a].old).Revision, latest(steps[b].old).Revision) })
+		if slices.ContainsFunc(chain, stale) {
+			continue
+		}
+		slices.SortFunc(chain, func(a, b int) int { return cmp.Compare(revision(a), revision(b)) })
 		for i, newer := range chain[1:] {
 			graph[newer] = append(graph[newer], chain[i])
 		}
