@@ -33,6 +33,8 @@ func newMachine(t *testing.T) *machine {
 	m := &machine{t: t, root: t.TempDir()}
 	inherited := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "RECONCILE_") || strings.HasPrefix(v, "GIT_") })
 	m.env = slices.Concat(inherited, gitEnv, []string{"GORACE=atexit_sleep_ms=0", "NOTIFY_SOCKET=", "WATCHDOG_USEC=", "WATCHDOG_PID=", "SSH_AUTH_SOCK="})
+	m.env = append(m.env, "TMPDIR="+m.path("tmp"))
+	m.check(os.Mkdir(m.path("tmp"), 0o755))
 	m.check(os.Mkdir(m.path("repo"), 0o755))
 	m.git("init", "-q", "-b", "main")
 	m.write("hook", machineWebhookSecret+"\n")

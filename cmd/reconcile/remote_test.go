@@ -42,8 +42,6 @@ func TestRemoteHealsAndShowsNoSecret(t *testing.T) {
 // singlePasses installs the package a, and returns all output.
 func (m *machine) singlePasses(server *gitServer) string {
 	m.commit("a")
-	m.check(os.Mkdir(m.path("tmp"), 0o755))
-	m.env = append(m.env, "TMPDIR="+m.path("tmp"))
 	plan := m.run(0, "--dry-run")
 	left, err := os.ReadDir(m.path("tmp"))
 	m.check(err)

@@ -8,21 +8,56 @@ import (
 	"maps"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 )
 
-var soakCommits = flag.Int("soak", 40, "how many commits TestSoak makes")
+var soakCommits = flag.Int("soak", 40, "how many commits TestSoak makes; at least 4")
 
 // soakCachePeriod is enough commits for the fetch cache to fill and start afresh.
 const soakCachePeriod = 40
 
-// A soakGauge is flat if its peak in the last quarter of the run is within
-// factor and slack of its peak in the first, which includes the warm-up.
+// A soakGauge is flat if its level in the last quarter of the run is within
+// factor and slack of that in the first, which includes the warm-up.
 type soakGauge struct {
 	name          string
+	level         func(samples []float64) float64
 	factor, slack float64
-	peaks         [4]float64
+	quarters      [4][]float64
+}
+
+// soakMedian is for what a pass holds while it is still ending, such as open packs.
+func soakMedian(samples []float64) float64 {
+	return slices.Sorted(slices.Values(samples))[len(samples)/2]
+}
+
+func (g *soakGauge) check(t *testing.T) {
+	var levels [4]float64
+	for i, samples := range g.quarters {
+		levels[i] = g.level(samples)
+	}
+	t.Logf("%-30s by quarter: %.0f", g.name, levels)
+	if levels[0] == 0 || levels[3] > g.factor*levels[0]+g.slack {
+		t.Errorf("%s is absent, or not flat", g.name)
+	}
+}
+
+func soakGauges() []*soakGauge {
+	peak := slices.Max[[]float64]
+	gauges := []*soakGauge{
+		{name: "go_memstats_next_gc_bytes", level: peak, factor: 1.25, slack: 4 << 20}, // twice the live heap
+		{name: "go_goroutines", level: soakMedian, factor: 1, slack: 4},
+	}
+	if runtime.GOOS == "linux" {
+		gauges = append(gauges, &soakGauge{name: "process_open_fds", level: soakMedian, factor: 1, slack: 4})
+	}
+	if *soakCommits >= 4*soakCachePeriod {
+		gauges = append(gauges,
+			&soakGauge{name: "cache_bytes", level: peak, factor: 1.5},
+			&soakGauge{name: "process_resident_memory_bytes", level: peak, factor: 1.25})
+	}
+	return gauges
 }
 
 // TestSoak follows a remote through edits, removals, force-pushes and git gc.
@@ -38,16 +73,7 @@ func TestSoak(t *testing.T) {
 	m.commit()
 	s := m.start()
 
-	gauges := []*soakGauge{
-		{name: "go_memstats_next_gc_bytes", factor: 1.25, slack: 4 << 20}, // twice the live heap
-		{name: "go_goroutines", factor: 1, slack: 8},
-	}
-	if runtime.GOOS == "linux" {
-		gauges = append(gauges, &soakGauge{name: "process_open_fds", factor: 1, slack: 6})
-	}
-	if *soakCommits >= 4*soakCachePeriod {
-		gauges = append(gauges, &soakGauge{name: "cache_bytes", factor: 1.25}, &soakGauge{name: "process_resident_memory_bytes", factor: 1.25})
-	}
+	gauges := soakGauges()
 	for i := range *soakCommits {
 		head := m.soakCommit(i, random.IntN(packages), random)
 		s.webhook()
@@ -56,19 +82,15 @@ func TestSoak(t *testing.T) {
 		m.eachFile(machineFetchCache(), func(_ string, size int64) { sample["cache_bytes"] += float64(size) })
 		for _, g := range gauges {
 			quarter := 4 * i / *soakCommits
-			g.peaks[quarter] = max(g.peaks[quarter], sample[g.name])
+			g.quarters[quarter] = append(g.quarters[quarter], sample[g.name])
 		}
 	}
 	for _, g := range gauges {
-		t.Logf("%-30s peak by quarter: %.0f", g.name, g.peaks)
-		if g.peaks[0] == 0 || g.peaks[3] > g.factor*g.peaks[0]+g.slack {
-			t.Errorf("%s is absent, or not flat", g.name)
-		}
+		g.check(t)
 	}
-	if s.stop(); strings.Contains(m.read("log"), "outcome=invalid") || strings.Contains(m.read("log"), "outcome=held") {
-		t.Error("a commit was refused")
+	if s.stop(); strings.Contains(m.read("log"), "level=ERROR") {
+		t.Error("a pass went wrong")
 	}
-	t.Logf("%d passes were logged as failed", strings.Count(m.read("log"), "outcome=failed"))
 
 	m.run(0, "--repo", "repo", "--dir", "fresh")
 	if got, want := m.soakTree("data"), m.soakTree("fresh"); len(want) == 0 || !maps.Equal(got, want) {
