@@ -99,13 +99,7 @@ func (o *localOrigin) snapshot(context.Context) (*Snapshot, error) {
 	if err != nil {
 		return nil, cannot(fmt.Sprintf("resolve %s in %s", o.opts.Ref, o.path), errors.Join(err, repo.objects.Close()))
 	}
-	s, err := commitSnapshot(repo.objects, commit, o.prefix(), o.opts)
-	if err == nil && repo.root != "" {
-		s.dirty = func(ctx context.Context, files []file) (bool, error) {
-			return repo.dirty(ctx, commit.Hash, o.prefix(), files)
-		}
-	}
-	return s, err
+	return commitSnapshot(repo.objects, commit, o.prefix(), o.opts)
 }
 
 func (o *localOrigin) worktreeSnapshot(repo *repository) (*Snapshot, error) {

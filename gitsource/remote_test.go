@@ -70,7 +70,6 @@ func TestRemoteRefs(t *testing.T) {
 		src := newSource(t, opts)
 		wantFiles(t, src, files{"a": "2"})
 		wantEqual(t, []string{src.Dir(), takeSnapshot(t, src).Prefix()}, []string{"", "p"})
-		wantDirty(t, opts, false)
 		wakes, err := src.Watch(t.Context())
 		check(t, err)
 		wantEqual(t, len(wakes), 0)

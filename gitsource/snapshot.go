@@ -23,7 +23,6 @@ type Snapshot struct {
 	objects        *objects // nil for a plain folder
 	disk           *disk    // nil for a commit
 	list           func(context.Context) ([]file, error)
-	dirty          func(context.Context, []file) (bool, error) // nil unless the commit is checked out
 
 	listing sync.Mutex
 	files   atomic.Pointer[[]file] // sorted by path
@@ -134,25 +133,6 @@ func (s *Snapshot) lookup(path string) (file, error) {
 		return file{}, readError(path, errors.New("it is a submodule or a special file"))
 	}
 	return (*files)[i], nil
-}
-
-// Dirty reports whether there are uncommitted edits, or untracked files that are
-// not ignored, below the package folder. It is false unless the snapshot is of
-// the commit that a local checkout has as its HEAD. Like Git it trusts sizes and
-// times, but it knows no filters or line-ending conversion: use it only for hints.
-func (s *Snapshot) Dirty(ctx context.Context) (bool, error) {
-	if s.dirty == nil {
-		return false, nil
-	}
-	files, err := s.listOnce(ctx)
-	if err != nil {
-		return false, err
-	}
-	dirty, err := s.dirty(ctx, files)
-	if err != nil {
-		return false, cannot("compare the work tree with "+s.name, err)
-	}
-	return dirty, nil
 }
 
 // Close releases the snapshot's files and caches. Close its readers first.

@@ -34,8 +34,7 @@ type worktree struct {
 type trackedFile struct {
 	mode   fs.FileMode
 	id     plumbing.Hash
-	sparse bool         // left off the disk on purpose
-	stat   *index.Entry // nil inside a folder that a sparse index has collapsed
+	sparse bool // left off the disk on purpose
 }
 
 // A scope is a folder, and the rules for what lies directly in it.
@@ -70,7 +69,7 @@ func (r *repository) worktree(ctx context.Context, prefix string) (*worktree, er
 func (w *worktree) trackEntry(ctx context.Context, e *index.Entry) error {
 	mode, _ := odb.FileMode(uint32(e.Mode))
 	if mode != fs.ModeDir {
-		return w.track(e.Name, trackedFile{mode: mode, id: e.Hash, sparse: e.SkipWorktree, stat: e})
+		return w.track(e.Name, trackedFile{mode: mode, id: e.Hash, sparse: e.SkipWorktree})
 	}
 	if !strings.HasPrefix(e.Name, w.top) && !strings.HasPrefix(w.top, e.Name) {
 		return nil

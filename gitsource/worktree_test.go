@@ -2,11 +2,9 @@ package gitsource
 
 import (
 	"maps"
-	"os"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/reconcile/reconcile/gitsource/internal/gittest"
 )
@@ -84,7 +82,6 @@ func TestSparseCheckoutIsNoRemoval(t *testing.T) {
 		r.Git("config", "index.threads", "2") // adds extensions to the index
 		r.Git("sparse-checkout", "set", "--cone", flag, "in")
 		wantEqual(t, exists(r.Path("out")), false)
-		wantDirty(t, Options{Repo: r.Dir}, false)
 		wantFiles(t, newSource(t, Options{Repo: r.Dir, Path: "out/deep", Worktree: true}), files{"c": "3"})
 		r.Write(files{"in/a": "edited", "out/b": "revived"})
 		wantFiles(t, newSource(t, Options{Repo: r.Dir, Worktree: true}), files{"in/a": "edited", "out/b": "revived", "out/deep/c": "3"})
@@ -109,40 +106,4 @@ func TestIndexFormats(t *testing.T) {
 	r.Git("update-index", "--split-index")
 	wantError(t, failure(t, opts), "--no-split-index")
 	wantError(t, failure(t, Options{Repo: r.Clone("--no-checkout").Dir, Worktree: true}), "nothing is checked out")
-}
-
-func wantDirty(t *testing.T, opts Options, want bool) {
-	t.Helper()
-	got, err := takeSnapshot(t, newSource(t, opts)).Dirty(t.Context())
-	check(t, err)
-	wantEqual(t, got, want)
-}
-
-func TestDirty(t *testing.T) {
-	t.Parallel()
-	for name, tt := range map[string]struct {
-		change func(*gittest.Repo)
-		want   bool
-	}{
-		"clean":     {func(*gittest.Repo) {}, false},
-		"touched":   {func(r *gittest.Repo) { check(r.T, os.Chtimes(r.Path("p/a"), time.Time{}, time.Unix(1, 0))) }, false},
-		"ignored":   {func(r *gittest.Repo) { r.Write(files{"p/x.log": ""}) }, false},
-		"elsewhere": {func(r *gittest.Repo) { r.Write(files{"q/a": ""}) }, false},
-		"edited":    {func(r *gittest.Repo) { r.Write(files{"p/a": "2"}) }, true},
-		"staged":    {func(r *gittest.Repo) { r.Write(files{"p/a": "2"}); r.Git("add", "p") }, true},
-		"untracked": {func(r *gittest.Repo) { r.Write(files{"p/b": ""}) }, true},
-		"deleted":   {func(r *gittest.Repo) { r.Remove("p") }, true},
-		"renamed":   {func(r *gittest.Repo) { r.Git("mv", "p/a", "p/b") }, true},
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			r := gittest.Init(t)
-			r.Commit(files{".gitignore": "*.log"})
-			r.Commit(files{"p/a": "1"})
-			tt.change(r)
-			wantDirty(t, Options{Repo: r.Dir, Path: "p"}, tt.want)
-			wantDirty(t, Options{Repo: r.Dir, Path: "p", Ref: "HEAD~"}, false)
-			wantDirty(t, Options{Repo: r.Dir, Path: "p", Worktree: true}, false)
-		})
-	}
 }
