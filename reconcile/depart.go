@@ -14,8 +14,11 @@ import (
 type departures struct {
 	steps      []*step // dependents first
 	dependents map[*step][]*step
-	patchesOf  map[string][]*step
-	taken      map[*step]bool
+	// early has, by base, what must leave before that base or its chain changes:
+	// its patches, or a renamed one would add an asset and its old self then delete
+	// it; and a package whose key it is taking.
+	early map[string][]*step
+	taken map[*step]bool
 }
 
 func (p *plan) departures() *departures {
@@ -26,13 +29,14 @@ func (p *plan) departures() *departures {
 	rank := func(s *step) int { return resolve.Rank(s.Base != "", latest(s.old).AutoInstall) }
 	slices.SortStableFunc(steps, func(a, b *step) int { return cmp.Compare(rank(a), rank(b)) })
 
-	d := &departures{dependents: map[*step][]*step{}, patchesOf: map[string][]*step{}, taken: map[*step]bool{}}
+	d := &departures{dependents: map[*step][]*step{}, early: map[string][]*step{}, taken: map[*step]bool{}}
 	graph := recordedGraph(steps)
 	order, stuck := graph.Sort()
 	for _, i := range slices.Backward(append(order, stuck...)) {
 		s := steps[i]
-		if d.steps = append(d.steps, s); s.Base != "" && s.Action == Remove {
-			d.patchesOf[s.Base] = append(d.patchesOf[s.Base], s)
+		if d.steps = append(d.steps, s); s.Action == Remove {
+			base := cmp.Or(s.Base, s.key)
+			d.early[base] = append(d.early[base], s)
 		}
 		for _, needed := range graph[i] {
 			d.dependents[steps[needed]] = append(d.dependents[steps[needed]], s)
@@ -96,6 +100,8 @@ func (p *plan) departure(key string) *step {
 		s.Reason = "its file is excluded"
 	case n == nil || n.Pkg == nil:
 		s.Reason = "no longer in the repository"
+	case n.Status == resolve.Selected:
+		s.Reason = p.renamed[n] + " takes its key"
 	default:
 		s.Reason = whyNotSelected(n)
 	}
@@ -126,11 +132,11 @@ func (d *departures) take(s *step, steps []*step) []*step {
 	return append(steps, s)
 }
 
-func (d *departures) takePatchesOf(base string, steps []*step) []*step {
-	for _, s := range d.patchesOf[base] {
+func (d *departures) takeBefore(base string, steps []*step) []*step {
+	for _, s := range d.early[base] {
 		steps = d.take(s, steps)
 	}
-	delete(d.patchesOf, base)
+	delete(d.early, base)
 	return steps
 }
 

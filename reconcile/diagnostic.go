@@ -139,9 +139,10 @@ func excerpt(line []byte, column int) *Excerpt {
 func tokenSize(b []byte) int {
 	if bytes.HasPrefix(b, []byte(`"`)) {
 		for i := 1; i < len(b); i++ {
-			if b[i] == '"' {
+			switch b[i] {
+			case '"':
 				return i + 1
-			} else if b[i] == '\\' {
+			case '\\':
 				i++
 			}
 		}

@@ -48,7 +48,7 @@ func (d *Desired) find(name string) (subject, error) {
 
 func notFound(message, nearest string) error {
 	if nearest != "" {
-		return fmt.Errorf("%s; did you mean %q?", message, nearest) //nolint:staticcheck // the question mark is part of the sentence
+		return fmt.Errorf("%s; did you mean %q?", message, nearest)
 	}
 	return fmt.Errorf("%s", message)
 }
@@ -131,7 +131,7 @@ func (d *Desired) explainAsset(x *Explanation, s subject) {
 				if n == base || verb == "" {
 					verb = "define"
 				}
-				x.Definitions = append(x.Definitions, d.place(n.Pkg.At(manifest.KeyPos(a.Value)), verb+"s "+a.ID.String()))
+				x.Definitions = append(x.Definitions, d.place(n.Pkg.At(manifest.KeyPos(a.Value)), verb+"s "+a.String()))
 			}
 		}
 	}
@@ -153,11 +153,11 @@ func (d *Desired) explainPart(x *Explanation, matches func(manifest.ID) bool) {
 			at := diag.Place{Package: n.Key, File: n.Pkg.Path}
 			switch {
 			case matches(part.ID) && part.Replaces:
-				x.Definitions = append(x.Definitions, d.place(at, "replaces "+part.ID.String()))
+				x.Definitions = append(x.Definitions, d.place(at, "replaces "+part.String()))
 			case matches(part.ID):
-				x.Definitions = append(x.Definitions, d.place(at, "defines "+part.ID.String()))
+				x.Definitions = append(x.Definitions, d.place(at, "defines "+part.String()))
 			case part.Parent != nil && matches(manifest.ID{Kind: part.Kind, Key: part.Parent.Key}):
-				x.References = append(x.References, d.place(part.Parent.At, part.ID.String()))
+				x.References = append(x.References, d.place(part.Parent.At, part.String()))
 			}
 		}
 	}

@@ -136,8 +136,6 @@ func (p *plan) protectionHolds() (faults diag.List) {
 	for _, s := range p.steps {
 		if s.Action == Remove && protected(s.key) {
 			faults.Add(diag.ProtectedPackage, diag.Place{Package: s.key}, "the plan removes the protected package %s", s.key).Fix(fix)
-		} else if s.RenamedFrom != "" && protected(s.Package) {
-			faults.Add(diag.ProtectedPackage, diag.Place{Package: s.Package}, "the plan puts %s in the place of the protected package %s", s.RenamedFrom, s.Package).Fix(fix)
 		}
 	}
 	remaining := map[*resolve.Node]map[manifest.ID]string{}

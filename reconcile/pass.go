@@ -1,9 +1,11 @@
 package reconcile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
+	"sync"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/patch"
@@ -25,15 +27,13 @@ func (e *Engine) Plan(ctx context.Context, src Source, dir state.Dir) *Result {
 	if err != nil {
 		return Failure(src.Commit(), err)
 	}
-	var drift *state.Drift
-	if view.HasTree() {
-		found, err := view.Drift()
-		if err != nil {
-			return Failure(src.Commit(), err)
+	return e.planInstalled(ctx, src, view, func() (*state.Drift, error) {
+		if !view.HasTree() {
+			return nil, nil
 		}
-		drift = &found
-	}
-	return e.planInstalled(ctx, src, view, drift).result
+		drift, err := view.Drift()
+		return &drift, err
+	}).result
 }
 
 // Compare is a dry run against what base would install. An invalid base does not
@@ -49,15 +49,27 @@ func (e *Engine) Compare(ctx context.Context, src, base Source) *Result {
 		notes.Add(diag.InvalidBase, diag.Place{}, "the base commit is itself invalid (%s: %s)", first.Code, first.Message).
 			Fix("this plan starts from what could be read of it, so it may list too much, and the guards only warn")
 	}
-	return e.judge(ctx, src, imaginedBaseline(before), "", notes).result
+	d, err := e.Resolve(ctx, src)
+	if err != nil {
+		return Failure(src.Commit(), err)
+	}
+	return e.judge(ctx, d, imaginedBaseline(before), "", notes).result
 }
 
-func (e *Engine) planInstalled(ctx context.Context, src Source, view *state.View, drift *state.Drift) pass {
-	if result := e.recallSettled(src, view, drift); result != nil {
-		return pass{result: result}
+// planInstalled checks the installed tree while it resolves src. checkDrift
+// returns nil if there is no tree to check.
+func (e *Engine) planInstalled(ctx context.Context, src Source, view *state.View, checkDrift func() (*state.Drift, error)) pass {
+	checkDrift = sync.OnceValues(checkDrift)
+	go checkDrift() //nolint:errcheck // every path below waits for the result
+	if noted := e.recallSettled(src, view); noted != nil {
+		if drift, err := checkDrift(); err == nil && drift != nil && len(drift.Altered)+len(drift.Strays) == 0 {
+			return pass{result: noted}
+		}
 	}
-	approved, err := view.Dir.Approval()
-	if err != nil {
+	d, err := e.Resolve(ctx, src)
+	drift, driftErr := checkDrift()
+	approved, approvalErr := view.Dir.Approval()
+	if err = cmp.Or(err, driftErr, approvalErr); err != nil {
 		return pass{result: Failure(src.Commit(), err)}
 	}
 	var notes diag.List
@@ -65,15 +77,11 @@ func (e *Engine) planInstalled(ctx context.Context, src Source, view *state.View
 		notes.Add(diag.TornJournal, diag.Place{}, "the journal in %s ends in a line that was cut short", view.Dir).
 			Fix("there is nothing to do: the line is dropped, and at most the step that it was about runs again")
 	}
-	return e.judge(ctx, src, installedBaseline(view, drift), approved, notes)
+	return e.judge(ctx, d, installedBaseline(view, drift), approved, notes)
 }
 
-// judge resolves src, plans from a baseline, and applies the guards.
-func (e *Engine) judge(ctx context.Context, src Source, from *baseline, approved string, notes diag.List) pass {
-	d, err := e.Resolve(ctx, src)
-	if err != nil {
-		return pass{result: Failure(src.Commit(), err)}
-	}
+// judge plans from a baseline, and applies the guards.
+func (e *Engine) judge(ctx context.Context, d *Desired, from *baseline, approved string, notes diag.List) pass {
 	p := pass{plan: newPlan(d, from), result: newResult(d.commit, Invalid)}
 	p.result.desired, p.result.Waiting = d, d.waiting()
 	lenient := slices.ContainsFunc(notes, func(n diag.Diagnostic) bool { return n.Code == diag.InvalidBase })
@@ -123,11 +131,10 @@ func (e *Engine) Apply(ctx context.Context, src Source, store *state.Store) *Res
 	if err != nil {
 		return e.Record(store, Failure(src.Commit(), err))
 	}
-	drift, err := store.Drift(view)
-	if err != nil {
-		return e.Record(store, Failure(src.Commit(), err))
-	}
-	p := e.planInstalled(ctx, src, view, &drift)
+	p := e.planInstalled(ctx, src, view, func() (*state.Drift, error) {
+		drift, err := store.Drift(view)
+		return &drift, err
+	})
 	switch outcome := p.result.Outcome; {
 	case p.plan == nil, outcome == Held, outcome == Invalid:
 	case store.Dir.Suspended():

@@ -58,6 +58,12 @@ func newPlan(d *Desired, from *baseline) *plan {
 		p.renamed[n] = key
 		return true
 	})
+	for n := range p.renamed {
+		if from.records[n.Key] != nil { // another package has the new key, and must make way
+			p.departing = append(p.departing, n.Key)
+		}
+	}
+	slices.Sort(p.departing)
 	return p
 }
 
@@ -75,8 +81,7 @@ func (p *plan) build(ctx context.Context) error {
 	}
 	for i, n := range p.order {
 		if s := arriving[i]; s != nil {
-			// Or a renamed patch would add an asset, and its old self then delete it.
-			p.steps = append(leaving.takePatchesOf(n.Owner().Key, p.steps), s)
+			p.steps = append(leaving.takeBefore(n.Owner().Key, p.steps), s)
 		} else if reason := p.needsRepair(n, changed[n.Key]); reason != "" {
 			p.steps = append(p.steps, p.newStep(n, Repair, reason))
 		}

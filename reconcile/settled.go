@@ -38,10 +38,11 @@ func (e *Engine) settledKey(commit, prefix string, view *state.View) string {
 	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q %q %q", []string{program(), commit, prefix, view.Fingerprint, e.Env}, e.Provided, e.Ignore)))
 }
 
-func (e *Engine) recallSettled(src Source, view *state.View, drift *state.Drift) *Result {
+// recallSettled returns the result of a pass that finds no drift, if it is known.
+func (e *Engine) recallSettled(src Source, view *state.View) *Result {
 	key := e.settledKey(src.Commit(), src.Prefix(), view)
 	var s settled
-	if key == "" || drift == nil || len(drift.Altered)+len(drift.Strays) > 0 || decodeNote(view.Dir.Note(state.LastSettled), &s) != nil || s.Key != key {
+	if key == "" || decodeNote(view.Dir.Note(state.LastSettled), &s) != nil || s.Key != key {
 		return nil
 	}
 	if approved, err := view.Dir.Approval(); approved != "" || err != nil {

@@ -12,26 +12,38 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 )
 
-// encodeState writes one package a line, in order of key, for grep and diff.
-func encodeState(s *State) ([]byte, error) {
+// An encoder writes state files. It remembers the text of each record, since
+// few change from one pass to the next. The zero encoder is ready to use.
+type encoder struct{ texts map[*Record][]byte }
+
+// encode writes one package a line, in order of key, for grep and diff.
+func (e *encoder) encode(s *State) ([]byte, error) {
 	commit, err := jsontext.AppendQuote(nil, s.Commit)
 	if err != nil {
 		return nil, err
 	}
-	b := bytes.NewBuffer(make([]byte, 0, 512*(len(s.Packages)+1)))
+	b := bytes.NewBuffer(make([]byte, 0, 448*(len(s.Packages)+1)))
 	fmt.Fprintf(b, "{\n  \"formatVersion\": %d,\n  \"serial\": %d,\n  \"commit\": %s,\n  \"revision\": %d,\n  \"packages\": {",
 		s.FormatVersion, s.Serial, commit, s.Revision)
-	separator := "\n    "
+	separator, texts := "\n    ", make(map[*Record][]byte, len(s.Packages))
 	for _, key := range slices.Sorted(maps.Keys(s.Packages)) {
 		b.WriteString(separator)
 		separator = ",\n    "
 		name, err := jsontext.AppendQuote(b.AvailableBuffer(), key)
 		b.Write(append(name, ": "...))
-		if err := errors.Join(err, json.MarshalWrite(b, s.Packages[key])); err != nil {
+		r, start := s.Packages[key], b.Len()
+		if text, ok := e.texts[r]; ok {
+			b.Write(text)
+		} else {
+			err = errors.Join(err, json.MarshalWrite(b, r))
+		}
+		if err != nil {
 			return nil, fmt.Errorf("cannot record %s: %w", key, err)
 		}
+		texts[r] = b.Bytes()[start:]
 	}
 	b.WriteString("\n  }\n}\n")
+	e.texts = texts
 	return b.Bytes(), nil
 }
 

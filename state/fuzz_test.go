@@ -24,7 +24,7 @@ func mustBeUsable(t *testing.T, s *State) []byte {
 			t.Fatalf("the key %q leads out of installed/", key)
 		}
 	}
-	data, err := encodeState(s)
+	data, err := new(encoder).encode(s)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -32,7 +32,7 @@ func mustBeUsable(t *testing.T, s *State) []byte {
 	if err != nil {
 		t.Fatalf("%v, reading back:\n%s", err, data)
 	}
-	if again, err := encodeState(back); err != nil || !bytes.Equal(again, data) {
+	if again, err := new(encoder).encode(back); err != nil || !bytes.Equal(again, data) {
 		t.Fatalf("%v; wrote\n%s\nand then\n%s", err, data, again)
 	}
 	return data

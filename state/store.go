@@ -17,10 +17,11 @@ var ErrLocked = errors.New("another reconcile is using it")
 type Store struct {
 	Dir Dir
 
-	disk   disk
-	lock   *flock.Flock
-	view   *View
-	stamps stamps
+	disk    disk
+	lock    *flock.Flock
+	view    *View
+	stamps  stamps
+	encoder encoder
 }
 
 // Open creates a data directory if need be, and locks it. The lock is the

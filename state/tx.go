@@ -242,7 +242,7 @@ func (tx *Tx) fold() error {
 	}
 	next := tx.state
 	next.Serial++
-	data, err := encodeState(&next)
+	data, err := s.encoder.encode(&next)
 	if err != nil {
 		return err
 	}

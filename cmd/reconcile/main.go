@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"slices"
 	"syscall"
 
@@ -17,7 +18,14 @@ import (
 	"github.com/reconcile/reconcile/state"
 )
 
+const gcPercent = 50
+
 func main() {
+	// Most of the heap is parsed text, which holds no pointers and costs the
+	// collector little, so there is no need to let it double between collections.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(gcPercent)
+	}
 	// The first signal lets the running step finish. The second ends us at once.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)

@@ -89,7 +89,7 @@ func dataDirWithin(packages, data string) ([]string, error) {
 	}
 	rel, inside := below(packages, data)
 	if _, installed := below(filepath.Join(data, "installed"), packages); installed || rel == "." {
-		return nil, fmt.Errorf("cannot use %s as the data directory, because the packages are read from it; choose another with --dir", data)
+		return nil, fmt.Errorf("cannot use %s as the data directory, because the packages are read from it; set the repository with --repo or in the config file, or choose another --dir", data)
 	}
 	if inside {
 		return []string{rel}, nil

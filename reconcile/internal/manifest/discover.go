@@ -36,7 +36,10 @@ type discovery struct {
 	total    int
 	done     atomic.Int64
 	packages atomic.Int64
-	read     map[string]*file
+	// keep is false if the packages are only being counted.
+	keep  bool
+	read  map[string]*file
+	found []*file
 	// claimed are the folders that are packages. Nothing is looked for in them.
 	claimed map[string]bool
 }
@@ -44,30 +47,42 @@ type discovery struct {
 // Discover finds and reads the packages of tree. It may call progress from
 // several goroutines. An error means that the source failed.
 func (c *Cache) Discover(ctx context.Context, tree *Tree, pol *policy.Policy, progress func(done, total int)) (*Repository, error) {
-	d := &discovery{Cache: c, tree: tree, progress: progress, claimed: map[string]bool{}, read: make(map[string]*file, len(c.files))}
-	var files []*file
-	for _, round := range d.rounds(pol) {
-		found, err := d.readRound(ctx, round)
-		if errors.Is(err, errTooMany) {
-			repo := &Repository{Incomplete: true}
-			repo.Faults.Add(diag.LimitExceeded, diag.Place{}, "the repository holds more than %d packages", MaxPackages).
-				Fix("narrow it with --path, or with include and exclude in reconcile.toml")
-			return repo, nil
-		} else if err != nil {
-			return nil, err
+	rounds, total := rounds(tree, pol)
+	search := func(keep bool) (*discovery, error) {
+		d := &discovery{Cache: c, tree: tree, progress: progress, total: total, keep: keep, claimed: map[string]bool{}, read: make(map[string]*file, len(c.files))}
+		for _, round := range rounds {
+			if err := d.readRound(ctx, round); err != nil {
+				return nil, err
+			}
 		}
-		files = append(files, found...)
+		return d, nil
+	}
+	var d *discovery
+	var err error
+	if total > MaxPackages && len(c.files) == 0 {
+		_, err = search(false) // so that too many are refused before they fill the memory
+	}
+	if err == nil {
+		d, err = search(true)
+	}
+	if errors.Is(err, errTooMany) {
+		repo := &Repository{Incomplete: true}
+		repo.Faults.Add(diag.LimitExceeded, diag.Place{}, "the repository holds more than %d packages", MaxPackages).
+			Fix("narrow it with --path, or with include and exclude in reconcile.toml")
+		return repo, nil
+	} else if err != nil {
+		return nil, err
 	}
 	c.files = d.read
-	slices.SortFunc(files, func(a, b *file) int { return strings.Compare(a.path, b.path) })
-	return newRepository(tree, files, pol), nil
+	slices.SortFunc(d.found, func(a, b *file) int { return strings.Compare(a.path, b.path) })
+	return newRepository(tree, d.found, pol), nil
 }
 
 // rounds groups the JSON files from the top down, descriptors first, so that a
 // folder is known as a package before anything in it would be read.
-func (d *discovery) rounds(pol *policy.Policy) (rounds [][]string) {
+func rounds(tree *Tree, pol *policy.Policy) (groups [][]string, total int) {
 	byRank := map[int][]string{}
-	for _, name := range d.tree.files {
+	for _, name := range tree.files {
 		if ext := path.Ext(name); !strings.EqualFold(ext, ".json") && !strings.EqualFold(ext, ".jsonc") || !pol.Reads(name) {
 			continue
 		}
@@ -76,12 +91,12 @@ func (d *discovery) rounds(pol *policy.Policy) (rounds [][]string) {
 			rank++
 		}
 		byRank[rank] = append(byRank[rank], name)
-		d.total++
+		total++
 	}
 	for _, rank := range slices.Sorted(maps.Keys(byRank)) {
-		rounds = append(rounds, byRank[rank])
+		groups = append(groups, byRank[rank])
 	}
-	return rounds
+	return groups, total
 }
 
 func (d *discovery) isClaimed(name string) bool {
@@ -93,7 +108,7 @@ func (d *discovery) isClaimed(name string) bool {
 	return false
 }
 
-func (d *discovery) readRound(ctx context.Context, names []string) ([]*file, error) {
+func (d *discovery) readRound(ctx context.Context, names []string) error {
 	files := make([]*file, len(names))
 	err := parallel.For(ctx, len(names), func(i int) (err error) {
 		defer d.progress(int(d.done.Add(1)), d.total)
@@ -103,10 +118,13 @@ func (d *discovery) readRound(ctx context.Context, names []string) ([]*file, err
 		if files[i], err = d.readOne(names[i]); err == nil && files[i].pkg != nil && d.packages.Add(1) > MaxPackages {
 			return errTooMany
 		}
+		if err == nil && !d.keep && files[i].header == nil {
+			files[i] = nil
+		}
 		return err
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	files = slices.DeleteFunc(files, func(f *file) bool { return f == nil })
 	for _, f := range files {
@@ -115,7 +133,8 @@ func (d *discovery) readRound(ctx context.Context, names []string) ([]*file, err
 		}
 	}
 	// A manifest's neighbours were read with it, and turn out to be its content.
-	return slices.DeleteFunc(files, func(f *file) bool { return f.header == nil && d.isClaimed(f.path) }), nil
+	d.found = append(d.found, slices.DeleteFunc(files, func(f *file) bool { return f.header == nil && d.isClaimed(f.path) })...)
+	return nil
 }
 
 func (d *discovery) readOne(name string) (*file, error) {
