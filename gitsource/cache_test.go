@@ -231,3 +231,25 @@ func TestSoak(t *testing.T) {
 		}
 	}
 }
+
+func TestForcePushDoesNotBringHistory(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	for range 8 {
+		r.Commit(files{"big": noise(100 << 10)})
+	}
+	r.Remove("big")
+	r.Commit(files{"a": "1"})
+	r.Commit(files{"a": "2"})
+	opts := overHTTPS(r)
+	opts.CacheDir = t.TempDir()
+	source := newSource(t, opts)
+	wantFiles(t, source, files{"a": "2"})
+
+	r.Git("reset", "--hard", "HEAD~")
+	r.Commit(files{"a": "3"})
+	wantFiles(t, source, files{"a": "3"})
+	if _, size := usage(t, opts.CacheDir); size > 100<<10 {
+		t.Errorf("the cache holds %d bytes for a commit of one small file", size)
+	}
+}

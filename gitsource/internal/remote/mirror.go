@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"sync/atomic"
@@ -154,6 +155,12 @@ func (f *fetch) download(ctx context.Context, s session, refs *packp.AdvRefs, t 
 	pack, err := requestPack(ctx, s, req)
 	if err != nil {
 		return err
+	}
+	if have != nil {
+		// After a force-push the server may send all of history. Cut that short:
+		// the broken pack then leads to a fetch of the commit alone.
+		const slack = 64 << 10
+		pack = io.LimitReader(pack, have.FirstPack+slack)
 	}
 	size, err := f.cache.store(ctx, pack, have == nil)
 	if err != nil {
