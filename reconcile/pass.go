@@ -136,6 +136,8 @@ func (e *Engine) Apply(ctx context.Context, src Source, store *state.Store) *Res
 		return &drift, err
 	})
 	switch outcome := p.result.Outcome; {
+	case outcome == Failed && ctx.Err() != nil:
+		return p.result // Stopped while planning, which tells nothing of the commit.
 	case p.plan == nil, outcome == Held, outcome == Invalid:
 	case store.Dir.Suspended():
 		if outcome == Planned {
