@@ -18,7 +18,7 @@ import (
 	"github.com/reconcile/reconcile/state"
 )
 
-const gcPercent = 50
+const gcPercent = 40
 
 func main() {
 	// Most of the heap is parsed text, which holds no pointers and costs the

@@ -14,10 +14,11 @@ type Member struct {
 
 // appendHeader starts a value. Its size is filled in by seal.
 func appendHeader(b []byte, k Kind, pos Pos) []byte {
-	b = append(b, byte(k), 0, 0, 0, 0)
-	b = binary.LittleEndian.AppendUint32(b, uint32(pos.Source))
-	b = binary.LittleEndian.AppendUint32(b, pos.Line)
-	return binary.LittleEndian.AppendUint32(b, pos.Column)
+	tag := len(b)
+	b = binary.AppendUvarint(append(b, 0, 0, 0, 0, 0), uint64(pos.Source))
+	b = binary.AppendUvarint(binary.AppendUvarint(b, uint64(pos.Line)), uint64(pos.Column))
+	b[tag] = byte(k) | byte(len(b)-tag)<<kindBits
+	return b
 }
 
 // seal records that the value at the start of b ends where b does.
@@ -31,11 +32,11 @@ func appendName[T string | []byte](b []byte, name T) []byte {
 // start returns a builder that holds the header of a value with a payload of
 // the given size, and has room for that payload.
 func start(k Kind, pos Pos, payload int) *strings.Builder {
-	var scratch [headerSize]byte
+	var scratch [posOffset + 3*binary.MaxVarintLen32]byte
 	header := appendHeader(scratch[:0], k, pos)
-	binary.LittleEndian.PutUint32(header[1:], uint32(headerSize+payload))
+	binary.LittleEndian.PutUint32(header[1:], uint32(len(header)+payload))
 	b := new(strings.Builder)
-	b.Grow(headerSize + payload)
+	b.Grow(len(header) + payload)
 	b.Write(header)
 	return b
 }

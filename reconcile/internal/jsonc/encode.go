@@ -24,7 +24,7 @@ func (v Value) String() string {
 const oneLine = -1 << 30
 
 func (v Value) appendJSON(b []byte, depth int) []byte {
-	rest := v.enc[headerSize:]
+	rest := v.body()
 	var closer byte
 	switch v.Kind() {
 	case String:
@@ -131,7 +131,7 @@ func (v Value) appendCanonical(b []byte) []byte {
 		}
 		return append(b, end)
 	default:
-		text := v.enc[headerSize:]
+		text := v.body()
 		return append(binary.AppendUvarint(b, uint64(len(text))), text...)
 	}
 }

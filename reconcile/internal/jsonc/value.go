@@ -43,38 +43,37 @@ type Pos struct {
 // A whole document is one string, and each part of it a substring, so ten
 // thousand packages cost the garbage collector ten thousand objects:
 //
-//	value   = kind(1) size(4) source(4) line(4) column(4) payload
+//	value   = tag(1) size(4) uvarint(source) uvarint(line) uvarint(column) payload
 //	payload = decoded text | value... | member...
 //	member  = gap(1) uvarint(len(name)) name value
 //
-// Members are sorted by name. gap is the number of columns from the name to
+// The tag has the kind in its low bits, and above them the offset of the
+// payload. Members are sorted by name. gap is the number of columns from the name to
 // its value, or 0 if that is unknown.
 type Value struct{ enc string }
 
-const headerSize = 17
+const (
+	kindBits  = 3
+	posOffset = 5
+)
 
-func uint32At(s string, i int) uint32 {
-	s = s[i : i+4]
-	return uint32(s[0]) | uint32(s[1])<<8 | uint32(s[2])<<16 | uint32(s[3])<<24
+func cutUvarint(s string) (n uint32, rest string) {
+	for i := 0; ; i++ {
+		if n |= uint32(s[i]&0x7f) << (7 * i); s[i] < 0x80 {
+			return n, s[i+1:]
+		}
+	}
 }
 
 func cutValue(s string) (Value, string) {
-	size := uint32At(s, 1)
+	size := uint32(s[1]) | uint32(s[2])<<8 | uint32(s[3])<<16 | uint32(s[4])<<24
 	return Value{s[:size]}, s[size:]
 }
 
 func cutMember(s string) (name string, v Value, rest string) {
-	size, i := 0, 1
-	for shift := 0; ; shift += 7 {
-		b := s[i]
-		i++
-		size |= int(b&0x7f) << shift
-		if b < 0x80 {
-			break
-		}
-	}
-	v, rest = cutValue(s[i+size:])
-	return s[i : i+size], v, rest
+	size, s := cutUvarint(s[1:])
+	v, rest = cutValue(s[size:])
+	return s[:size], v, rest
 }
 
 // Kind returns the JSON type of v.
@@ -82,7 +81,7 @@ func (v Value) Kind() Kind {
 	if v.enc == "" {
 		return Absent
 	}
-	return Kind(v.enc[0])
+	return Kind(v.enc[0] & (1<<kindBits - 1))
 }
 
 // Exists reports whether v is present, even if null.
@@ -96,14 +95,20 @@ func (v Value) Pos() Pos {
 	if v.enc == "" {
 		return Pos{}
 	}
-	return Pos{SourceID(uint32At(v.enc, 5)), uint32At(v.enc, 9), uint32At(v.enc, 13)}
+	source, rest := cutUvarint(v.enc[posOffset:])
+	line, rest := cutUvarint(rest)
+	column, _ := cutUvarint(rest)
+	return Pos{SourceID(source), line, column}
 }
+
+// body returns the payload of a value that exists.
+func (v Value) body() string { return v.enc[v.enc[0]>>kindBits:] }
 
 func (v Value) payload(k Kind) string {
 	if v.Kind() != k {
 		return ""
 	}
-	return v.enc[headerSize:]
+	return v.body()
 }
 
 // Text returns the content of a string, and "" for any other kind.
@@ -113,7 +118,7 @@ func (v Value) Text() string { return v.payload(String) }
 func (v Value) IsTrue() bool { return v.payload(Bool) == "true" }
 
 // IsEmpty reports whether v has no text, items or members.
-func (v Value) IsEmpty() bool { return len(v.enc) <= headerSize }
+func (v Value) IsEmpty() bool { return v.enc == "" || v.body() == "" }
 
 // Items yields the entries of an array, and nothing for any other kind.
 func (v Value) Items() iter.Seq[Value] {
@@ -181,13 +186,13 @@ func (v Value) NamePos(name string) Pos {
 // Equal reports whether a and b hold the same data, wherever it was written.
 // Numbers are equal when they have the same digits.
 func Equal(a, b Value) bool {
-	if a.Kind() != b.Kind() || len(a.enc) != len(b.enc) {
+	if a.Kind() != b.Kind() {
 		return false
 	}
 	if !a.Exists() {
 		return true
 	}
-	x, y := a.enc[headerSize:], b.enc[headerSize:]
+	x, y := a.body(), b.body()
 	if a.Kind() < Array {
 		return x == y
 	}
