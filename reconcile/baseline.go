@@ -2,6 +2,7 @@ package reconcile
 
 import (
 	"math"
+	"sync"
 	"sync/atomic"
 
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
@@ -21,6 +22,7 @@ type baseline struct {
 	read func(key string) ([]byte, error)
 
 	sources atomic.Uint32
+	patches sync.Map // of *manifest.Package by key: each step of a chain asks for them all
 }
 
 func installedBaseline(v *state.View, drift *state.Drift) *baseline {
@@ -59,12 +61,19 @@ func (b *baseline) installed(key string) *manifest.Package {
 	if b.read == nil || !b.intact(key) || b.records[key].Folder {
 		return nil
 	}
+	if known, ok := b.patches.Load(key); ok {
+		return known.(*manifest.Package)
+	}
 	data, err := b.read(key)
 	if err != nil {
 		return nil
 	}
 	// Discovery numbers its sources from the bottom up, so these go from the top down.
-	return manifest.ReadInstalled(data, jsonc.SourceID(math.MaxUint32-b.sources.Add(1)))
+	p := manifest.ReadInstalled(data, jsonc.SourceID(math.MaxUint32-b.sources.Add(1)))
+	if b.records[key].Base != "" {
+		b.patches.Store(key, p)
+	}
+	return p
 }
 
 // latest returns the installed release of a record, or else the pending one.

@@ -61,7 +61,9 @@ func newRig(b *testing.B) rig {
 // timeCommand requires an exit code, and output that holds want.
 func timeCommand(b *testing.B, code int, want string, argv ...string) sample {
 	var out bytes.Buffer
-	cmd := exec.CommandContext(b.Context(), argv[0], argv[1:]...)
+	// GNU time measures the memory, because a child of ours starts with our own peak.
+	peak := filepath.Join(b.TempDir(), "peak")
+	cmd := exec.CommandContext(b.Context(), "time", append([]string{"--quiet", "--format=%M", "--output=" + peak}, argv...)...)
 	cmd.Stdout, cmd.Stderr = &out, os.Stderr
 	syscall.Sync() // so that no run pays for the writes of the one before
 	start := time.Now()
@@ -70,7 +72,12 @@ func timeCommand(b *testing.B, code int, want string, argv ...string) sample {
 	if cmd.ProcessState.ExitCode() != code || !strings.Contains(out.String(), want) {
 		b.Fatalf("%s: %v, want exit code %d and %q in:\n%.2000s", cmd, err, code, want, &out)
 	}
-	return sample{elapsed, float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024}
+	text, readErr := os.ReadFile(peak)
+	kib, err := strconv.ParseFloat(strings.TrimSpace(string(text)), 64)
+	if err != nil {
+		b.Fatal(readErr, err)
+	}
+	return sample{elapsed, kib / 1024}
 }
 
 func (r rig) pass(b *testing.B, dir, want string, args ...string) sample {

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"slices"
 	"syscall"
 
@@ -18,14 +17,8 @@ import (
 	"github.com/reconcile/reconcile/state"
 )
 
-const gcPercent = 40
-
 func main() {
-	// Most of the heap is parsed text, which holds no pointers and costs the
-	// collector little, so there is no need to let it double between collections.
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(gcPercent)
-	}
+	tuneCollector()
 	// The first signal lets the running step finish. The second ends us at once.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)

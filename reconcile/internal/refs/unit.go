@@ -26,6 +26,7 @@ type unit struct {
 
 	// Built when first needed:
 	deepKeys map[string]int // the layer that first wrote each key, at any depth
+	deleters map[string]int // the last layer to delete each key, of any kind
 	spellers map[string]*diag.Speller
 }
 
@@ -141,14 +142,16 @@ func (u *unit) deleter(kinds []string, name string) (layer int) {
 	for _, kind := range kinds {
 		layer = max(layer, u.History[manifest.ID{Kind: kind, Key: name}].Deleted)
 	}
-	if kinds == nil {
+	if kinds != nil {
+		return layer
+	}
+	if u.deleters == nil {
+		u.deleters = map[string]int{}
 		for id, h := range u.History {
-			if id.Key == name {
-				layer = max(layer, h.Deleted)
-			}
+			u.deleters[id.Key] = max(u.deleters[id.Key], h.Deleted)
 		}
 	}
-	return layer
+	return u.deleters[name]
 }
 
 // keys indexes every key of the unit, at any depth.

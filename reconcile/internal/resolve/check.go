@@ -67,7 +67,8 @@ func reportedByChain(n, absent *Node) bool {
 	if absent == n.Base {
 		return absent.Status == Missing
 	}
-	return slices.ContainsFunc(n.Edges, func(e Edge) bool { return e.Kind == RunsAfter && e.To == absent })
+	chainEdges := n.Edges[:min(len(n.Edges), 1+len(n.Pkg.RunAfter))] // they come first
+	return slices.ContainsFunc(chainEdges, func(e Edge) bool { return e.Kind == RunsAfter && e.To == absent })
 }
 
 // ReportMissing adds one diagnostic for the edges of n that lead nowhere, if any do.
