@@ -112,12 +112,12 @@ func (c gitConfig) withUserConfig() gitConfig {
 	return all
 }
 
-// explain adds the way out to the error for a missing object.
+// explain adds the way out to the error for a lost or corrupt object.
 func (c gitConfig) explain(err error) error {
 	switch {
-	case !errors.Is(err, odb.ErrMissing):
+	case !odb.IsDamage(err):
 		return err
-	case c.isTrue("remote.promisor") || c["extensions.partialclone"] != "":
+	case errors.Is(err, odb.ErrMissing) && (c.isTrue("remote.promisor") || c["extensions.partialclone"] != ""):
 		return fmt.Errorf("%w; this is a partial clone: check the commit out, or clone without --filter", err)
 	}
 	return fmt.Errorf("%w; run git fsck, or clone again", err)

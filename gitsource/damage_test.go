@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"strings"
 	"testing"
 
@@ -29,9 +30,15 @@ func TestDamageIsAnError(t *testing.T) {
 		"missing blob":    {func(r *gittest.Repo) { r.Remove(r.LoosePath("HEAD:p/b/2")) }, `"b/2"`},
 		"missing commit":  {func(r *gittest.Repo) { r.Remove(r.LoosePath("HEAD")) }, "missing"},
 		"empty object":    {func(r *gittest.Repo) { r.Write(files{r.LoosePath("HEAD:p/b"): ""}) }, "EOF"},
-		"cut blob":        {func(r *gittest.Repo) { cut(r, r.LoosePath("HEAD:p/b/2"), 2) }, `"b/2"`},
+		"cut blob":        {func(r *gittest.Repo) { cut(r, r.LoosePath("HEAD:p/b/2"), 2) }, "git fsck"},
 		"swapped tree": {func(r *gittest.Repo) {
 			r.Write(files{r.LoosePath("HEAD:p"): r.Read(r.LoosePath("HEAD:p/b"))})
+		}, "does not match"},
+		"swapped blob": {func(r *gittest.Repo) {
+			r.Write(files{r.LoosePath("HEAD:p/b/2"): r.Read(r.LoosePath("HEAD:p/c/3"))})
+		}, "does not match"},
+		"emptied blob": {func(r *gittest.Repo) {
+			r.Write(files{r.LoosePath("HEAD:p/b/2"): r.Read(r.LoosePath(r.Git("hash-object", "-w", "--stdin")))})
 		}, "does not match"},
 		"cut pack":        {func(r *gittest.Repo) { cut(r, r.Glob(pack)[0], 9) }, "does not match its index"},
 		"cut index":       {func(r *gittest.Repo) { cut(r, r.Glob(index)[0], 50) }, "index is corrupt"},
@@ -63,6 +70,42 @@ func TestDamageIsAnError(t *testing.T) {
 			wantEqual(t, errors.Is(err, ErrRefNotFound), false)
 		})
 	}
+}
+
+// Whichever bit of a file is flipped, the result is an error or the right files.
+func TestFlippedBits(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	text := strings.Repeat("a line that both files have\n", 9)
+	want := files{"in/a": "1", "out/b": "2", "out/c": "3", "d": text + "4", "e": text + "5", "empty": ""}
+	r.Commit(want)
+	r.Git("sparse-checkout", "set", "--cone", "--sparse-index", "in")
+	r.Git("repack", "-adq")
+	for pattern, worktree := range map[string]bool{".git/objects/pack/*.pack": false, ".git/objects/pack/*.idx": false, ".git/index": true} {
+		src, name := newSource(t, Options{Repo: r.Dir, Worktree: worktree}), r.Glob(pattern)[0]
+		intact := r.Read(name)
+		for i := range len(intact) {
+			damaged := []byte(intact)
+			damaged[i] ^= 1 << (i % 8)
+			r.Write(files{name: string(damaged)})
+			if got, err := readSource(t, src); err == nil && !maps.Equal(got, want) {
+				t.Errorf("with byte %d of %s damaged, read %q", i, pattern, got)
+			}
+		}
+		r.Write(files{name: intact})
+		wantFiles(t, src, want)
+	}
+}
+
+func TestCommitInADamagedPackIsNotUnknown(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	id := r.Commit(files{"a": "1"})
+	r.Git("repack", "-adq")
+	r.Write(files{r.Glob(".git/objects/pack/*.idx")[0]: ""})
+	err := failure(t, Options{Repo: r.Dir, Ref: id})
+	wantError(t, err, "index is corrupt")
+	wantEqual(t, errors.Is(err, ErrRefNotFound), false)
 }
 
 func TestWalkReadsNoBlobsAndVisitsAllOrNothing(t *testing.T) {

@@ -2,8 +2,10 @@ package gitsource
 
 import (
 	"bytes"
+	"crypto/sha1"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 
@@ -21,18 +23,31 @@ func (r *repository) readIndex() ([]*index.Entry, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	var idx index.Index
-	err = index.NewDecoder(bytes.NewReader(data)).Decode(&idx)
-	// The entries are decoded before either of these errors can arise.
-	switch {
-	case errors.Is(err, index.ErrInvalidChecksum) && bytes.HasSuffix(data, plumbing.ZeroHash[:]): // index.skipHash
-	case errors.Is(err, index.ErrUnknownExtension) && isSparseIndex(data):
-	case errors.Is(err, index.ErrUnknownExtension):
+	entries, err := decodeIndex(data)
+	if errors.Is(err, index.ErrUnknownExtension) {
 		return nil, errors.New("its index is split, or has an unknown extension: run git update-index --no-split-index")
-	case err != nil:
+	} else if err != nil {
 		return nil, fmt.Errorf("%s is corrupt (%w): delete it and run git reset", r.indexPath(), err)
 	}
-	return idx.Entries, nil
+	return entries, nil
+}
+
+// decodeIndex checks the checksum itself, since go-git does not get that far in
+// a sparse index, and does not know that index.skipHash leaves it zero.
+func decodeIndex(data []byte) ([]*index.Entry, error) {
+	end := len(data) - sha1.Size
+	if end < 0 {
+		return nil, io.ErrUnexpectedEOF
+	}
+	if sum := plumbing.Hash(data[end:]); !sum.IsZero() && sum != sha1.Sum(data[:end]) {
+		return nil, index.ErrInvalidChecksum
+	}
+	var idx index.Index
+	err := index.NewDecoder(bytes.NewReader(data)).Decode(&idx)
+	if errors.Is(err, index.ErrInvalidChecksum) || errors.Is(err, index.ErrUnknownExtension) && isSparseIndex(data) {
+		err = nil // The entries are decoded before either can arise.
+	}
+	return idx.Entries, err
 }
 
 // isSparseIndex looks for the empty "sdir" extension, which Git writes last, or

@@ -136,7 +136,8 @@ func (l *location) resolve() error {
 	return nil
 }
 
-// readPointer reads a file that holds label and a path, relative to the file.
+// readPointer reads a file that holds label and a path, relative to where
+// the file's folder really is.
 func readPointer(file, label string) (string, error) {
 	data, err := os.ReadFile(file)
 	if err != nil {
@@ -146,10 +147,11 @@ func readPointer(file, label string) (string, error) {
 	if !ok || target == "" {
 		return "", fmt.Errorf("%s does not name a Git directory", file)
 	}
-	if !filepath.IsAbs(target) {
-		target = filepath.Join(filepath.Dir(file), target)
+	if filepath.IsAbs(target) {
+		return filepath.Clean(target), nil
 	}
-	return filepath.Clean(target), nil
+	dir, err := filepath.EvalSymlinks(filepath.Dir(file))
+	return filepath.Join(dir, target), err
 }
 
 func exists(path string) bool {

@@ -35,6 +35,10 @@ func isPseudoRef(name string) bool {
 // validRefName reports whether name is a legal short or full ref, which also
 // means that it stays inside the Git directory.
 func validRefName(name string) bool {
+	// go-git refuses "@" as any part of a name, and Git only as the whole.
+	if name != "@" {
+		name = strings.NewReplacer("@{", "@{", "@", "a").Replace(name)
+	}
 	return plumbing.ReferenceName("refs/x/"+name).Validate() == nil
 }
 

@@ -98,8 +98,8 @@ func (s *Snapshot) BlobID(path string) (string, error) {
 
 // Open returns the content and size of a file that Walk listed; a link's content
 // is its target. The size is known before anything large is inflated, and large
-// files are streamed. If a file on disk no longer matches the ID that BlobID
-// gave, or what an earlier reader got, reading fails before the last byte.
+// files are streamed. Reading fails before the last byte if the content does not
+// match the ID that BlobID gives, or on disk, what an earlier reader got.
 //
 // The error matches [fs.ErrNotExist] only if Walk did not list the path.
 func (s *Snapshot) Open(path string) (r io.ReadCloser, size int64, err error) {

@@ -47,7 +47,7 @@ func IsAbbreviation(s string) bool {
 
 // FindCommit returns the one commit that an abbreviation names, or nil if there is none.
 func (db *DB) FindCommit(abbreviation string) (*object.Commit, error) {
-	ids, err := db.WithPrefix(strings.ToLower(abbreviation))
+	ids, err := db.withPrefix(strings.ToLower(abbreviation))
 	if err != nil {
 		return nil, err
 	}

@@ -15,8 +15,8 @@ import (
 // Whatever a pack and its index hold, an object has the announced size or fails.
 func FuzzPack(f *testing.F) {
 	r, _ := history(f, 6)
-	for _, offsets := range []string{"true", "false"} {
-		r.Git("-c", "repack.useDeltaBaseOffset="+offsets, "repack", "-adfq")
+	for _, setting := range []string{"pack.indexVersion=1", "repack.useDeltaBaseOffset=false", "repack.useDeltaBaseOffset=true"} {
+		r.Git("-c", setting, "repack", "-adfq")
 		f.Add([]byte(r.Read(r.Glob(".git/objects/pack/*.pack")[0])), []byte(r.Read(r.Glob(".git/objects/pack/*.idx")[0])))
 	}
 	f.Fuzz(func(t *testing.T, packData, indexData []byte) {

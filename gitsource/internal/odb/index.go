@@ -12,11 +12,14 @@ import (
 	"github.com/go-git/go-git/v5/plumbing"
 )
 
-// The layout of a version 2 pack index is in gitformat-pack(5).
+// The layouts of a pack index are in gitformat-pack(5). Version 1 has no magic,
+// and keeps each offset in front of its ID.
 const (
 	indexMagic  = "\xfftOc\x00\x00\x00\x02"
 	idSize      = 20
-	idsStart    = 8 + 256*4
+	fanoutSize  = 256 * 4
+	idsStart    = 8 + fanoutSize
+	v1EntrySize = 4 + idSize
 	trailerSize = 2 * idSize
 	largeOffset = 1 << 31
 
@@ -24,12 +27,13 @@ const (
 	maxPages    = 1024 // 6 MiB
 )
 
-var errIndex = errors.New("pack index is corrupt, or not of version 2")
+var errIndex = errors.New("pack index is corrupt")
 
 // An index maps IDs to offsets in a pack. It reads its file a page at a time,
 // so that opening it costs the same whatever the size of the repository.
 type index struct {
 	file    io.ReaderAt
+	v1      bool
 	fanout  [257]int64 // IDs that begin with byte b are entries fanout[b] to fanout[b+1]
 	packSum plumbing.Hash
 	pages   []atomic.Pointer[page] // direct-mapped cache
@@ -42,17 +46,18 @@ type page struct {
 
 func openIndex(file io.ReaderAt, size int64) (*index, error) {
 	var head [idsStart]byte
-	if _, err := file.ReadAt(head[:], 0); err != nil || string(head[:8]) != indexMagic {
+	if _, err := file.ReadAt(head[:], 0); err != nil {
 		return nil, errIndex
 	}
-	x := &index{file: file}
+	fanout, v2 := bytes.CutPrefix(head[:], []byte(indexMagic))
+	x := &index{file: file, v1: !v2}
 	for b := range 256 {
-		x.fanout[b+1] = int64(binary.BigEndian.Uint32(head[8+4*b:]))
+		x.fanout[b+1] = int64(binary.BigEndian.Uint32(fanout[4*b:]))
 		if x.fanout[b+1] < x.fanout[b] {
 			return nil, errIndex
 		}
 	}
-	if size < x.largeStart()+trailerSize {
+	if v2 && size < x.largeStart()+trailerSize || x.v1 && size != fanoutSize+x.count()*v1EntrySize+trailerSize {
 		return nil, errIndex
 	}
 	if _, err := file.ReadAt(x.packSum[:], size-trailerSize); err != nil {
@@ -85,6 +90,15 @@ func (x *index) readPage(number int64) (*page, error) {
 	first := number * pageEntries
 	n := min(pageEntries, x.count()-first)
 	p := &page{number: number, ids: make([]byte, n*idSize), offsets: make([]byte, n*4)}
+	if x.v1 {
+		entries := make([]byte, n*v1EntrySize)
+		_, err := x.file.ReadAt(entries, fanoutSize+first*v1EntrySize)
+		for i := range n {
+			copy(p.offsets[i*4:], entries[i*v1EntrySize:][:4])
+			copy(p.ids[i*idSize:], entries[i*v1EntrySize+4:][:idSize])
+		}
+		return p, err
+	}
 	_, idsErr := x.file.ReadAt(p.ids, idsStart+first*idSize)
 	_, offsetsErr := x.file.ReadAt(p.offsets, x.offsetsStart()+first*4)
 	return p, errors.Join(idsErr, offsetsErr)
@@ -117,7 +131,7 @@ func (x *index) find(id plumbing.Hash) (offset int64, ok bool, err error) {
 	if err != nil || !bytes.Equal(got, id[:]) {
 		return 0, false, err
 	}
-	if raw < largeOffset {
+	if raw < largeOffset || x.v1 {
 		return int64(raw), true, nil
 	}
 	var buf [8]byte

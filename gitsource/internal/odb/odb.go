@@ -7,12 +7,8 @@
 package odb
 
 import (
-	"bytes"
-	"crypto/sha1"
 	"errors"
 	"fmt"
-	"hash"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -24,12 +20,8 @@ import (
 	"github.com/go-git/go-git/v5/plumbing"
 )
 
-const (
-	// maxRead bounds the commits, tags and trees that Read holds in memory.
-	maxRead = 128 << 20
-	// maxAlternateDepth is Git's own limit.
-	maxAlternateDepth = 5
-)
+// maxAlternateDepth is Git's own limit.
+const maxAlternateDepth = 5
 
 // ErrMissing reports an object that is in no pack and is not loose.
 var ErrMissing = errors.New("object is missing")
@@ -47,14 +39,6 @@ type DB struct {
 	closed bool
 }
 
-// An Object is an object whose content has not been inflated yet.
-// It must be closed.
-type Object struct {
-	Type plumbing.ObjectType
-	Size int64
-	io.ReadCloser
-}
-
 // Open opens the database in dir, which is a repository's "objects" folder.
 func Open(dir string) (*DB, error) {
 	db := &DB{cache: newCache(cacheBytes)}
@@ -66,6 +50,10 @@ func Open(dir string) (*DB, error) {
 }
 
 func (db *DB) addDir(dir string, depth int) error {
+	// A relative alternate starts where dir really is. If dir is lost, scan says so.
+	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
+		dir = resolved
+	}
 	if slices.Contains(db.dirs, dir) || depth > maxAlternateDepth {
 		return nil
 	}
@@ -151,17 +139,6 @@ func (db *DB) Close() error {
 	return errors.Join(errs...)
 }
 
-// Object opens an object. If it is not found, Object looks again for packs,
-// since a repack may have just moved it into a new one.
-func (db *DB) Object(id plumbing.Hash) (Object, error) {
-	obj, err := db.find(id)
-	if errors.Is(err, ErrMissing) {
-		db.scan()
-		obj, err = db.find(id)
-	}
-	return obj, err
-}
-
 func (db *DB) find(id plumbing.Hash) (Object, error) {
 	packs, broken := db.state()
 	for _, p := range packs {
@@ -176,10 +153,15 @@ func (db *DB) find(id plumbing.Hash) (Object, error) {
 			return obj, err
 		}
 	}
+	return Object{}, missing(broken)
+}
+
+// missing is ErrMissing, with why a pack was passed over if one was.
+func missing(broken error) error {
 	if broken != nil {
-		return Object{}, fmt.Errorf("%w (%s)", ErrMissing, broken.Error())
+		return fmt.Errorf("%w (%s)", ErrMissing, broken.Error())
 	}
-	return Object{}, ErrMissing
+	return ErrMissing
 }
 
 // Has reports whether the object is present, without reading it.
@@ -196,39 +178,19 @@ func (db *DB) Has(id plumbing.Hash) bool {
 	})
 }
 
-// Read returns a whole object, having checked it against its ID.
-func (db *DB) Read(id plumbing.Hash) (plumbing.ObjectType, []byte, error) {
-	obj, err := db.Object(id)
-	if err != nil {
-		return 0, nil, err
-	}
-	defer obj.Close()
-	if obj.Size > maxRead {
-		return 0, nil, fmt.Errorf("%s of %d bytes is too large", obj.Type, obj.Size)
-	}
-	data := make([]byte, obj.Size)
-	if _, err := io.ReadFull(obj, data); err != nil {
-		return 0, nil, err
-	}
-	h := NewHasher(obj.Type, obj.Size)
-	h.Write(data)
-	if !bytes.Equal(h.Sum(nil), id[:]) {
-		return 0, nil, errors.New("content does not match the object's ID")
-	}
-	return obj.Type, data, nil
-}
-
-// NewHasher returns a hash that yields an object's ID once given its content.
-func NewHasher(t plumbing.ObjectType, size int64) hash.Hash {
-	h := sha1.New()
-	h.Write(fmt.Appendf(nil, "%s %d\x00", t, size))
-	return h
-}
-
-// WithPrefix returns the IDs that begin with prefix: 2 to 40 lower-case hex digits.
-func (db *DB) WithPrefix(prefix string) ([]plumbing.Hash, error) {
+// withPrefix returns the IDs that begin with prefix: 2 to 40 lower-case hex
+// digits. Finding none is an error if a pack had to be passed over.
+func (db *DB) withPrefix(prefix string) ([]plumbing.Hash, error) {
 	var ids []plumbing.Hash
-	packs, _ := db.state()
+	for _, dir := range db.dirs {
+		found, err := looseWithPrefix(dir, prefix)
+		if err != nil {
+			return nil, err
+		}
+		ids = append(ids, found...)
+	}
+	db.scan() // Git packs an object before deleting its file, so this order misses nothing.
+	packs, broken := db.state()
 	for _, p := range packs {
 		found, err := p.index.withPrefix(prefix)
 		if err != nil {
@@ -236,12 +198,8 @@ func (db *DB) WithPrefix(prefix string) ([]plumbing.Hash, error) {
 		}
 		ids = append(ids, found...)
 	}
-	for _, dir := range db.dirs {
-		found, err := looseWithPrefix(dir, prefix)
-		if err != nil {
-			return nil, err
-		}
-		ids = append(ids, found...)
+	if len(ids) == 0 && broken != nil {
+		return nil, missing(broken)
 	}
 	plumbing.HashesSort(ids)
 	return slices.Compact(ids), nil

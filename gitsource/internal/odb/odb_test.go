@@ -48,10 +48,11 @@ func history(tb testing.TB, commits int) (*gittest.Repo, []plumbing.Hash) {
 func TestEveryObjectOfEveryKindOfPack(t *testing.T) {
 	t.Parallel()
 	for name, repack := range map[string]func(*gittest.Repo){
-		"long chains":   func(*gittest.Repo) {},
-		"offset deltas": func(r *gittest.Repo) { r.Git("repack", "-adfq") },
-		"ref deltas":    func(r *gittest.Repo) { r.Git("-c", "repack.useDeltaBaseOffset=false", "repack", "-adfq") },
-		"uncompressed":  func(r *gittest.Repo) { r.Git("-c", "pack.compression=0", "repack", "-adFq") },
+		"long chains":     func(*gittest.Repo) {},
+		"offset deltas":   func(r *gittest.Repo) { r.Git("repack", "-adfq") },
+		"ref deltas":      func(r *gittest.Repo) { r.Git("-c", "repack.useDeltaBaseOffset=false", "repack", "-adfq") },
+		"uncompressed":    func(r *gittest.Repo) { r.Git("-c", "pack.compression=0", "repack", "-adFq") },
+		"version 1 index": func(r *gittest.Repo) { r.Git("-c", "pack.indexVersion=1", "repack", "-adfq") },
 		"64-bit offsets": func(r *gittest.Repo) {
 			r.Remove(".git/objects/pack/*.idx")
 			r.Git("index-pack", "--index-version=2,100", r.Glob(".git/objects/pack/*.pack")[0])
