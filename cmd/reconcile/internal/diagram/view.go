@@ -3,6 +3,7 @@ package diagram
 import (
 	"slices"
 
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 	"github.com/reconcile/reconcile/reconcile"
 )
 
@@ -57,7 +58,7 @@ func newView(c Content) view {
 	}
 	v.Destructive, v.Steps.Total = len(destructive), len(steps)
 	for _, s := range first(mostSteps, steps).Shown {
-		lost, kept := split(s.Assets, isLost)
+		lost, kept := split(s.Assets, report.IsLoss)
 		v.Steps.Shown = append(v.Steps.Shown, stepView{s, first(mostAssets, slices.Concat(lost, kept))})
 	}
 
@@ -76,11 +77,7 @@ func isGuard(d reconcile.Diagnostic) bool {
 }
 
 func isDestructive(s reconcile.Step) bool {
-	return s.Action == reconcile.Remove || slices.ContainsFunc(s.Assets, isLost)
-}
-
-func isLost(a reconcile.AssetChange) bool {
-	return a.Change == reconcile.AssetDeleted || a.Change == reconcile.AssetReplaced
+	return s.Action == reconcile.Remove || slices.ContainsFunc(s.Assets, report.IsLoss)
 }
 
 // split copies the entries that match, and the rest, into new slices.

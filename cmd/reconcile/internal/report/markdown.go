@@ -70,7 +70,7 @@ func deletionSection(steps []reconcile.Step) *section {
 			packages = append(packages, s.Package+"  REMOVED: "+s.Reason)
 		}
 		for _, a := range s.Assets {
-			if a.Change == reconcile.AssetDeleted || a.Change == reconcile.AssetReplaced {
+			if IsLoss(a) {
 				assets = append(assets, s.Package+": "+assetLine(a))
 			}
 		}

@@ -80,6 +80,11 @@ func (p *Printer) asset(a reconcile.AssetChange) {
 	}
 }
 
+// IsLoss reports whether a change makes the platform delete what the asset held.
+func IsLoss(a reconcile.AssetChange) bool {
+	return a.Change == reconcile.AssetDeleted || a.Change == reconcile.AssetReplaced
+}
+
 // assetLine names an asset, and spells out a change that loses data.
 func assetLine(a reconcile.AssetChange) string {
 	line := strings.TrimSpace(a.Kind + " " + a.Key)
@@ -153,7 +158,7 @@ func totals(steps []reconcile.Step, done bool) string {
 	for _, s := range steps {
 		byAction[s.Action]++
 		for _, a := range s.Assets {
-			if a.Change == reconcile.AssetDeleted || a.Change == reconcile.AssetReplaced {
+			if IsLoss(a) {
 				lost++
 			}
 		}
