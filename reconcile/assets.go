@@ -181,7 +181,7 @@ func (p *plan) compareSides(base *resolve.Node, before, after *side, causes *cau
 			c.Change = AssetReplaced
 		case jsonc.Equal(old.Value, now.Value) && before.digests[id] == after.digests[id]:
 			continue
-		case old.Value.Exists() && now.Value.Exists() && !after.history[id].Partial && p.world.InstalledSignature(base, old) != p.world.Signature(base, now):
+		case old.Value.Exists() && now.Value.Exists() && !after.history[id].Partial && p.world.Retyped(base, old, now):
 			c.Change = AssetReplaced
 		default:
 			c.Change = AssetUpdated

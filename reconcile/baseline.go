@@ -26,7 +26,7 @@ type baseline struct {
 }
 
 func installedBaseline(v *state.View, drift *state.Drift) *baseline {
-	b := &baseline{records: v.Packages, fresh: v.Fingerprint == "", drift: drift}
+	b := &baseline{records: v.Packages, fresh: v.Revision == 0, drift: drift}
 	if drift != nil {
 		b.read = v.ReadEntry
 	}

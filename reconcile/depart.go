@@ -96,16 +96,21 @@ func (p *plan) departure(key string) *step {
 	switch n := p.graph.Lookup(key); {
 	case p.handedOver(key):
 		s.Action, s.Reason = Forget, "the platform provides it now"
-	case (n == nil || n.Pkg == nil) && p.tree.HasFile(latest(r).Path) && !p.policy.Reads(latest(r).Path):
-		s.Reason = "its file is excluded"
 	case n == nil || n.Pkg == nil:
-		s.Reason = "no longer in the repository"
+		s.Reason = p.whereItWent(key)
 	case n.Status == resolve.Selected:
 		s.Reason = p.renamed[n] + " takes its key"
 	default:
 		s.Reason = whyNotSelected(n)
 	}
 	return s
+}
+
+func (p *plan) whereItWent(key string) string {
+	if file := latest(p.from.records[key]).Path; p.tree.HasFile(file) && !p.policy.Reads(file) {
+		return "its file is excluded"
+	}
+	return "no longer in the repository"
 }
 
 func whyNotSelected(n *resolve.Node) string {

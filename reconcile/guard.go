@@ -72,24 +72,29 @@ func (p *plan) checkAgainstInstalled(faults *diag.List, n *resolve.Node, r *stat
 }
 
 func (p *plan) checkStillRequired(faults *diag.List) {
-	users := map[*resolve.Node][]string{}
-	first := map[*resolve.Node]diag.Place{}
+	left, leftByUID := map[string]string{}, map[string]string{}
+	for _, key := range p.departing {
+		r := latest(p.from.records[key])
+		// A file that is there but no longer reads has its own diagnostic.
+		if !p.handedOver(key) && (!p.tree.HasFile(r.Path) || !p.policy.Reads(r.Path) || p.repo.DefinedBy(r.Path) != nil) {
+			left[key], leftByUID[r.UID] = key, key
+		}
+	}
+	delete(leftByUID, "")
+	users, first := map[string][]string{}, map[string]diag.Place{}
 	for _, n := range p.order {
 		for _, e := range n.Edges {
 			if e.To.Pkg != nil || p.handedOver(e.To.Key) {
 				continue
 			}
-			if _, gone := slices.BinarySearch(p.departing, e.To.Key); gone {
-				if users[e.To] == nil {
-					first[e.To] = n.Pkg.At(e.Dep.Pos)
-				}
-				users[e.To] = append(users[e.To], n.Key)
+			if key := cmp.Or(leftByUID[e.Dep.UID], left[e.To.Key]); key != "" {
+				first[key], users[key] = cmp.Or(first[key], n.Pkg.At(e.Dep.Pos)), append(users[key], n.Key)
 			}
 		}
 	}
-	for n, keys := range users {
-		faults.Add(diag.StillRequired, first[n], "%s is installed and has left the repository, but is still needed by %s", n.Key, diag.Join(slices.Compact(keys))).
-			Fix("restore it, or remove what needs it too; to hand it to the platform, name %q exactly under provided", n.Key)
+	for key, keys := range users {
+		faults.Add(diag.StillRequired, first[key], "%s is installed and still needed by %s, but %s", key, diag.Join(slices.Compact(keys)), p.whereItWent(key)).
+			Fix("restore it, or remove what needs it too; to hand it to the platform, name %q exactly under provided", key)
 	}
 }
 
@@ -136,6 +141,13 @@ func (p *plan) protectionHolds() (faults diag.List) {
 	for _, s := range p.steps {
 		if s.Action == Remove && protected(s.key) {
 			faults.Add(diag.ProtectedPackage, diag.Place{Package: s.key}, "the plan removes the protected package %s", s.key).Fix(fix)
+		}
+	}
+	for key := range p.chains {
+		if n := p.graph.Lookup(key); n != nil && n.Status == resolve.Provided && p.policy.Protect.Match(key) {
+			for _, id := range p.destroyed(n) {
+				faults.Add(diag.ProtectedPackage, diag.Place{Package: key}, "the plan deletes or replaces %s of the protected package %s", id, key).Fix(fix)
+			}
 		}
 	}
 	remaining := map[*resolve.Node]map[manifest.ID]string{}

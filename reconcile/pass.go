@@ -27,13 +27,17 @@ func (e *Engine) Plan(ctx context.Context, src Source, dir state.Dir) *Result {
 	if err != nil {
 		return Failure(src.Commit(), err)
 	}
-	return e.planInstalled(ctx, src, view, func() (*state.Drift, error) {
+	result := e.planInstalled(ctx, src, view, func() (*state.Drift, error) {
 		if !view.HasTree() {
 			return nil, nil
 		}
 		drift, err := view.Drift()
 		return &drift, err
 	}).result
+	if result.Outcome == Planned && dir.Suspended() {
+		result.Diagnostics = append(result.Diagnostics, suspension(SeverityWarning))
+	}
+	return result
 }
 
 // Compare is a dry run against what base would install. An invalid base does not
@@ -149,9 +153,12 @@ func (e *Engine) Apply(ctx context.Context, src Source, store *state.Store) *Res
 	return e.recordPass(store, p)
 }
 
+func suspension(severity Severity) Diagnostic {
+	return Diagnostic{Code: string(diag.Suspended), Severity: severity, Message: "applying is suspended", Hint: "run `reconcile resume` on this data directory"}
+}
+
 func (r *Result) suspend() {
-	r.fail(diag.Suspended, "", errors.New("applying is suspended"))
-	r.Outcome, r.Diagnostics[len(r.Diagnostics)-1].Hint = Held, "run `reconcile resume`"
+	r.Outcome, r.Diagnostics = Held, append(r.Diagnostics, suspension(SeverityError))
 }
 
 func (e *Engine) carryOut(ctx context.Context, p pass, store *state.Store, view *state.View) {

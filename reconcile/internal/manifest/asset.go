@@ -98,13 +98,21 @@ func NamedKey(kind string, v jsonc.Value) string {
 	return ""
 }
 
-// KeyProperties joins the properties of v whose names end in Key.
-func KeyProperties(v jsonc.Value) string {
-	var parts []string
+// KeyNames lists the properties of v that hold text and whose names end in Key.
+func KeyNames(v jsonc.Value) (names []string) {
 	for name, member := range v.Members() {
 		if strings.HasSuffix(name, "Key") && member.Text() != "" {
-			parts = append(parts, name+"="+member.Text())
+			names = append(names, name)
 		}
+	}
+	return names
+}
+
+// KeyProperties joins those properties with their values.
+func KeyProperties(v jsonc.Value) string {
+	parts := KeyNames(v)
+	for i, name := range parts {
+		parts[i] += "=" + v.Get(name).Text()
 	}
 	return strings.Join(parts, ",")
 }

@@ -167,6 +167,9 @@ func (r reader) readRole(header jsonc.Value) {
 	case name != "" && name != "regular" && name != "base":
 		types := []string{"regular", "base", "patch", "automation"}
 		r.invalid(kind.Pos(), "unknown type %q", kind.Text()).Fix("use one of %s", strings.Join(types, ", ")).Suggest(diag.Nearest(name, types))
+		if isGiven(base) {
+			r.readPatchHeader(header, base)
+		}
 		return
 	}
 	for _, name := range []string{"basePackageKey", "runAfter"} {

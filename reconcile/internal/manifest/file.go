@@ -14,6 +14,7 @@ import (
 // A file is the outcome of reading one JSON file: a package, a wreck, or neither.
 type file struct {
 	path, blob string
+	source     jsonc.SourceID
 	wreck      *wreck
 	pkg        *Package
 	// For a folder package, header is what this file alone says, and
@@ -31,7 +32,7 @@ func readFile(tree *Tree, name, blob string, source jsonc.SourceID) (*file, erro
 	if err != nil {
 		return nil, err
 	}
-	f := &file{path: name, blob: blob, wreck: wreck}
+	f := &file{path: name, blob: blob, source: source, wreck: wreck}
 	r := reader{&Package{Path: name, Source: source, Root: root}}
 	switch {
 	case isCreatio(name, root):

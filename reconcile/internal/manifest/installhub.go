@@ -41,13 +41,24 @@ func (r reader) readInstallHub() folderReader {
 
 func (r reader) readPackageDependencies(header jsonc.Value) {
 	for entry := range r.get(header, "packageDependencies", jsonc.Array).Items() {
-		if entry.Kind() != jsonc.Object || entry.GetFold("version").IsSet() && !entry.GetFold("minVersion").IsSet() {
+		if entry.Kind() != jsonc.Object || hasOtherRange(entry) {
 			r.invalid(entry.Pos(), "an entry of packageDependencies has an unknown shape").
 				Fix(`write it as {"packageName": "…", "minVersion": "1.0.0"}, with "maxVersion" if it has one`)
 		} else if d, ok := r.dependency(entry, "packageDependencies", "packageName"); ok {
 			r.Deps = append(r.Deps, d)
 		}
 	}
+}
+
+// hasOtherRange reports whether an entry with no minVersion has a property that
+// may state a range in some way that we would not enforce.
+func hasOtherRange(entry jsonc.Value) bool {
+	for name, v := range entry.Members() {
+		if v.IsSet() && properName([]string{"packageName", "maxVersion"}, name) == "" {
+			return !entry.GetFold("minVersion").IsSet()
+		}
+	}
+	return false
 }
 
 // An artifact is an entry of the manifest whose file is in the bundle.

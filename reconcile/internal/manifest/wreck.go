@@ -14,8 +14,9 @@ type wreck struct {
 	fault *jsonc.Error
 	// marked is set if the text has a property that only packages have.
 	marked bool
-	// key is a guess at the package that the file was meant to be.
-	key string
+	// key is a guess at the package that the file was meant to be, and base at
+	// the one that it patches.
+	key, base string
 }
 
 var (
@@ -23,6 +24,7 @@ var (
 		return regexp.MustCompile(`(?i)(?:["'“”„‘’]|[{,]\s*)(?:package|dependsOn|basePackageKey|packageDependencies|Descriptor)["'“”‘’]?[\s\xa0]*:`)
 	})
 	firstKey  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)"key"\s*:\s*"([^"\\]+)"`) })
+	firstBase = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)"basePackageKey"\s*:\s*"([^"\\]+)"`) })
 	firstName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)"name"\s*:\s*"([^"\\]+)"`) })
 )
 
@@ -38,7 +40,18 @@ func newWreck(text []byte, fault *jsonc.Error) *wreck {
 			w.key = string(m[1])
 		}
 	}
+	if m := firstBase().FindSubmatch(head); m != nil {
+		w.base = string(m[1])
+	}
 	return w
+}
+
+func (w *wreck) standIn(path string, source jsonc.SourceID) *Package {
+	p := &Package{Key: w.key, Path: path, Source: source, Broken: true}
+	if w.base != "" {
+		p.Role, p.Base = Patch, Dependency{Key: w.base}
+	}
+	return p
 }
 
 // reportWrecks sorts the files that did not parse into broken packages and
@@ -64,7 +77,7 @@ func reportWrecks(files []*file, faults *diag.List) (standIns []*Package) {
 			faults.Add(diag.LimitExceeded, at, "%s", fault.Cause).Fix("%s; %s", fault.Fix, orExclude)
 		case f.wreck.marked || packageDirs[path.Dir(f.path)]:
 			faults.Add(diag.InvalidJSON, at, "%s", fault.Cause).Fix("%s; %s", fault.Fix, orExclude)
-			standIns = append(standIns, &Package{Key: f.wreck.key, Path: f.path, Broken: true})
+			standIns = append(standIns, f.wreck.standIn(f.path, f.source))
 		default:
 			if strangers = append(strangers, f.path); len(strangers) == 1 {
 				first = at

@@ -2,6 +2,7 @@ package patch
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
@@ -55,21 +56,26 @@ func (f *Folder) applyNested(list *entries, name string, e entry, guessStrings b
 			Fix("give it a key, componentId or languageKey, a transition's two states, or its …Key properties")
 		return
 	}
-	var target *element
-	if !f.blind {
-		target = list.match(e.value)
-	} else if target = list.find(id); target == nil {
-		target = list.push(id, jsonc.NewObject(e.value.Pos(), nil))
+	if f.blind && list.find(id) == nil {
+		if e.action == Delete {
+			return
+		}
+		list.push(id, jsonc.NewObject(e.value.Pos(), nil)) // the base may have it
 	}
-	switch {
-	case target == nil:
+	switch targets := list.match(e.value); {
+	case len(targets) == 0:
 		f.report(diag.AssetNotFound, e.pos, "%s cannot %s %s: %s of %s has no such entry", f.patchKey(), e.action, id, name, f.asset).
 			Fix("add it first; to reach into a container, update the container and patch its values").Suggest(list.nearest(id))
 		f.checkShape(e)
+	case slices.ContainsFunc(targets[1:], func(other *element) bool { return !jsonc.Equal(other.value(), targets[0].value()) }):
+		f.invalid(e.pos, "%s cannot %s %s: %s of %s has %d such entries", f.patchKey(), e.action, id, name, f.asset, len(targets)).
+			Fix("add the …Key properties that tell them apart, or give the whole array without actions")
 	case e.action == Delete:
-		list.remove(target)
+		for _, target := range targets {
+			list.remove(target)
+		}
 	default:
-		f.update(list, target, e, e.isComponent())
+		f.update(list, targets[0], e, e.isComponent())
 	}
 }
 
@@ -98,6 +104,9 @@ func (f *Folder) fresh(v jsonc.Value) jsonc.Value {
 
 func (f *Folder) freshProperty(name string, v jsonc.Value, sibling func(string) string) jsonc.Value {
 	if v.Kind() != jsonc.Array {
+		if ActionOf(v) == Add && Identity(v) != "" {
+			v = withoutControls(v)
+		}
 		return f.fresh(v)
 	}
 	array := &node{raw: jsonc.NewArray(v.Pos(), nil)}

@@ -2,6 +2,7 @@ package patch
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
@@ -66,7 +67,7 @@ func (f *Folder) applyEntry(list *entries, v jsonc.Value) {
 		if !seen {
 			history.First = f.layer
 		}
-		history = History{First: history.First, Added: f.layer, Changed: f.layer}
+		history = History{First: history.First, Added: f.layer, Changed: f.layer, Gap: history.Deleted}
 		f.blind = false
 		f.add(list, e)
 	default:
@@ -112,8 +113,24 @@ func (f *Folder) change(list *entries, target *element, e entry, history *Histor
 	}
 	f.update(list, target, e, f.asset.Kind == "components" && e.isComponent())
 	if was.Exists() {
-		f.out.Retypes = append(f.out.Retypes, Change{f.asset, f.layer, e.value.Get(typeProperties[i]).Pos(), was, target.value()})
+		now := target.value()
+		f.out.Retypes = append(f.out.Retypes, Change{f.asset, f.layer, e.value.Get(typeProperties[i]).Pos(), was, now, f.ancestors(list, was, now)})
 	}
+}
+
+// ancestors returns the assets of list that heirs extend, at any remove.
+func (f *Folder) ancestors(list *entries, heirs ...jsonc.Value) (found []manifest.Asset) {
+	for seen := map[*element]bool{}; len(heirs) > 0; heirs = heirs[1:] {
+		name := heirs[0].Get("extends").Text()
+		_, qualified, _ := strings.Cut(name, "#")
+		for _, key := range []string{name, qualified, strings.TrimPrefix(name, f.baseKey()+"_")} {
+			if parent := list.find(key); parent != nil && !seen[parent] {
+				seen[parent], heirs = true, append(heirs, parent.value())
+				found = append(found, manifest.Asset{ID: manifest.ID{Kind: f.asset.Kind, Key: key}, Value: parent.value()})
+			}
+		}
+	}
+	return found
 }
 
 func (f *Folder) checkOwnership(e entry, h History) {

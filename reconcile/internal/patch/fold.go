@@ -31,8 +31,21 @@ type History struct {
 	Added   int // the last to add it
 	Changed int // the last to add or update it
 	Deleted int // the one that deleted it, if it is gone
+	Gap     int // the one that deleted it before it was last added
 	// Partial is set when the asset is in a base that we have no copy of.
 	Partial bool
+}
+
+// AddedAfter returns the later layer that an asset waits for at a layer, or 0 if
+// it is there by then.
+func (h History) AddedAfter(layer int) int {
+	switch {
+	case h.First > layer:
+		return h.First
+	case h.Gap > 0 && h.Gap <= layer && layer < h.Added:
+		return h.Added
+	}
+	return 0
 }
 
 // A Change is what one entry did to an asset.
@@ -41,6 +54,8 @@ type Change struct {
 	Layer         int
 	Pos           jsonc.Pos
 	Before, After jsonc.Value
+	// Ancestors are the assets of the base that those two extend, as they then were.
+	Ancestors []manifest.Asset
 }
 
 // Fold applies patches in order to base, which may be nil.
@@ -109,8 +124,14 @@ func (f *Folder) Result() *Folded {
 			out.Assets = append(out.Assets, manifest.Asset{ID: manifest.ID{Kind: kind, Key: e.id}, Value: e.value()})
 		}
 	}
-	out.Index = make(map[manifest.ID]int, len(out.Assets))
-	for i, a := range slices.Backward(out.Assets) {
+	return out.With(out.Assets)
+}
+
+// With returns a copy of f that has other assets.
+func (f *Folded) With(assets []manifest.Asset) *Folded {
+	out := *f
+	out.Assets, out.Index = assets, make(map[manifest.ID]int, len(assets))
+	for i, a := range slices.Backward(assets) {
 		out.Index[a.ID] = i
 	}
 	return &out

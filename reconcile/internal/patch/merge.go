@@ -13,7 +13,7 @@ func (f *Folder) update(list *entries, target *element, e entry, component bool)
 	v := withoutControls(e.value)
 	switch {
 	case target.kind() != jsonc.Object: // a string has nothing to update but its place
-	case component && !hasActions(v.Get("values")) && !hasActions(v.Get("components")):
+	case component && target.text("key") == "" && !hasActions(v.Get("values")) && !hasActions(v.Get("components")):
 		f.replaceComponent(target, v, e.pos)
 	default:
 		f.merge(&target.node, v)
@@ -66,11 +66,25 @@ func (f *Folder) mergeProperty(parent *node, name string, v jsonc.Value) {
 			old = &node{raw: jsonc.NewObject(v.Pos(), nil)}
 			parent.members[name] = old
 		}
-		f.merge(old, v)
+		f.mergeObject(name, old, v)
 	default:
 		v = f.freshProperty(name, v, parent.text)
 		f.checkReplaced(name, old, v)
 		parent.members[name] = &node{raw: v}
+	}
+}
+
+// mergeObject merges a property that is an object. Only entries of arrays need an
+// action, but authors write one here too. Where the object has an action of its
+// own, as a button does, it is data.
+func (f *Folder) mergeObject(name string, old *node, v jsonc.Value) {
+	switch action := ActionOf(v); {
+	case !action.valid() || old.text("action") != "":
+		f.merge(old, v)
+	case action == Delete:
+		f.invalid(v.Get("action").Pos(), "%s of %s is not an entry of an array, so it takes no action", name, f.asset).Fix("to remove it, set it to null")
+	default:
+		f.merge(old, withoutControls(v))
 	}
 }
 

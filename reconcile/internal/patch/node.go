@@ -4,7 +4,6 @@ import (
 	"container/list"
 	"iter"
 	"slices"
-	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
@@ -84,13 +83,7 @@ func identityNames(v jsonc.Value) []string {
 			return names
 		}
 	}
-	var names []string
-	for name, member := range v.Members() {
-		if strings.HasSuffix(name, "Key") && member.Text() != "" {
-			names = append(names, name)
-		}
-	}
-	return names
+	return manifest.KeyNames(v)
 }
 
 // Identity names an entry of a nested array, or returns "" if nothing does. A
@@ -151,15 +144,12 @@ func (l *entries) push(id string, v jsonc.Value) *element {
 	return e
 }
 
-// remove takes out e, and any repeat of it.
 func (l *entries) remove(e *element) {
-	for _, same := range append(l.byID[e.id], e) {
-		l.order.Remove(same.link)
-		if component := same.text("componentId"); l.components[component] == same {
-			delete(l.components, component)
-		}
+	l.order.Remove(e.link)
+	if component := e.text("componentId"); l.components[component] == e {
+		delete(l.components, component)
 	}
-	delete(l.byID, e.id)
+	l.byID[e.id] = slices.DeleteFunc(l.byID[e.id], func(other *element) bool { return other == e })
 }
 
 func (l *entries) find(id string) *element {
@@ -171,23 +161,25 @@ func (l *entries) find(id string) *element {
 
 func (l *entries) component(id string) *element { return l.components[id] }
 
-// match finds the target of a nested update or delete. An entry that gives only
-// some of the identifying properties matches if one element alone has them.
-func (l *entries) match(v jsonc.Value) *element {
-	if e := l.find(Identity(v)); e != nil {
-		return e
+// match returns the elements that a nested update or delete may mean. An entry
+// may give only some of the identifying properties; and where several elements
+// have its identity, its other …Key properties choose among them.
+func (l *entries) match(v jsonc.Value) []*element {
+	having := func(names []string, elements []*element) []*element {
+		return slices.DeleteFunc(elements, func(e *element) bool {
+			return slices.ContainsFunc(names, func(name string) bool { return e.text(name) != v.Get(name).Text() })
+		})
 	}
-	names := identityNames(v)
-	var only *element
-	for e := range l.all() {
-		if !slices.ContainsFunc(names, func(name string) bool { return e.text(name) != v.Get(name).Text() }) {
-			if only != nil {
-				return nil
-			}
-			only = e
+	found := slices.Clone(l.byID[Identity(v)])
+	if len(found) == 0 {
+		found = having(identityNames(v), slices.Collect(l.all()))
+	}
+	if len(found) > 1 {
+		if fewer := having(manifest.KeyNames(v), slices.Clone(found)); len(fewer) > 0 {
+			return fewer
 		}
 	}
-	return only
+	return found
 }
 
 // nearest suggests an identity, among those there were when it was first asked.

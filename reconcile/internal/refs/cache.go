@@ -59,7 +59,8 @@ func (c *Cache) memoFor(n *resolve.Node) (m *memo, changed bool) {
 		for _, p := range n.Chain {
 			layers = append(layers, p.Pkg)
 		}
-		if n.Pkg != nil && n.Pkg.Broken && n.Chain != nil {
+		// With a layer that could not be read, nobody knows what the base holds.
+		if n.Chain != nil && n.Pkg != nil && (n.Pkg.Broken || slices.ContainsFunc(layers, func(p *manifest.Package) bool { return !p.Root.Exists() })) {
 			layers[0] = nil
 		}
 	}

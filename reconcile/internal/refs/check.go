@@ -2,7 +2,6 @@ package refs
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
@@ -25,6 +24,8 @@ func (w *World) check(s scope) {
 	for i := range s.open {
 		if author := s.author(s.layerOf(s.open[i].Value)); isChecked(author) {
 			w.checkGroup(s, author, &s.open[i])
+		} else if author.Status == resolve.Provided {
+			w.checkNotDeleted(s, author, &s.open[i])
 		}
 	}
 	for layer, parents := range s.parents {
@@ -54,11 +55,33 @@ func (w *World) checkGroup(from scope, author *resolve.Node, g *group) {
 			Fix("write the one that you mean, with its #")
 	case found, unchecked:
 		w.order(&faults, from, author, g.use, t)
+		if t.rival != "" {
+			faults.Add(diag.ReferenceNotFound, at, "%s uses %s, and there is no %s; it can only mean %s, which cannot be checked", author.Key, g.Text(), t.rival, t).
+				Fix("write the one that you mean, with its #").Severity = diag.Warning
+		}
 	}
 	if t.node != nil && !w.declares(author, t.node) {
 		faults.Add(diag.UndeclaredDependency, at, "%s uses %s but does not depend on %s", author.Key, g.Text(), t.node.Key).
 			Fix(`dependencies are not transitive: add {"packageKey": %q} to dependsOn`, t.node.Key)
 	}
+	w.reportAtEach(faults, author, g)
+}
+
+// checkNotDeleted finds the one fault in a reference copy that is ours: a patch
+// that deletes what it uses.
+func (w *World) checkNotDeleted(from scope, author *resolve.Node, g *group) {
+	t := w.find(from, g.use)
+	if t.outcome != noAsset {
+		return
+	}
+	if layer := t.deleter(g.kinds, t.id.Key); layer > 0 && t.author(layer).Status == resolve.Selected {
+		var faults diag.List
+		reportNoAsset(&faults, from, author, g.use, t)
+		w.reportAtEach(faults, author, g)
+	}
+}
+
+func (w *World) reportAtEach(faults diag.List, author *resolve.Node, g *group) {
 	for _, d := range faults {
 		w.Faults = append(w.Faults, d)
 		for _, pos := range g.others {
@@ -105,11 +128,15 @@ func (w *World) order(faults *diag.List, from scope, author *resolve.Node, ref u
 		h.Added = h.First
 	}
 	if ref.extends && t.outcome == found {
-		h.Changed = w.lineageOf(t).changed
+		l := w.lineageOf(t)
+		h.Changed = l.changed
+		for _, patch := range l.unordered {
+			w.follow(from, patch, ref.Value, "extends %s, which inherits from")
+		}
 	}
 	switch layer := from.layerOf(ref.Value); {
-	case t.node == from.node && layer > 0 && h.First > layer:
-		later := t.Layers[h.First].Key
+	case t.node == from.node && layer > 0 && h.AddedAfter(layer) > 0:
+		later := t.Layers[h.AddedAfter(layer)].Key
 		faults.Add(diag.ReferenceNotFound, author.Pkg.At(ref.Pos()), "%s uses %s, which only the later patch %s adds", author.Key, ref.Text(), later).
 			Fix("run %s after %s, or move the reference into it", author.Key, later)
 	case t.node == from.node:
@@ -122,73 +149,8 @@ func (w *World) order(faults *diag.List, from scope, author *resolve.Node, ref u
 
 func (w *World) follow(from scope, patch *resolve.Node, ref jsonc.Value, why string) {
 	layer := from.layerOf(ref)
-	if edge := [2]*resolve.Node{from.author(layer), patch}; patch.Status == resolve.Selected && !w.followed[edge] {
+	if edge := [2]*resolve.Node{from.author(layer), patch}; patch.Status == resolve.Selected && patch.Base != from.node && !w.followed[edge] {
 		w.followed[edge] = true
 		w.judging.follows = append(w.judging.follows, follow{layer, patch.Key, ref.Pos(), fmt.Sprintf(why, ref.Text())})
-	}
-}
-
-// lacks names the mandatory properties that an asset neither has nor inherits.
-func (w *World) lacks(s scope, a manifest.Asset) []string {
-	if l := w.derive(s, a); !l.unsure {
-		return manifest.Lacks(a.Kind, l.value)
-	}
-	return nil
-}
-
-func (w *World) checkMandatory(s scope) {
-	const fix = "give it a value, or extend an asset that has one"
-	var reported []manifest.ID
-	for _, add := range s.Adds {
-		author := s.author(add.Layer)
-		if missing := w.lacks(s, manifest.Asset{ID: add.ID, Value: add.After}); missing != nil && isChecked(author) {
-			w.Faults.Add(diag.MissingProperty, author.Pkg.At(add.Pos), "%s adds %s without %s", author.Key, add.ID, diag.Join(missing)).Fix(fix)
-		}
-		reported = append(reported, add.ID)
-	}
-	slices.SortFunc(reported, manifest.CompareIDs)
-	for _, i := range s.incomplete {
-		a := s.Assets[i]
-		author := s.author(s.History[a.ID].Added)
-		if _, done := slices.BinarySearchFunc(reported, a.ID, manifest.CompareIDs); done {
-			continue
-		}
-		pos := manifest.KeyPos(a.Value)
-		if by := s.History[a.ID].Changed; by > 0 && s.hadMandatory(a.ID) {
-			author = s.author(by)
-			pos = entryPos(author.Pkg, a.ID)
-		}
-		if missing := w.lacks(s, a); missing != nil && isChecked(author) {
-			w.Faults.Add(diag.IncompleteAsset, author.Pkg.At(pos), "%s of %s has no %s", a.ID, s.node.Key, diag.Join(missing)).Fix(fix)
-		}
-	}
-}
-
-// hadMandatory reports whether an asset was complete when it was added.
-func (s scope) hadMandatory(id manifest.ID) bool {
-	if s.History[id].Added > 0 {
-		return true
-	}
-	base := s.Layers[0]
-	return manifest.Lacks(id.Kind, base.Assets[base.Index[id]].Value) == nil
-}
-
-// entryPos returns where a patch names an asset.
-func entryPos(p *manifest.Package, id manifest.ID) jsonc.Pos {
-	if i := slices.IndexFunc(p.Assets, func(a manifest.Asset) bool { return a.ID == id }); i >= 0 {
-		return manifest.KeyPos(p.Assets[i].Value)
-	}
-	return p.KeyPos
-}
-
-func (w *World) checkRetypes(s scope) {
-	for _, c := range s.Retypes {
-		author := s.author(c.Layer)
-		was := w.derive(s, manifest.Asset{ID: c.ID, Value: c.Before}).signature()
-		now := w.derive(s, manifest.Asset{ID: c.ID, Value: c.After}).signature()
-		if was != now && isChecked(author) {
-			w.Faults.Add(diag.AttributeTypeChanged, author.Pkg.At(c.Pos), "%s changes the type of the attribute %s from (%s) to (%s)", author.Key, c.Key, was, now).
-				Fix("delete the attribute and add it again, which discards its stored values, or add one under a new key")
-		}
 	}
 }

@@ -26,8 +26,13 @@ type lineage struct {
 	root string
 	// unsure is set if an ancestor is missing, or has no copy.
 	unsure bool
+	// lost is set if one is missing.
+	lost bool
 	// changed is the last layer to touch the asset or an ancestor in its package.
 	changed int
+	// unordered are the patches of ancestors that lie beyond a provided package.
+	// That has no step of its own to put them first.
+	unordered []*resolve.Node
 
 	// For an asset that others extend:
 	self     target
@@ -80,7 +85,7 @@ func (w *World) heritage(l *lineage, s scope, a manifest.Asset) jsonc.Value {
 	}
 	t := w.find(s, ref)
 	if t.outcome != found {
-		if l.root, l.unsure = ref.Text(), true; t.node != nil {
+		if l.root, l.unsure, l.lost = ref.Text(), true, t.outcome != unchecked; t.node != nil {
 			l.root = t.String()
 		}
 		return jsonc.Value{}
@@ -93,14 +98,19 @@ func (w *World) heritage(l *lineage, s scope, a manifest.Asset) jsonc.Value {
 		w.reportCycle(l)
 		return jsonc.Value{}
 	}
-	if l.root, l.unsure = l.parent.root, l.parent.unsure; l.root == "" {
+	if l.root, l.unsure, l.lost = l.parent.root, l.parent.unsure, l.parent.lost; l.root == "" {
 		l.root = t.String()
 	}
-	if t.node != s.node {
-		return l.parent.export()
+	if t.node == s.node {
+		l.changed, l.unordered = max(l.changed, l.parent.changed), l.parent.unordered
+		return l.parent.value
 	}
-	l.changed = max(l.changed, l.parent.changed)
-	return l.parent.value
+	if s.node.Status == resolve.Provided {
+		if l.unordered = l.parent.unordered; l.parent.changed > 0 {
+			l.unordered = append(slices.Clip(l.unordered), t.author(l.parent.changed))
+		}
+	}
+	return l.parent.export()
 }
 
 // reportCycle reports the loop that last has just closed.
@@ -193,35 +203,15 @@ func mergeFeatures(parent, child jsonc.Value) jsonc.Value {
 	return jsonc.NewArray(child.Pos(), features)
 }
 
-var typeFeatures = []string{"is_number", "is_html", "is_date", "is_datetime", "is_yes_no", "is_url_link"}
-
-// signature describes all that makes up the type of an attribute.
-func (l *lineage) signature() string {
-	var parts []string
-	for _, name := range []string{"type", "dataType"} {
-		if v := l.value.Get(name); v.IsSet() {
-			parts = append(parts, name+" "+cmp.Or(v.Text(), v.String()))
-		}
-	}
-	if l.root != "" {
-		parts = append(parts, "extends "+l.root)
-	}
-	on := map[string]bool{}
-	for f := range l.value.Get("features").Items() {
-		on[featureKey(f)] = !slices.Contains([]string{"false", `"false"`, "null", "0"}, strings.ToLower(f.Get("value").String()))
-	}
-	for _, name := range typeFeatures {
-		if on[name] {
-			parts = append(parts, name)
-		}
-	}
-	return cmp.Or(strings.Join(parts, ", "), "plain")
-}
-
 func (w *World) digestParents(s scope, parents []use) string {
 	var sums []byte
 	for _, ref := range parents {
-		if t := w.find(s, ref); t.outcome == found && t.node != s.node {
+		t := w.find(s, ref)
+		if t.node == s.node && s.node.Status == resolve.Provided && s.Layers[0] != nil {
+			// A provided base has no update to reapply its patches, so to them it is another package.
+			t = scope{s.node, newUnit(patch.Fold(s.Layers[0]))}.find(ref.kinds, t.id.Key)
+		}
+		if t.outcome == found && t.unit != s.unit {
 			l := w.lineageOf(t)
 			l.export()
 			sums = append(sums, l.sum[:]...)
@@ -254,36 +244,4 @@ func (w *World) Effective(n *resolve.Node, folded *patch.Folded) []manifest.Asse
 		}
 	}
 	return assets
-}
-
-// Signature describes the type of an attribute of n, and returns "" for any
-// other kind of asset. Two versions with different signatures cannot hold the
-// same stored values.
-func (w *World) Signature(n *resolve.Node, a manifest.Asset) string {
-	l := w.attribute(n, a)
-	if l == nil {
-		return ""
-	}
-	return l.signature()
-}
-
-// InstalledSignature is Signature for an attribute as it was installed, which
-// has already inherited from its parent as that then was.
-func (w *World) InstalledSignature(n *resolve.Node, a manifest.Asset) string {
-	l := w.attribute(n, a)
-	if l == nil {
-		return ""
-	}
-	l.value = a.Value
-	return l.signature()
-}
-
-func (w *World) attribute(n *resolve.Node, a manifest.Asset) *lineage {
-	s := w.scopeOf(n)
-	if a.Kind != "attributeTypes" || s.unit == nil {
-		return nil
-	}
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	return w.derive(s, a)
 }

@@ -24,7 +24,7 @@ type target struct {
 	scope
 	id      manifest.ID
 	outcome outcome
-	rival   string // the other reading of an ambiguous name
+	rival   string // another reading of a bare name: one that also exists, or a likelier one that does not
 }
 
 func (t target) String() string { return t.node.Key + "#" + t.id.Key }
@@ -100,32 +100,29 @@ func (w *World) findBare(from scope, ref use) target {
 		return local
 	}
 	author := from.author(from.layerOf(ref.Value))
-	var declared, rest []target // longest prefix first
+	var hits, deleted, misses, others []target // each with the longest key first
 	for _, t := range w.readings(from, ref) {
-		if t.outcome == found && w.declares(author, t.node) {
-			declared = append(declared, t)
-		} else if t.outcome != noAsset {
-			rest = append(rest, t)
+		switch declared := w.declares(author, t.node); {
+		case t.outcome == found && declared:
+			hits = append(hits, t)
+		case t.outcome != noAsset:
+			others = append(others, t)
+		case declared && t.deleter(ref.kinds, t.id.Key) > 0:
+			deleted = append(deleted, t)
+		case declared:
+			misses = append(misses, t)
 		}
 	}
 	switch {
-	case len(declared) > 1:
-		declared[0].outcome, declared[0].rival = ambiguous, declared[1].String()
-		return declared[0]
-	case len(declared) == 1:
-		return declared[0]
-	case local.outcome == unchecked, from.deleter(ref.kinds, ref.Text()) > 0:
+	case len(hits) > 1:
+		hits[0].outcome, hits[0].rival = ambiguous, hits[1].String()
+	case len(hits) == 1 || len(deleted) > 0:
+	case local.outcome == unchecked || from.deleter(ref.kinds, ref.Text()) > 0:
 		return local
-	case len(rest) > 0:
-		return rest[0]
+	case len(others) > 0 && len(misses) > 0 && others[0].outcome == unchecked && misses[0].node != from.node && len(misses[0].id.Key) < len(others[0].id.Key):
+		others[0].rival = misses[0].String()
 	}
-	// A miss in a declared package is the likelier meaning, and has the better suggestion.
-	for _, t := range w.readings(from, ref) {
-		if w.declares(author, t.node) {
-			return t
-		}
-	}
-	return local
+	return slices.Concat(hits, deleted, others, misses, []target{local})[0]
 }
 
 // readings splits a bare name at each underscore that follows a package key,

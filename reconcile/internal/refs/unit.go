@@ -134,7 +134,7 @@ func (u *unit) lookup(kinds []string, name string) (manifest.ID, bool) {
 // addedLater reports whether a patch uses an asset that only a later one adds.
 func (u *unit) addedLater(id manifest.ID, ref use) bool {
 	layer := u.layerOf(ref.Value)
-	return layer > 0 && u.History[id].First > layer
+	return layer > 0 && u.History[id].AddedAfter(layer) > 0
 }
 
 // deleter returns the layer that deleted an asset, or 0. Nil kinds are all kinds.

@@ -58,6 +58,12 @@ func (g *Graph) buildChains() {
 		}
 		return 0
 	}, func(*Node) bool { return true })
+	hasBroken := map[*Node]bool{} // such a chain may have links that we cannot see
+	for _, n := range g.Nodes {
+		if n.Base != nil && n.Pkg.Broken {
+			hasBroken[n.Base] = true
+		}
+	}
 	place := make([]int, len(g.Nodes))
 	for i, n := range slices.Concat(order, stuck) {
 		place[n.Index] = i
@@ -65,7 +71,7 @@ func (g *Graph) buildChains() {
 			continue
 		}
 		if chain := n.Base.Chain; len(chain) > 0 && i < len(order) {
-			g.checkOrdered(chain[len(chain)-1], n, place)
+			g.checkOrdered(chain[len(chain)-1], n, place, hasBroken[n.Base])
 		}
 		n.Base.Chain = append(n.Base.Chain, n)
 	}
@@ -73,12 +79,12 @@ func (g *Graph) buildChains() {
 
 // checkOrdered requires that a patch comes after the one before it for a
 // reason. A provided patch is on the platform already, which is reason enough.
-func (g *Graph) checkOrdered(before, n *Node, place []int) {
+func (g *Graph) checkOrdered(before, n *Node, place []int, unsure bool) {
 	if before.Status == Provided || n.Status == Provided || reaches(n, before, place, map[*Node]bool{}) {
 		return
 	}
 	n.Follow(before, jsonc.Pos{}, "goes by key after")
-	if before.Pkg.Broken || n.Pkg.Broken {
+	if n.Pkg.Broken || unsure {
 		return
 	}
 	g.Faults.Add(diag.PatchOrderConflict, n.Pkg.At(n.Pkg.RunAfter[0].Pos), "%s and %s both patch %s, with no order between them", before.Key, n.Key, n.Base.Key).
