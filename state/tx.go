@@ -47,6 +47,16 @@ func (s *Store) Begin(v *View) (*Tx, error) {
 	if err := s.disk.remove(s.Dir.path(tempDir)); err != nil {
 		return nil, err
 	}
+	if !s.Dir.has(stateFile) {
+		// The file precedes all else, so that its absence can never be taken for a fresh start.
+		data, err := s.encoder.encode(&tx.state)
+		if err == nil {
+			err = s.writeFile(stateFile, data)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
 	return tx, errors.Join(s.disk.mkdir(s.Dir.path(tempDir)), s.disk.mkdir(s.Dir.path(installedDir)))
 }
 

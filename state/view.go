@@ -73,8 +73,8 @@ func (d Dir) decode(data, journal []byte) (*State, error) {
 		}
 	case buildsOnState(journal):
 		err = errors.New("it is missing, though the journal builds on it")
-	// The state file is written before its backup: look again, in case both have just appeared.
-	case d.has(backupFile) && !isEmptyDir(d.path(installedDir)) && !d.has(stateFile):
+	// The state file is written first: look again, in case a first pass has just begun.
+	case !isEmptyDir(d.path(installedDir)) && !d.has(stateFile):
 		err = errors.New("it is missing, though packages are installed")
 	default:
 		return &State{FormatVersion: FormatVersion, Packages: map[string]*Record{}}, nil
