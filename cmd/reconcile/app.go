@@ -55,7 +55,21 @@ func (a *app) rootCommand() *cobra.Command {
 	flags.BoolVar(&a.worktree, "worktree", false, "read uncommitted files, honouring .gitignore")
 	root.AddCommand(a.daemonCommand(), a.statusCommand(), a.historyCommand(), a.whyCommand(), a.showCommand(), a.graphCommand(),
 		a.initCommand(), a.approveCommand(), a.suspendCommand(), a.resumeCommand(), a.versionCommand(), manCommand())
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		// With something to run, it checks its arguments, and an unknown shell is an error.
+		completion.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+		completion.Example = "  source <(reconcile completion bash)"
+	}
 	return root
+}
+
+// oneKey checks the argument of a command that is about a package.
+func oneKey(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return fmt.Errorf("give one package key: reconcile %s", cmd.Use)
+	}
+	return nil
 }
 
 // formatFlag gives a command --format. The first choice is the default.
@@ -88,6 +102,9 @@ func (a *app) configure(cmd *cobra.Command) error {
 		name := config.Variable(f.Name)
 		if value := os.Getenv(name); value != "" && !f.Changed && flagKeys[f.Name] == "" && f.Name != "help" && f.Name != "version" {
 			if err := f.Value.Set(value); err != nil {
+				if f.Value.Type() == "bool" {
+					err = errors.New("write true or false")
+				}
 				errs = append(errs, fmt.Errorf("cannot use %s: %w", name, err))
 			}
 		}
@@ -98,11 +115,19 @@ func (a *app) configure(cmd *cobra.Command) error {
 	}
 	errs = append(errs, a.cfg.ReadEnv(os.Getenv))
 	cmd.Flags().Visit(func(f *pflag.Flag) {
-		if key := flagKeys[f.Name]; key != "" {
+		// These come from an unset variable in a script, and would act on the wrong place.
+		if f.Value.String() == "" && (f.Name == "repo" || f.Name == "dir" || f.Name == "config") {
+			errs = append(errs, fmt.Errorf("--%s is empty; give it a value, or leave it out", f.Name))
+		} else if key := flagKeys[f.Name]; key != "" {
 			errs = append(errs, a.cfg.Set(key, f.Value.String(), "--"+f.Name))
 		}
 	})
-	a.cfg.Source.Worktree = a.worktree
+	if a.cfg.Source.Worktree = a.worktree; a.worktree {
+		if cmd.Flags().Changed("ref") && a.cfg.Source.Ref != "HEAD" {
+			errs = append(errs, errors.New("--worktree reads the files on disk, and cannot be combined with --ref"))
+		}
+		a.cfg.Source.Ref = ""
+	}
 	return errors.Join(errs...)
 }
 
@@ -114,6 +139,11 @@ func printTo(f *os.File, write func(*report.Printer)) error {
 	p := report.NewPrinter(f, isTerminal(f) && os.Getenv("NO_COLOR") == "")
 	write(p)
 	return p.Flush()
+}
+
+// note tells the person at the terminal something that is not a result.
+func note(format string, args ...any) {
+	fmt.Fprintln(os.Stderr, report.Clean(fmt.Sprintf(format, args...)))
 }
 
 // output writes v as JSON if that was asked for, and otherwise calls text.

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -11,7 +10,7 @@ import (
 )
 
 func (a *app) approveCommand() *cobra.Command {
-	return &cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "approve",
 		Short: "Release the plan that is held",
 		Long: `Approve lets exactly the plan that the last pass held go past the guards, until
@@ -23,7 +22,12 @@ it has finished. If a new commit changes the plan, it is guarded again.`,
 			if err != nil {
 				return fmt.Errorf("cannot approve in %s: %w", a.dir(), err)
 			}
-			return printTo(os.Stdout, func(p *report.Printer) { p.Approved(steps) })
+			return a.output(struct {
+				FormatVersion int              `json:"formatVersion"`
+				Steps         []reconcile.Step `json:"steps"`
+			}{1, steps}, func(p *report.Printer) { p.Approved(steps) })
 		},
 	}
+	a.formatFlag(cmd, "text", "json")
+	return cmd
 }

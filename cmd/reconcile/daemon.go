@@ -1,14 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"os"
 	"os/signal"
 	"runtime"
+	"strconv"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/config"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/daemon"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/web"
 )
@@ -37,6 +41,9 @@ func (a *app) daemon(ctx context.Context) error {
 	hangups := make(chan os.Signal, 1)
 	signal.Notify(hangups, syscall.SIGHUP)
 
+	if dryRun, err := strconv.ParseBool(cmp.Or(os.Getenv(config.Variable("dry-run")), "false")); dryRun || err != nil {
+		return usageError{errors.New("cannot run the daemon with RECONCILE_DRY_RUN set, since it would apply; unset it, or use `reconcile suspend`")}
+	}
 	if a.cfg.Listen != "" {
 		if err := web.CheckSecrets(a.cfg); err != nil {
 			return usageError{err}

@@ -8,7 +8,7 @@ import (
 )
 
 func (a *app) historyCommand() *cobra.Command {
-	var limit int
+	var limit uint16
 	cmd := &cobra.Command{
 		Use:     "history",
 		Short:   "Show past passes, newest first",
@@ -16,7 +16,7 @@ func (a *app) historyCommand() *cobra.Command {
 		Example: "  reconcile history\n  reconcile history --limit 0 --format json",
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
-			events, err := reconcile.ReadHistory(a.dir(), limit)
+			events, err := reconcile.ReadHistory(a.dir(), int(limit))
 			if err != nil {
 				return err
 			}
@@ -26,7 +26,7 @@ func (a *app) historyCommand() *cobra.Command {
 			}{1, events}, func(p *report.Printer) { p.History(events) })
 		},
 	}
-	cmd.Flags().IntVar(&limit, "limit", 20, "show at most `N` passes; 0 shows all")
+	cmd.Flags().Uint16Var(&limit, "limit", 20, "show at most `N` passes; 0 shows all")
 	a.formatFlag(cmd, "text", "json")
 	return cmd
 }

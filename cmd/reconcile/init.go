@@ -17,7 +17,7 @@ import (
 )
 
 func (a *app) initCommand() *cobra.Command {
-	return &cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "init",
 		Short: "Write a starter reconcile.toml",
 		Long: `Init reads the files of a checkout or folder, committed or not, and writes a
@@ -27,6 +27,8 @@ overwrites one.`,
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return a.initPolicy(cmd.Context()) },
 	}
+	a.formatFlag(cmd, "text", "json")
+	return cmd
 }
 
 func (a *app) initPolicy(ctx context.Context) error {
@@ -44,9 +46,15 @@ func (a *app) initPolicy(ctx context.Context) error {
 		if err := createFile(name, fmt.Sprintf(starterPolicy, strings.Join(provided, ""))); err != nil {
 			return err
 		}
-		_, err := fmt.Printf("Wrote %s; absent dependencies listed under provided: %d.\nCheck that your platform has each, commit the file, and run `reconcile --dry-run`.\n",
-			report.Clean(name), len(provided))
-		return err
+		return a.output(struct {
+			FormatVersion int    `json:"formatVersion"`
+			File          string `json:"file"`
+		}{1, name}, func(p *report.Printer) {
+			if p.Line("Wrote " + name + "."); len(provided) > 0 {
+				p.Line("It lists the dependencies that are absent here under provided: check that your platform has each.")
+			}
+			p.Line("Next, run `reconcile --dry-run --worktree`.")
+		})
 	})
 }
 

@@ -35,7 +35,9 @@ func run(ctx context.Context, args []string) int {
 	}
 	if _, reported := errors.AsType[verdict](err); err != nil && !reported {
 		for _, line := range report.CleanLines(err.Error()) {
-			fmt.Fprintln(os.Stderr, "reconcile:", line)
+			if line != "" {
+				note("reconcile: %s", line)
+			}
 		}
 		if a.format == "json" || asksForJSON(args) {
 			_ = report.JSON(os.Stdout, reconcile.Failure("", err)) // stderr has the message

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -99,11 +97,15 @@ func (a *app) apply(ctx context.Context, f passFlags) (*reconcile.Result, error)
 	}
 	defer w.source.Close()
 	defer store.Close()
-	defer f.prepare(w.engine)()
+	if w.engine.Loader != nil {
+		defer context.AfterFunc(ctx, func() { note("Letting the running step finish; signal again to leave it running and stop at once.") })()
+	}
+	done := f.prepare(w.engine)
 	result, ran := w.withSnapshot(ctx, func(s *gitsource.Snapshot) *reconcile.Result { return w.engine.Apply(ctx, s, store) })
-	if !ran {
+	if done(); !ran {
 		w.engine.Record(store, result)
 	}
+	a.hint(w, result, false)
 	return result, nil
 }
 
@@ -121,8 +123,6 @@ func (a *app) dryRun(ctx context.Context, f passFlags) (*reconcile.Result, error
 		return w.engine.Plan(ctx, s, a.dir())
 	})
 	done()
-	if isTerminal(os.Stderr) && result.Commit != "" && w.source.Dir() != "" && cmp.Or(a.cfg.Source.Ref, "HEAD") == "HEAD" {
-		fmt.Fprintln(os.Stderr, "Uncommitted edits are not read; add --worktree to check them.")
-	}
+	a.hint(w, result, true)
 	return result, nil
 }

@@ -20,7 +20,7 @@ and needs no state. Where two kinds have an asset of one key, write KEY#KIND/ASS
 		Example: `  reconcile show core_glossary
   reconcile show core_glossary#term --blame
   reconcile show core_glossary --ids`,
-		Args:              cobra.ExactArgs(1),
+		Args:              oneKey,
 		ValidArgsFunction: a.completeKey,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			show := showJSON

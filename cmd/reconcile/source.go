@@ -39,6 +39,9 @@ func (a *app) open(cacheDir string) (*workspace, error) {
 	return &workspace{source, engine}, nil
 }
 
+// loaderDir exists once a loader has run on the data directory.
+func (a *app) loaderDir() string { return a.dir().CacheDir("loader") }
+
 // splitLists lets one flag or variable hold several entries, with commas between.
 // A pattern with {a,b} is one entry.
 func splitLists(lists []string) (entries []string) {
@@ -65,7 +68,7 @@ func (a *app) openToApply() (*workspace, *state.Store, error) {
 	}
 	l := loader.Loader{
 		Command: loader.Command{Argv: a.cfg.LoaderCommand, Dir: a.cfg.Home, Timeout: a.cfg.LoaderTimeout},
-		Marker:  filepath.Join(a.dir().CacheDir("loader"), "running.json"),
+		Marker:  filepath.Join(a.loaderDir(), "running.json"),
 	}
 	if len(l.Argv) > 0 {
 		w.engine.Loader = l

@@ -1,15 +1,14 @@
 package main
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
+	"github.com/reconcile/reconcile/state"
 )
 
 func (a *app) suspendCommand() *cobra.Command {
-	return &cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "suspend",
 		Short: "Pause applying",
 		Long: `Suspend stops every pass on the data directory from applying, until resume. It
@@ -19,23 +18,32 @@ checked.`,
 		Args:    cobra.NoArgs,
 		RunE:    func(*cobra.Command, []string) error { return a.setSuspended(true, "Suspended") },
 	}
+	a.formatFlag(cmd, "text", "json")
+	return cmd
 }
 
 func (a *app) resumeCommand() *cobra.Command {
-	return &cobra.Command{
+	cmd := &cobra.Command{
 		Use:     "resume",
 		Short:   "Restart applying after suspend",
 		Example: "  reconcile resume --dir /var/lib/reconcile",
 		Args:    cobra.NoArgs,
 		RunE:    func(*cobra.Command, []string) error { return a.setSuspended(false, "Resumed") },
 	}
+	a.formatFlag(cmd, "text", "json")
+	return cmd
 }
 
 func (a *app) setSuspended(suspended bool, done string) error {
 	if err := a.dir().SetSuspended(suspended); err != nil {
 		return err
 	}
-	// The full path shows up a forgotten --dir.
-	_, err := fmt.Printf("%s applying in %s.\n", done, report.Clean(resolved(a.cfg.Dir)))
-	return err
+	dir := resolved(a.cfg.Dir)
+	if a.dir().Note(state.LastAttempt) == nil {
+		note("Warning: no pass has run in %s. If a daemon is running, give its --config or --dir.", dir)
+	}
+	return a.output(struct {
+		FormatVersion int  `json:"formatVersion"`
+		Suspended     bool `json:"suspended"`
+	}{1, suspended}, func(p *report.Printer) { p.Line(done + " applying in " + dir + ".") })
 }

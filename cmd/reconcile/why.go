@@ -16,7 +16,7 @@ func (a *app) whyCommand() *cobra.Command {
 		Long:  "Why reads the commit, and needs no state.",
 		Example: `  reconcile why core_glossary         why it is there, and what depends on it
   reconcile why core_glossary#term    who defines, patches and references the asset`,
-		Args:              cobra.ExactArgs(1),
+		Args:              oneKey,
 		ValidArgsFunction: a.completeKey,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return a.inspect(cmd.Context(), func(d *reconcile.Desired) error {

@@ -112,7 +112,10 @@ var policyKeys = []string{"include", "exclude", "reference", "install", "skip", 
 func suggest(key string) string {
 	leaf := func(key string) string { return key[strings.LastIndexByte(key, '.')+1:] }
 	if section, _, _ := strings.Cut(key, "."); slices.Contains(policyKeys, section) || slices.Contains(policyKeys, leaf(key)) {
-		return "it belongs in reconcile.toml, in the repository"
+		return "it belongs in reconcile.toml, which is read from the repository and not with --config"
+	}
+	if leaf(key) == "token" || leaf(key) == "password" {
+		return "keep the secret in a file, and name that in token_file"
 	}
 	key = strings.ToLower(key)
 	nearest := slices.MinFunc(Keys(), func(a, b string) int {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile"
@@ -46,7 +47,14 @@ var changeMarks = map[reconcile.Change]mark{
 // Result writes the steps, the waiting packages, the diagnostics, and one line
 // of totals.
 func (p *Printer) Result(r *reconcile.Result) {
-	p.steps(r.Steps)
+	steps := r.Steps
+	if r.Outcome != reconcile.Applied && r.Completed > 0 {
+		steps = slices.Clone(steps)
+		for i := range r.Completed {
+			steps[i].Reason = "done: " + steps[i].Reason
+		}
+	}
+	p.steps(steps)
 	p.waiting(r.Waiting)
 	p.Diagnostics(r.Diagnostics)
 	p.gap()

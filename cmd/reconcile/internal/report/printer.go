@@ -115,6 +115,9 @@ func (p *Printer) line(format string, args ...any) {
 	_, _ = p.w.WriteString(strings.TrimRight(fmt.Sprintf(format, args...), " ") + "\n") // Flush reports it
 }
 
+// Line writes one line of plain text.
+func (p *Printer) Line(text string) { p.line("%s", text) }
+
 // gap starts a new paragraph.
 func (p *Printer) gap() {
 	if p.wrote {

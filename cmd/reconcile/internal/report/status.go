@@ -60,7 +60,7 @@ func (p *Printer) packages(packages []reconcile.PackageStatus) {
 		}
 		note(s.Version != "", "version "+s.Version)
 		note(s.Protected, "protected")
-		note(s.Next != "", "a newer version is "+string(s.Next))
+		note(s.Next != "", "next: "+string(s.Next))
 		note(s.State == state.Versioned, "its step has not finished")
 		revision := "-"
 		if s.Revision > 0 {
