@@ -35,20 +35,15 @@ type side struct {
 	open bool
 }
 
-func newSide(assets []manifest.Asset) *side {
+// newSide takes assets, and the fold that they come from, if there is one.
+func newSide(assets []manifest.Asset, folded *patch.Folded) *side {
 	s := &side{values: make(map[manifest.ID]jsonc.Value, len(assets)), digests: map[manifest.ID]string{}}
 	for _, a := range assets {
 		s.values[a.ID] = a.Value
 	}
-	return s
-}
-
-func (p *plan) foldedSide(base *resolve.Node, folded *patch.Folded) *side {
-	if folded == nil {
-		return &side{open: true}
+	if folded != nil {
+		s.history, s.open = folded.History, folded.Layers[0] == nil
 	}
-	s := newSide(p.world.Effective(base, folded))
-	s.history, s.open = folded.History, folded.Layers[0] == nil
 	return s
 }
 
@@ -94,11 +89,10 @@ func (p *plan) chainChanges(key string) map[*step][]AssetChange {
 	if base == nil || !base.Present() || base.IsPatch() || len(steps) == 1 && steps[0].Base == "" && steps[0].Action != Update {
 		return nil
 	}
-	before := p.installedSide(base)
+	before, after := p.sides(base)
 	if before == nil {
 		return nil
 	}
-	after := p.foldedSide(base, p.world.Folded(base))
 	for _, part := range base.Parts() {
 		after.digests[part.ID] = part.Digest
 	}
@@ -114,27 +108,34 @@ func (p *plan) chainChanges(key string) map[*step][]AssetChange {
 	return byStep
 }
 
-// installedSide returns nil if what is installed cannot be known.
-func (p *plan) installedSide(base *resolve.Node) *side {
+// sides returns what a base holds before and after the plan. The first is nil if
+// it cannot be known.
+func (p *plan) sides(base *resolve.Node) (before, after *side) {
 	key := p.recordKey(base)
 	r := p.from.records[key]
 	switch {
 	case base.Status == resolve.Provided:
-		return p.foldedSide(base, patch.Fold(base.Pkg, p.installedPatches(base)...))
+		return p.foldedSides(base, patch.Fold(base.Pkg, p.installedPatches(base)...))
 	case r == nil || r.Entry.Sum == "":
 		// A new base lists nothing, so its patches are measured against it.
-		return p.foldedSide(base, patch.Fold(base.Pkg))
+		return p.foldedSides(base, patch.Fold(base.Pkg))
 	case r.Folder:
-		s := newSide(nil)
+		before = newSide(nil, nil)
 		for _, a := range r.Assets {
-			s.digests[manifest.ID{Kind: a.Kind, Key: a.Key}] = a.Digest
+			before.digests[manifest.ID{Kind: a.Kind, Key: a.Key}] = a.Digest
 		}
-		return s
+	default:
+		if old := p.from.installed(key); old != nil {
+			before = newSide(old.Assets, nil)
+		}
 	}
-	if old := p.from.installed(key); old != nil {
-		return newSide(old.Assets)
-	}
-	return nil
+	return before, newSide(p.effective(base), p.world.Folded(base))
+}
+
+// foldedSides is sides where only the patches differ.
+func (p *plan) foldedSides(base *resolve.Node, old *patch.Folded) (before, after *side) {
+	now := cmp.Or(p.world.Folded(base), patch.Fold(nil))
+	return newSide(p.world.Contested(base, old, now), old), newSide(p.world.Contested(base, now, old), now)
 }
 
 // installedPatches returns the chain that a provided base has now.

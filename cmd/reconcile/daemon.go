@@ -6,7 +6,6 @@ import (
 	"errors"
 	"os"
 	"os/signal"
-	"runtime"
 	"strconv"
 	"syscall"
 
@@ -56,7 +55,6 @@ func (a *app) daemon(ctx context.Context) error {
 	defer w.source.Close()
 	defer store.Close()
 
-	runtime.GC() // a daemon has no use for the head start that tuneCollector gives
 	log := daemon.NewLogger(os.Stderr, a.cfg)
 	d := daemon.New(daemon.Options{Config: a.cfg, Log: log, Engine: w.engine, Store: store, Source: w.source, WithSnapshot: w.withSnapshot})
 	if a.cfg.Listen != "" {

@@ -4,17 +4,24 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 )
 
 // tuneCollector suits the garbage collector to a heap that grows fast and is
-// mostly parsed text, which holds no pointers and is cheap to mark. The first
-// collection waits for 64 MiB, so that a small repository needs none. After that
-// the heap may grow by much less than the usual doubling.
+// mostly kept. Each collection sets the pace for the next.
 func tuneCollector() {
-	const firstPercent, laterPercent = 1600, 40 // the first goal is 4 MiB times the percentage
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	debug.SetGCPercent(firstPercent)
-	runtime.AddCleanup(new([32]byte), func(percent int) { debug.SetGCPercent(percent) }, laterPercent)
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	debug.SetGCPercent(gcPercent(int64(live[0].Value.Uint64())))
+	runtime.AddCleanup(new([32]byte), func(struct{}) { tuneCollector() }, struct{}{})
+}
+
+// gcPercent lets a small heap more than double, which saves time, and a large one grow by
+// much less, which saves memory.
+func gcPercent(live int64) int {
+	const comfortable, least, most = 300 << 20, 40, 150
+	return int(min(max(100*(comfortable-live)/max(live, 1), least), most))
 }
