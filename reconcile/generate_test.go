@@ -35,8 +35,8 @@ func (g *genome) mutate(most int) {
 	}
 }
 
-// repository has bases that extend one another, patch chains, a bridge, a folder
-// package and a policy. Now and then it is invalid.
+// repository has bases that extend one another, patch chains, a bridge, folder
+// packages and a policy. Now and then it is invalid.
 func (g *genome) repository() memory {
 	files := memory{}
 	put := func(key, spec string) {
@@ -60,10 +60,14 @@ func (g *genome) repository() memory {
 	}
 	g.chain("theirs", []string{"a", "b"}, "", put)
 	put("bridge", "auto needs base1 base2")
-	if g.pick(4, "Crm", "absent") > 0 {
-		name := []string{"Crm", "Sales"}[g.pick(2, "Crm", "name")]
-		files["crm/descriptor.json"] = quoteWords(`{Descriptor: {UId: "aaaaaaaa-0000-0000-0000-000000000001", Maintainer: Us, Name: ` + name + `}}`)
-		files[fmt.Sprintf("crm/Schemas/S%d/code.cs", g.pick(2, "Crm", "schema"))] = fmt.Sprint(g.pick(2, "Crm", "code"))
+	names := []string{"Crm", "Sales", "Service"}
+	for i := range 2 {
+		n := g.pick(len(names), "crm", i, "name")
+		if g.pick(4, "crm", i, "absent") > 0 {
+			files[fmt.Sprintf("crm%d/descriptor.json", i)] = quoteWords(fmt.Sprintf(`{Descriptor: {UId: "aaaaaaaa-0000-0000-0000-00000000000%d", Maintainer: Us, Name: %s}}`, i, names[n]))
+			files[fmt.Sprintf("crm%d/Schemas/S%d/code.cs", i, g.pick(2, "crm", i, "schema"))] = fmt.Sprint(g.pick(2, "crm", i, "code"))
+		}
+		names = slices.Delete(names, n, n+1)
 	}
 	files["reconcile.toml"] = "provided = ['their*']\n" + []string{"", "", "skip = ['bridge']", "install = ['base[0-2]']"}[g.pick(4, "policy")]
 	if g.pick(12, "broken") == 0 {

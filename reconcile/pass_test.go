@@ -2,6 +2,9 @@ package reconcile_test
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/reconcile/reconcile/reconcile"
@@ -18,5 +21,32 @@ func TestStopWhilePlanningLeavesNoRecord(t *testing.T) {
 	}
 	if status, err := reconcile.ReadStatus(store.Dir); err != nil || status.Outcome != reconcile.Applied {
 		t.Errorf("status is %+v (%v), want that of the pass before", status, err)
+	}
+}
+
+// A refusingLoader fails every step of one package.
+type refusingLoader string
+
+func (l refusingLoader) Load(_ context.Context, call *reconcile.Call) error {
+	if call.Package == string(l) {
+		return errors.New("refused")
+	}
+	return nil
+}
+
+func TestHaltedSwapOfNamesRemovesNothing(t *testing.T) {
+	named := func(first, second string) memory {
+		const descriptor = `{"Descriptor": {"UId": "aaaaaaaa-0000-0000-0000-00000000000%d", "Name": %q, "Maintainer": "Us"}}`
+		return memory{"1/descriptor.json": fmt.Sprintf(descriptor, 1, first), "2/descriptor.json": fmt.Sprintf(descriptor, 2, second)}
+	}
+	engine, store := permissive(), openStore(t)
+	engine.Apply(t.Context(), named("A", "B"), store)
+	engine.Loader = refusingLoader("B")
+	if result := engine.Apply(t.Context(), named("B", "A"), store); result.Completed != 1 {
+		t.Fatalf("%d steps were done: %v", result.Completed, summarise(result))
+	}
+	engine.Loader = refusingLoader("")
+	if got := summarise(engine.Apply(t.Context(), named("B", "A"), store)); !slices.Equal(got, []string{"update B"}) {
+		t.Errorf("the rest of the swap is %q", got)
 	}
 }

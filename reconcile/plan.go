@@ -1,6 +1,7 @@
 package reconcile
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -18,8 +19,12 @@ type plan struct {
 	*Desired
 	from  *baseline
 	steps []*step
-	// renamed has the installed key of each package whose key has changed.
+	// order is that of the desired set, with each rename before the reuse of its old key.
+	order []*resolve.Node
+	// renamed has the installed key of each package whose key has changed, and
+	// vacated has those keys.
 	renamed map[*resolve.Node]string
+	vacated map[string]bool
 	// departing are the installed keys that are no longer desired, sorted.
 	departing []string
 	// chains has the steps that change each base's installed file, in order.
@@ -37,30 +42,12 @@ type step struct {
 }
 
 func newPlan(d *Desired, from *baseline) *plan {
-	p := &plan{Desired: d, from: from, renamed: map[*resolve.Node]string{}, chains: map[string][]*step{}}
-	byUID := map[string]*resolve.Node{}
-	for _, n := range d.order {
-		if n.Pkg.UID != "" {
-			byUID[n.Pkg.UID] = n
-		}
-	}
+	p := &plan{Desired: d, order: d.order, from: from, chains: map[string][]*step{}}
+	p.findRenames()
 	for key := range from.records {
-		if d.selected(key) == nil {
+		// A package whose key another is renamed to must make way.
+		if n := d.selected(key); !p.vacated[key] && (n == nil || p.renamed[n] != "") {
 			p.departing = append(p.departing, key)
-		}
-	}
-	slices.Sort(p.departing)
-	p.departing = slices.DeleteFunc(p.departing, func(key string) bool {
-		n := byUID[latest(from.records[key]).UID]
-		if n == nil || p.renamed[n] != "" {
-			return false
-		}
-		p.renamed[n] = key
-		return true
-	})
-	for n := range p.renamed {
-		if from.records[n.Key] != nil { // another package has the new key, and must make way
-			p.departing = append(p.departing, n.Key)
 		}
 	}
 	slices.Sort(p.departing)
@@ -113,18 +100,11 @@ func (s *step) bases() []string {
 
 func (p *plan) newStep(n *resolve.Node, action Action, reason string) *step {
 	s := &step{Step: Step{Action: action, Package: n.Key, Reason: reason, Base: n.Pkg.Base.Key, RenamedFrom: p.renamed[n], Assets: []AssetChange{}},
-		node: n, key: p.recordKey(n)}
-	if s.old = p.from.records[s.key]; n.Base != nil && n.Base.Pkg == nil && action != Repair {
+		node: n, key: cmp.Or(p.renamed[n], n.Key)}
+	if s.old = p.from.records[p.recordKey(n)]; n.Base != nil && n.Base.Pkg == nil && action != Repair {
 		s.Reason += fmt.Sprintf("; its targets were not checked, because there is no copy of %s under reference", n.Base.Key)
 	}
 	return s
-}
-
-func (p *plan) recordKey(n *resolve.Node) string {
-	if key, ok := p.renamed[n]; ok {
-		return key
-	}
-	return n.Key
 }
 
 // arrivals returns the install, update or reapply of each package of the

@@ -67,15 +67,26 @@ func Rank(patch, autoInstall bool) int {
 // Order returns the install set, dependencies first, and reports the cycles of
 // the whole repository. Packages that a cycle holds up come last.
 func (g *Graph) Order() []*Node {
-	order, stuck := g.sort(func(n *Node) int { return Rank(n.IsPatch(), n.Pkg.AutoInstall) }, func(n *Node) bool { return n.Status == Selected })
+	order, stuck := g.sortSelected()
 	for _, loop := range edgesAmong(g.Nodes, len(g.Nodes)).Cycles() {
 		g.reportCycle(loop)
 	}
 	return append(order, stuck...)
 }
 
+// OrderWith orders the install set so that the first of each pair also follows
+// the second, and reports whether that can be done.
+func (g *Graph) OrderWith(pairs [][2]*Node) ([]*Node, bool) {
+	order, stuck := g.sortSelected(pairs...)
+	return order, len(stuck) == 0
+}
+
+func (g *Graph) sortSelected(extra ...[2]*Node) (order, stuck []*Node) {
+	return g.sort(func(n *Node) int { return Rank(n.IsPatch(), n.Pkg.AutoInstall) }, func(n *Node) bool { return n.Status == Selected }, extra...)
+}
+
 // sort orders the wanted nodes by their edges, then by rank, then by key.
-func (g *Graph) sort(rank func(*Node) int, wanted func(*Node) bool) (order, stuck []*Node) {
+func (g *Graph) sort(rank func(*Node) int, wanted func(*Node) bool, extra ...[2]*Node) (order, stuck []*Node) {
 	var ranks [3][]*Node
 	for _, n := range g.Nodes {
 		if wanted(n) {
@@ -90,12 +101,12 @@ func (g *Graph) sort(rank func(*Node) int, wanted func(*Node) bool) (order, stuc
 		}
 		return picked
 	}
-	sorted, left := edgesAmong(nodes, len(g.Nodes)).Sort()
+	sorted, left := edgesAmong(nodes, len(g.Nodes), extra...).Sort()
 	return pick(sorted), pick(left)
 }
 
 // edgesAmong numbers nodes by their position, and drops edges that leave them.
-func edgesAmong(nodes []*Node, total int) topo.Graph {
+func edgesAmong(nodes []*Node, total int, extra ...[2]*Node) topo.Graph {
 	number := slices.Repeat([]int{-1}, total)
 	for i, n := range nodes {
 		number[n.Index] = i
@@ -108,6 +119,10 @@ func edgesAmong(nodes []*Node, total int) topo.Graph {
 				graph[i] = append(graph[i], to)
 			}
 		}
+	}
+	for _, pair := range extra {
+		from := number[pair[0].Index]
+		graph[from] = append(graph[from], number[pair[1].Index])
 	}
 	return graph
 }
