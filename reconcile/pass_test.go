@@ -50,3 +50,22 @@ func TestHaltedSwapOfNamesRemovesNothing(t *testing.T) {
 		t.Errorf("the rest of the swap is %q", got)
 	}
 }
+
+func TestApprovalOutlastsARenameThatReordersThePlan(t *testing.T) {
+	const descriptor = `{"Descriptor": {"UId": "aaaaaaaa-0000-0000-0000-00000000000%d", "Name": %q, "Maintainer": "Us"}}`
+	engine, store := new(reconcile.Engine), openStore(t) // with MaxRemove 0, any removal is held
+	engine.Apply(t.Context(), memory{"1/descriptor.json": fmt.Sprintf(descriptor, 1, "A"), "gone.json": packageJSON("gone", "")}, store)
+	files := memory{"1/descriptor.json": fmt.Sprintf(descriptor, 1, "B"), "2/descriptor.json": fmt.Sprintf(descriptor, 2, "A")}
+	engine.Apply(t.Context(), files, store)
+	if _, err := reconcile.Approve(store.Dir); err != nil {
+		t.Fatal(err)
+	}
+	engine.Loader = refusingLoader("A")
+	if result := engine.Apply(t.Context(), files, store); result.Completed != 1 {
+		t.Fatalf("%d steps were done: %v", result.Completed, summarise(result))
+	}
+	engine.Loader = refusingLoader("")
+	if result := engine.Apply(t.Context(), files, store); result.Outcome != reconcile.Applied {
+		t.Errorf("the rest of the approved plan is %s", result.Outcome)
+	}
+}

@@ -217,7 +217,7 @@ func (p *plan) scheduleWrites() {
 // get done, and under a commit that changes no package.
 func (p *plan) id() string {
 	var b strings.Builder
-	for _, n := range p.order {
+	for _, n := range p.Desired.order { // the plan's own order depends on the state
 		fmt.Fprintf(&b, "%s\x00%s\x00", n.Key, p.inputs(n))
 	}
 	// Removing a package and handing it to the platform lead to the same set.
