@@ -16,6 +16,8 @@ type baseline struct {
 	records map[string]*state.Record
 	// fresh is set if nothing was ever applied.
 	fresh bool
+	// doubtful is set if it comes from an invalid commit. The guards then only warn.
+	doubtful bool
 	// drift is nil if there is no installed tree to repair.
 	drift *state.Drift
 	// read returns the installed file of a key. It is nil if there are no files.
@@ -35,7 +37,7 @@ func installedBaseline(v *state.View, drift *state.Drift) *baseline {
 
 // imaginedBaseline is the state that a fresh install of d would leave.
 func imaginedBaseline(d *Desired) *baseline {
-	b := &baseline{records: make(map[string]*state.Record, len(d.order)), fresh: len(d.repo.Packages) == 0}
+	b := &baseline{records: make(map[string]*state.Record, len(d.order)), fresh: len(d.repo.Packages) == 0, doubtful: !d.Valid()}
 	for i, n := range d.order {
 		r := &state.Record{Release: d.release(n), Protected: d.policy.Protect.Match(n.Key), Entry: state.Entry{Sum: "imagined"}}
 		if r.Revision = uint64(i + 1); r.Protected || r.Folder {

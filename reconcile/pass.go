@@ -48,7 +48,8 @@ func (e *Engine) Compare(ctx context.Context, src, base Source) *Result {
 		return Failure(src.Commit(), err)
 	}
 	var notes diag.List
-	if !before.Valid() {
+	from := imaginedBaseline(before)
+	if from.doubtful {
 		first := before.faults[slices.IndexFunc(before.faults, func(d diag.Diagnostic) bool { return d.Severity == diag.Error })]
 		notes.Add(diag.InvalidBase, diag.Place{}, "the base commit is itself invalid (%s: %s)", first.Code, first.Message).
 			Fix("this plan starts from what could be read of it, so it may list too much, and the guards only warn")
@@ -57,7 +58,7 @@ func (e *Engine) Compare(ctx context.Context, src, base Source) *Result {
 	if err != nil {
 		return Failure(src.Commit(), err)
 	}
-	return e.judge(ctx, d, imaginedBaseline(before), "", notes).result
+	return e.judge(ctx, d, from, "", notes).result
 }
 
 // planInstalled checks the installed tree while it resolves src. checkDrift
@@ -88,11 +89,10 @@ func (e *Engine) planInstalled(ctx context.Context, src Source, view *state.View
 func (e *Engine) judge(ctx context.Context, d *Desired, from *baseline, approved string, notes diag.List) pass {
 	p := pass{plan: newPlan(d, from), result: newResult(d.commit, Invalid)}
 	p.result.desired, p.result.Waiting = d, d.waiting()
-	lenient := slices.ContainsFunc(notes, func(n diag.Diagnostic) bool { return n.Code == diag.InvalidBase })
 	add := func(found diag.List) (stops bool) {
 		found = found.Settle(d.policy.Rules)
 		for i := range found {
-			if lenient && found[i].Code != diag.NoPackages {
+			if from.doubtful && found[i].Code != diag.NoPackages {
 				found[i].Severity = diag.Warning
 			}
 		}

@@ -80,22 +80,14 @@ func (p *plan) build(ctx context.Context) error {
 
 // bases returns the keys of the packages whose effective content a step changes.
 func (s *step) bases() []string {
-	var keys []string
-	add := func(base string) {
-		if base == "" {
-			base = s.Package
-		}
-		if !slices.Contains(keys, base) {
-			keys = append(keys, base)
-		}
-	}
-	if add(s.Base); s.old != nil && s.Action != Repair {
-		add(latest(s.old).Base)
-	}
 	if s.Action == Repair && s.Base != "" {
 		return nil
 	}
-	return keys
+	keys := []string{cmp.Or(s.Base, s.Package)}
+	if s.old != nil && s.Action != Repair { // a patch may have moved to another base
+		keys = append(keys, cmp.Or(latest(s.old).Base, s.Package))
+	}
+	return slices.Compact(keys)
 }
 
 func (p *plan) newStep(n *resolve.Node, action Action, reason string) *step {

@@ -146,6 +146,13 @@ func note(format string, args ...any) {
 	fmt.Fprintln(os.Stderr, report.Clean(fmt.Sprintf(format, args...)))
 }
 
+// versioned starts each JSON object that a command defines for itself.
+type versioned struct {
+	FormatVersion int `json:"formatVersion"`
+}
+
+var currentFormat = versioned{1}
+
 // output writes v as JSON if that was asked for, and otherwise calls text.
 func (a *app) output(v any, text func(*report.Printer)) error {
 	if a.format == "json" {

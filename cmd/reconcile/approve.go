@@ -23,9 +23,9 @@ it has finished. If a new commit changes the plan, it is guarded again.`,
 				return fmt.Errorf("cannot approve in %s: %w", a.dir(), err)
 			}
 			return a.output(struct {
-				FormatVersion int              `json:"formatVersion"`
-				Steps         []reconcile.Step `json:"steps"`
-			}{1, steps}, func(p *report.Printer) { p.Approved(steps) })
+				versioned
+				Steps []reconcile.Step `json:"steps"`
+			}{currentFormat, steps}, func(p *report.Printer) { p.Approved(steps) })
 		},
 	}
 	a.formatFlag(cmd, "text", "json")

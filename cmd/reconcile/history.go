@@ -21,9 +21,9 @@ func (a *app) historyCommand() *cobra.Command {
 				return err
 			}
 			return a.output(struct {
-				FormatVersion int               `json:"formatVersion"`
-				History       []reconcile.Event `json:"history"`
-			}{1, events}, func(p *report.Printer) { p.History(events) })
+				versioned
+				History []reconcile.Event `json:"history"`
+			}{currentFormat, events}, func(p *report.Printer) { p.History(events) })
 		},
 	}
 	cmd.Flags().Uint16Var(&limit, "limit", 20, "show at most `N` passes; 0 shows all")

@@ -47,9 +47,9 @@ func (a *app) initPolicy(ctx context.Context) error {
 			return err
 		}
 		return a.output(struct {
-			FormatVersion int    `json:"formatVersion"`
-			File          string `json:"file"`
-		}{1, name}, func(p *report.Printer) {
+			versioned
+			File string `json:"file"`
+		}{currentFormat, name}, func(p *report.Printer) {
 			if p.Line("Wrote " + name + "."); len(provided) > 0 {
 				p.Line("It lists the dependencies that are absent here under provided: check that your platform has each.")
 			}

@@ -55,9 +55,9 @@ func (a *app) showBlame(d *reconcile.Desired, name string) error {
 		return err
 	}
 	return a.output(struct {
-		FormatVersion int                `json:"formatVersion"`
-		Properties    []reconcile.Origin `json:"properties"`
-	}{1, origins}, func(p *report.Printer) { p.Blame(origins) })
+		versioned
+		Properties []reconcile.Origin `json:"properties"`
+	}{currentFormat, origins}, func(p *report.Printer) { p.Blame(origins) })
 }
 
 func (a *app) showIDs(d *reconcile.Desired, name string) error {
@@ -66,7 +66,7 @@ func (a *app) showIDs(d *reconcile.Desired, name string) error {
 		return err
 	}
 	return a.output(struct {
-		FormatVersion int                          `json:"formatVersion"`
-		AssetIDs      map[string]map[string]string `json:"assetIds"`
-	}{1, ids}, func(p *report.Printer) { p.AssetIDs(ids) })
+		versioned
+		AssetIDs map[string]map[string]string `json:"assetIds"`
+	}{currentFormat, ids}, func(p *report.Printer) { p.AssetIDs(ids) })
 }

@@ -43,7 +43,7 @@ func (a *app) setSuspended(suspended bool, done string) error {
 		note("Warning: no pass has run in %s. If a daemon is running, give its --config or --dir.", dir)
 	}
 	return a.output(struct {
-		FormatVersion int  `json:"formatVersion"`
-		Suspended     bool `json:"suspended"`
-	}{1, suspended}, func(p *report.Printer) { p.Line(done + " applying in " + dir + ".") })
+		versioned
+		Suspended bool `json:"suspended"`
+	}{currentFormat, suspended}, func(p *report.Printer) { p.Line(done + " applying in " + dir + ".") })
 }

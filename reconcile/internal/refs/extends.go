@@ -204,12 +204,16 @@ func mergeFeatures(parent, child jsonc.Value) jsonc.Value {
 }
 
 func (w *World) digestParents(s scope, parents []use) string {
+	// A provided base has no update to reapply its patches, so to them it is another package.
+	own := s
+	if len(parents) > 0 && s.node.Status == resolve.Provided && s.Layers[0] != nil {
+		own.unit = newUnit(patch.Fold(s.Layers[0]))
+	}
 	var sums []byte
 	for _, ref := range parents {
 		t := w.find(s, ref)
-		if t.node == s.node && s.node.Status == resolve.Provided && s.Layers[0] != nil {
-			// A provided base has no update to reapply its patches, so to them it is another package.
-			t = scope{s.node, newUnit(patch.Fold(s.Layers[0]))}.find(ref.kinds, t.id.Key)
+		if t.node == s.node && own.unit != s.unit {
+			t = own.find(ref.kinds, t.id.Key)
 		}
 		if t.outcome == found && t.unit != s.unit {
 			l := w.lineageOf(t)
