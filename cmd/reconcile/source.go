@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/reconcile/reconcile/cmd/reconcile/internal/loader"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 	"github.com/reconcile/reconcile/gitsource"
 	"github.com/reconcile/reconcile/reconcile"
@@ -39,9 +38,6 @@ func (a *app) open(cacheDir string) (*workspace, error) {
 	return &workspace{source, engine}, nil
 }
 
-// loaderDir exists once a loader has run on the data directory.
-func (a *app) loaderDir() string { return a.dir().CacheDir("loader") }
-
 // splitLists lets one flag or variable hold several entries, with commas between.
 // A pattern with {a,b} is one entry.
 func splitLists(lists []string) (entries []string) {
@@ -66,14 +62,7 @@ func (a *app) openToApply() (*workspace, *state.Store, error) {
 	if err != nil {
 		return nil, nil, errors.Join(err, w.source.Close())
 	}
-	l := loader.Loader{
-		Command: loader.Command{Argv: a.cfg.LoaderCommand, Dir: a.cfg.Home, Timeout: a.cfg.LoaderTimeout},
-		Marker:  filepath.Join(a.loaderDir(), "running.json"),
-	}
-	if len(l.Argv) > 0 {
-		w.engine.Loader = l
-	}
-	if err := l.EndOrphan(); err != nil {
+	if err := cmp.Or(a.useLoader(w.engine), a.endOrphan()); err != nil {
 		return nil, nil, errors.Join(err, store.Close(), w.source.Close())
 	}
 	return w, store, nil
