@@ -13,6 +13,12 @@ import (
 	"github.com/reconcile/reconcile/gitsource/internal/remote"
 )
 
+// The values of [Options.Auth].
+const (
+	AuthBasic  = "basic"  // The token is the password of Username.
+	AuthBearer = "bearer" // The token is sent by itself.
+)
+
 // Options describe a [Source]. The zero value is the current folder at HEAD.
 // Files named here are read again for each snapshot, so they can be rotated.
 //
@@ -52,6 +58,8 @@ type Options struct {
 	TokenFile string
 	// Token is an alternative to TokenFile.
 	Token string `json:"-"`
+	// Auth says how HTTP sends the token: [AuthBasic], the default, or [AuthBearer].
+	Auth string
 	// CAFile holds PEM certificates that HTTPS trusts as well as the system's.
 	CAFile string
 	// SSHKeyFile holds a private key with no passphrase. The default is to ask
@@ -65,6 +73,9 @@ type Options struct {
 	// PGPKeyringFile holds PGP public keys. If either is set, the commit must be
 	// signed by a listed key that is valid now, and Repo must be a repository.
 	AllowedSignersFile, PGPKeyringFile string
+	// AcceptSignedTags lets the signature of the tag that Ref names stand for
+	// that of its commit.
+	AcceptSignedTags bool
 }
 
 // Format implements [fmt.Formatter], so that no verb prints a credential.

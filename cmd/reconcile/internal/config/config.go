@@ -36,7 +36,7 @@ type Config struct {
 func Default() *Config {
 	return &Config{
 		Dir:           ".reconcile",
-		Source:        gitsource.Options{Repo: ".", Timeout: 5 * time.Minute},
+		Source:        gitsource.Options{Repo: ".", Auth: gitsource.AuthBasic, Timeout: 5 * time.Minute},
 		Interval:      time.Minute,
 		LoaderTimeout: 10 * time.Minute,
 		MaxRemove:     reconcile.DefaultMaxRemove,
@@ -54,6 +54,7 @@ func (c *Config) settings() map[string]setter {
 		"source.path":                 text(&c.Source.Path),
 		"source.interval":             duration(&c.Interval),
 		"source.timeout":              duration(&c.Source.Timeout),
+		"source.auth":                 oneOf(&c.Source.Auth, gitsource.AuthBasic, gitsource.AuthBearer),
 		"source.username":             text(&c.Source.Username),
 		"source.token_file":           filePath(&c.Source.TokenFile),
 		"source.ssh_key_file":         filePath(&c.Source.SSHKeyFile),
@@ -61,6 +62,7 @@ func (c *Config) settings() map[string]setter {
 		"source.ca_file":              filePath(&c.Source.CAFile),
 		"source.allowed_signers_file": filePath(&c.Source.AllowedSignersFile),
 		"source.pgp_keyring_file":     filePath(&c.Source.PGPKeyringFile),
+		"source.accept_signed_tags":   boolean(&c.Source.AcceptSignedTags),
 		"loader.command":              command(&c.LoaderCommand),
 		"loader.timeout":              duration(&c.LoaderTimeout),
 		"safety.max_remove":           count(&c.MaxRemove),

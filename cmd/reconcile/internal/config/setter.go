@@ -100,6 +100,17 @@ func count(p *int) setter {
 	}
 }
 
+func boolean(p *bool) setter {
+	return func(in input) error {
+		on, err := strconv.ParseBool(fmt.Sprint(in.value))
+		if err != nil {
+			return errors.New("must be true or false")
+		}
+		*p = on
+		return nil
+	}
+}
+
 func command(p *[]string) setter {
 	return func(in input) error {
 		bad := errors.New(`must be an array such as ["program", "argument"], because it runs with no shell`)
