@@ -59,7 +59,7 @@ func (e *Engine) Resolve(ctx context.Context, src Source) (*Desired, error) {
 		return nil, err
 	}
 	d.order = d.graph.Order()
-	d.faults = slices.Concat(faults, d.repo.Faults, d.graph.Faults, d.world.Faults).Settle(d.policy.Rules)
+	d.faults = slices.Concat(faults, d.repo.Faults, d.graph.Faults, d.world.Faults).Settle(d.policy.Strictness)
 	return d, nil
 }
 

@@ -90,7 +90,7 @@ func (e *Engine) judge(ctx context.Context, d *Desired, from *baseline, approved
 	p := pass{plan: newPlan(d, from), result: newResult(d.commit, Invalid)}
 	p.result.desired, p.result.Waiting = d, d.waiting()
 	add := func(found diag.List) (stops bool) {
-		found = found.Settle(d.policy.Rules)
+		found = found.Settle(d.policy.Strictness)
 		for i := range found {
 			if from.doubtful && found[i].Code != diag.NoPackages {
 				found[i].Severity = diag.Warning
@@ -112,7 +112,7 @@ func (e *Engine) judge(ctx context.Context, d *Desired, from *baseline, approved
 			p.result.Outcome = Unchanged
 		}
 	}
-	p.result.Diagnostics = d.publish(slices.Concat(d.faults, notes).Settle(d.policy.Rules))
+	p.result.Diagnostics = d.publish(slices.Concat(d.faults, notes).Settle(d.policy.Strictness))
 	return p
 }
 

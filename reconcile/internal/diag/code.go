@@ -9,6 +9,7 @@ const (
 	UnreadableFile      Code = "UnreadableFile"
 	LimitExceeded       Code = "LimitExceeded"
 	LinkSkipped         Code = "LinkSkipped"
+	LFSPointer          Code = "LFSPointer"
 	NoPackages          Code = "NoPackages"
 	InvalidPolicy       Code = "InvalidPolicy"
 	UnmatchedPolicy     Code = "UnmatchedPolicy"
@@ -61,19 +62,44 @@ const (
 	PlatformVersionMismatch Code = "PlatformVersionMismatch"
 )
 
+// Codes about Creatio packages.
+const (
+	ConflictMarkers  Code = "ConflictMarkers"
+	DuplicateSchema  Code = "DuplicateSchema"
+	RepeatedProperty Code = "RepeatedProperty"
+	DateNotChanged   Code = "DateNotChanged"
+)
+
+// Codes about the platform.
+const (
+	PlatformUnreadable Code = "PlatformUnreadable"
+	NotOnPlatform      Code = "NotOnPlatform"
+	PlatformDrift      Code = "PlatformDrift"
+	AlreadyOnPlatform  Code = "AlreadyOnPlatform"
+	MissingOnPlatform  Code = "MissingOnPlatform"
+	NeverLoaded        Code = "NeverLoaded"
+)
+
 // Codes about a plan or a pass.
 const (
-	VersionDowngrade Code = "VersionDowngrade"
-	StillRequired    Code = "StillRequired"
-	NoLongerAPackage Code = "NoLongerAPackage"
-	RemovalHeld      Code = "RemovalHeld"
-	ProtectedPackage Code = "ProtectedPackage"
-	Suspended        Code = "Suspended"
-	InvalidBase      Code = "InvalidBase"
-	UntrustedCommit  Code = "UntrustedCommit"
-	TornJournal      Code = "TornJournal"
-	LoaderFailed     Code = "LoaderFailed"
-	PassFailed       Code = "PassFailed"
+	UndeclaredLoss     Code = "UndeclaredLoss"
+	IdentityChanged    Code = "IdentityChanged"
+	EnvironmentChanged Code = "EnvironmentChanged"
+	LoaderMissing      Code = "LoaderMissing"
+	BrokenMeanwhile    Code = "BrokenMeanwhile"
+	CheckoutBusy       Code = "CheckoutBusy"
+	BaseAhead          Code = "BaseAhead"
+	VersionDowngrade   Code = "VersionDowngrade"
+	StillRequired      Code = "StillRequired"
+	NoLongerAPackage   Code = "NoLongerAPackage"
+	RemovalHeld        Code = "RemovalHeld"
+	ProtectedPackage   Code = "ProtectedPackage"
+	Suspended          Code = "Suspended"
+	InvalidBase        Code = "InvalidBase"
+	UntrustedCommit    Code = "UntrustedCommit"
+	TornJournal        Code = "TornJournal"
+	LoaderFailed       Code = "LoaderFailed"
+	PassFailed         Code = "PassFailed"
 )
 
 // A Rule is how a code is treated unless [rules] says otherwise.
@@ -87,6 +113,7 @@ var (
 	fixedWarning = Rule{Warning, false}
 	usualError   = Rule{Error, true}
 	usualWarning = Rule{Warning, true}
+	usualStrict  = Rule{Strict, true}
 )
 
 // Rules has every code.
@@ -95,6 +122,7 @@ var Rules = map[Code]Rule{
 	UnreadableFile:      usualWarning,
 	LimitExceeded:       fixedError,
 	LinkSkipped:         usualWarning,
+	LFSPointer:          fixedError,
 	NoPackages:          fixedError,
 	InvalidPolicy:       fixedError,
 	UnmatchedPolicy:     usualWarning,
@@ -137,15 +165,34 @@ var Rules = map[Code]Rule{
 	BundleChecksumMismatch:  usualError,
 	PlatformVersionMismatch: usualWarning,
 
-	VersionDowngrade: usualWarning,
-	StillRequired:    fixedError,
-	NoLongerAPackage: fixedError,
-	RemovalHeld:      fixedError,
-	ProtectedPackage: fixedError,
-	Suspended:        fixedError,
-	InvalidBase:      fixedWarning,
-	UntrustedCommit:  fixedError,
-	TornJournal:      fixedWarning,
-	LoaderFailed:     fixedError,
-	PassFailed:       fixedError,
+	ConflictMarkers:  usualError,
+	DuplicateSchema:  usualStrict,
+	RepeatedProperty: usualWarning,
+	DateNotChanged:   usualWarning,
+
+	PlatformUnreadable: fixedError,
+	NotOnPlatform:      fixedError,
+	PlatformDrift:      fixedError,
+	AlreadyOnPlatform:  usualStrict,
+	MissingOnPlatform:  fixedError,
+	NeverLoaded:        usualWarning,
+
+	UndeclaredLoss:     usualStrict,
+	IdentityChanged:    fixedError,
+	EnvironmentChanged: usualStrict,
+	LoaderMissing:      fixedError,
+	BrokenMeanwhile:    usualWarning,
+	CheckoutBusy:       fixedError,
+	BaseAhead:          fixedWarning,
+	VersionDowngrade:   usualWarning,
+	StillRequired:      fixedError,
+	NoLongerAPackage:   fixedError,
+	RemovalHeld:        fixedError,
+	ProtectedPackage:   fixedError,
+	Suspended:          fixedError,
+	InvalidBase:        fixedWarning,
+	UntrustedCommit:    fixedError,
+	TornJournal:        fixedWarning,
+	LoaderFailed:       fixedError,
+	PassFailed:         fixedError,
 }

@@ -16,6 +16,9 @@ const (
 	Error   Severity = "error"
 	Warning Severity = "warning"
 	Off     Severity = "off"
+	// Strict is a warning in edition 1 and an error from edition 2. It is a
+	// default, which [rules] can change, and never the severity of a settled fault.
+	Strict Severity = "strict"
 )
 
 // A Place is what a diagnostic points at. File is relative to the package
@@ -33,7 +36,8 @@ type Diagnostic struct {
 	Message string
 	Hint    string
 	// Severity is usually left for Settle to fill in. A stage sets Error where
-	// [rules] may not lower it, and Warning where it may not raise it.
+	// [rules] may not lower it, Warning where it may not raise it, and Strict in
+	// place of the code's default.
 	Severity     Severity
 	Missing      []Unmet
 	Incompatible []Unmet
@@ -65,17 +69,40 @@ func (d *Diagnostic) Suggest(name string) *Diagnostic {
 	return d
 }
 
-// Settle returns a copy of l with the rules applied, without repeats or what
+// Strictness is what a repository says about the weight of faults.
+type Strictness struct {
+	Edition int
+	Rules   map[Code]Severity
+}
+
+// weigh returns the severity that a fault has here.
+func (s Strictness) weigh(d Diagnostic) Severity {
+	usual, fixed := Rules[d.Code].Severity, d.Severity
+	if fixed == Strict {
+		usual, fixed = Strict, ""
+	}
+	ruled := cmp.Or(s.Rules[d.Code], usual)
+	switch {
+	case ruled == Off && fixed != Error:
+		return Off
+	case fixed != "":
+		return fixed
+	case ruled != Strict:
+		return ruled
+	case s.Edition >= 2:
+		return Error
+	}
+	return Warning
+}
+
+// Settle returns a copy of l with each severity decided, without repeats or what
 // is turned off, in the order of the files.
-func (l List) Settle(rules map[Code]Severity) List {
+func (l List) Settle(s Strictness) List {
 	var out List
 	for _, d := range l {
-		ruled := cmp.Or(rules[d.Code], Rules[d.Code].Severity)
-		if ruled == Off && d.Severity != Error {
-			continue
+		if d.Severity = s.weigh(d); d.Severity != Off {
+			out = append(out, d)
 		}
-		d.Severity = cmp.Or(d.Severity, ruled)
-		out = append(out, d)
 	}
 	slices.SortStableFunc(out, compare)
 	return slices.CompactFunc(out, func(a, b Diagnostic) bool { return compare(a, b) == 0 })

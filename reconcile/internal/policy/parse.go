@@ -24,7 +24,7 @@ const MaxSize = 4 << 20
 // stop at the first fault, and match keys in any letter case.
 type table = map[string]any
 
-var settingNames = []string{"include", "exclude", "reference", "install", "skip", "provided", "protect", "platform_version", "pin", "rules"}
+var settingNames = []string{"edition", "include", "exclude", "reference", "install", "skip", "provided", "protect", "discard", "platform_version", "pin", "rules"}
 
 // Parse reads reconcile.toml for an environment, which may be "". Every
 // environment is checked. The policy is nil if too little could be read to go
@@ -99,6 +99,10 @@ func (p *parser) apply(policy *Policy, t table, from int) *Policy {
 
 func (p *parser) set(policy *Policy, name string, value any) {
 	switch name {
+	case "edition":
+		policy.Edition = p.edition(value)
+	case "discard":
+		policy.Discard = p.losses(value, name)
 	case "include":
 		policy.Include = p.paths(value, name)
 	case "exclude":
@@ -175,6 +179,31 @@ func (p *parser) keys(value any, name string) Keys {
 		}
 		e.At = p.next(text)
 		out.add(e)
+	}
+	return out
+}
+
+func (p *parser) edition(value any) int {
+	n, isNumber := value.(int64)
+	switch {
+	case !isNumber || n < 1:
+		p.fault("edition", "the edition must be a whole number from 1 to %d", LatestEdition).Fix("write edition = %d, without quotes", LatestEdition)
+	case n > LatestEdition:
+		p.fault("edition", "this release knows no edition above %d", LatestEdition).Fix("upgrade reconcile, or write edition = %d", LatestEdition)
+	default:
+		return int(n)
+	}
+	return 1
+}
+
+func (p *parser) losses(value any, name string) (out []Entry) {
+	for _, text := range p.strings(value, name) {
+		key, asset, hasAsset := strings.Cut(text, "#")
+		if key == "" || hasAsset && asset == "" {
+			p.fault(name, "%q in %s names neither a package nor an asset", text, name).Fix(`write "key" or "key#asset"`)
+			continue
+		}
+		out = append(out, Entry{Name: text, At: p.next(key)})
 	}
 	return out
 }

@@ -14,18 +14,23 @@ import (
 // FileName is the policy's name, at the root of the package folder.
 const FileName = "reconcile.toml"
 
+// LatestEdition is the highest edition that this release knows.
+const LatestEdition = 2
+
 // A Policy is reconcile.toml with one environment applied.
 type Policy struct {
+	diag.Strictness
 	Include, Exclude, Reference      Paths
 	Install, Skip, Provided, Protect Keys
 	PlatformVersion                  version.Version
 	Pin                              map[string]Entry
-	Rules                            map[diag.Code]diag.Severity
+	// Discard names the losses that are meant. Its names are exact.
+	Discard []Entry
 }
 
 // Default is the policy of a repository with no reconcile.toml.
 func Default() *Policy {
-	p := &Policy{Include: Paths{"**"}}
+	p := &Policy{Strictness: diag.Strictness{Edition: 1}, Include: Paths{"**"}}
 	p.Install.add(Entry{Name: "*"})
 	return p
 }
@@ -86,6 +91,15 @@ type Keys struct {
 	Names    []Entry
 	patterns []Entry
 	literal  map[string]Entry
+}
+
+// NewKeys returns the list of the given keys and patterns.
+func NewKeys(names ...string) *Keys {
+	k := new(Keys)
+	for _, name := range names {
+		k.add(Entry{Name: name})
+	}
+	return k
 }
 
 func (k *Keys) add(e Entry) {

@@ -70,7 +70,7 @@ func FuzzParse(f *testing.F) {
 	f.Add(sample, "prod")
 	f.Fuzz(func(t *testing.T, text, env string) {
 		p, faults := Parse([]byte(text), env)
-		if p == nil && !faults.Settle(nil).HasErrors() {
+		if p == nil && !faults.Settle(diag.Strictness{}).HasErrors() {
 			t.Error("no policy and no error")
 		}
 		for _, d := range faults {
