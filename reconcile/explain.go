@@ -27,6 +27,9 @@ func (d *Desired) find(name string) (subject, error) {
 	if s.node == nil {
 		return s, notFound("there is no package "+key, d.graph.Nearest(key))
 	}
+	if d.world.IsOversize(s.node) {
+		return subject{}, fmt.Errorf("%s is too large to build", key)
+	}
 	if asset == "" {
 		return s, nil
 	}

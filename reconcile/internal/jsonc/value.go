@@ -189,7 +189,7 @@ func Equal(a, b Value) bool {
 	if a.Kind() != b.Kind() {
 		return false
 	}
-	if !a.Exists() {
+	if a.enc == b.enc {
 		return true
 	}
 	x, y := a.body(), b.body()

@@ -161,10 +161,10 @@ func (w *World) consultEdges(n *resolve.Node) {
 	}
 }
 
-// forgetAfterCycle drops all verdicts if assets extend in a loop: that is reported
+// forgetAfterCycle drops all verdicts if assets extend in a loop, or too far: that is reported
 // by whichever unit comes to it first, so the others only seem faultless.
 func forgetAfterCycle(faults diag.List, memos []*memo) {
-	if slices.ContainsFunc(faults, func(d diag.Diagnostic) bool { return d.Code == diag.ExtendsCycle }) {
+	if slices.ContainsFunc(faults, func(d diag.Diagnostic) bool { return d.Code == diag.ExtendsCycle || d.Code == diag.LimitExceeded }) {
 		for _, m := range memos {
 			m.verdict = nil
 		}

@@ -33,6 +33,7 @@ func (w *World) check(s scope) {
 			w.judging.inherits[layer] = w.digestParents(s, parents)
 		}
 	}
+	w.checkSize(s)
 	w.checkMandatory(s)
 	w.checkRetypes(s)
 }

@@ -54,6 +54,7 @@ func (w *World) lineageOf(t target) *lineage {
 	w.ancestors++
 	w.resolve(l, t.scope, a)
 	w.ancestors--
+	w.retain(l, a.Value)
 	l.resolved = true
 	return l
 }

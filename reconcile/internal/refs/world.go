@@ -29,6 +29,10 @@ type World struct {
 	implied  map[string]*resolve.Node // provided by a pattern, and depended on by none
 	followed map[[2]*resolve.Node]bool
 
+	oversize map[*resolve.Node]bool
+	// retained is what the lineages have inherited, in bytes, and allowance the most that they may.
+	retained, allowance int
+
 	// While Link checks a unit:
 	judging   *verdict
 	ancestors int // how many lineages are being resolved
@@ -46,7 +50,14 @@ type scope struct {
 func (c *Cache) Link(ctx context.Context, g *resolve.Graph) (*World, error) {
 	w := &World{graph: g, units: make([]*unit, len(g.Nodes)), inherits: make([]string, len(g.Nodes)),
 		lineages: map[assetRef]*lineage{}, declared: map[*resolve.Node]map[*resolve.Node]bool{},
-		implied: map[string]*resolve.Node{}, followed: map[[2]*resolve.Node]bool{}}
+		implied: map[string]*resolve.Node{}, followed: map[[2]*resolve.Node]bool{}, oversize: map[*resolve.Node]bool{}}
+	size := 0
+	for _, n := range g.Nodes {
+		if n.Pkg != nil {
+			size += n.Pkg.Root.Size()
+		}
+	}
+	w.allowance = allowance(size)
 	memos, changed := make([]*memo, len(g.Nodes)), make([]bool, len(g.Nodes))
 	err := parallel.For(ctx, len(g.Nodes), func(i int) error {
 		memos[i], changed[i] = c.memoFor(g.Nodes[i])
