@@ -34,13 +34,6 @@ type Source interface {
 	Open(path string) (io.ReadCloser, int64, error)
 }
 
-// A Loader pushes steps on to a platform.
-type Loader interface {
-	// Load carries out one step. After an error or a kill, the call is repeated
-	// with the same idempotency key.
-	Load(ctx context.Context, call *Call) error
-}
-
 // DefaultMaxRemove is the usual value of [Engine.MaxRemove].
 const DefaultMaxRemove = 10
 
@@ -60,6 +53,11 @@ type Engine struct {
 	AllowRemove bool
 	// Loader is optional. With none, the installed tree is the result.
 	Loader Loader
+	// KeepGoing goes on after a failed step with those that do not need it, but
+	// with no removal.
+	KeepGoing bool
+	// Heal sends a package again when it was changed on the platform.
+	Heal bool
 	// Progress is optional, and may be called from several goroutines.
 	Progress func(stage string, done, total int)
 

@@ -32,6 +32,10 @@ type Call struct {
 	EffectiveFile string `json:"effectiveFile"`
 	// AssetIDs has the ID of each asset of the effective file, by kind and key.
 	AssetIDs map[string]map[string]string `json:"assetIds"`
+	// Source is the snapshot that is being applied, and Path the file in it that
+	// defines the package, from the root of the repository. Path is "" for a removal.
+	Source Source `json:"-"`
+	Path   string `json:"path,omitempty"`
 }
 
 // A loadError is the failure of a loader, as opposed to one of ours.

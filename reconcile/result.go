@@ -81,8 +81,11 @@ type Step struct {
 	// Base is set for a patch.
 	Base string `json:"base,omitempty"`
 	// RenamedFrom is set when the package is installed under another key.
-	RenamedFrom string        `json:"renamedFrom,omitempty"`
-	Assets      []AssetChange `json:"assets"`
+	RenamedFrom string `json:"renamedFrom,omitempty"`
+	// OtherNames are all the other keys that the platform may know the package by,
+	// after renames that did not finish. RenamedFrom is the first.
+	OtherNames []string      `json:"otherNames,omitempty"`
+	Assets     []AssetChange `json:"assets"`
 }
 
 // Change is what happens to an asset.

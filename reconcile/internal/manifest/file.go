@@ -52,20 +52,6 @@ func readFile(tree *Tree, name, blob string, source jsonc.SourceID) (*file, erro
 	return f, nil
 }
 
-// ReadInstalled reads back the assets of a file of the installed tree, or returns
-// nil. source must differ from that of any package that it is folded with.
-func ReadInstalled(data []byte, source jsonc.SourceID) *Package {
-	root, fault := jsonc.Parse(data, source)
-	if fault != nil {
-		return nil
-	}
-	r := reader{&Package{Source: source, Root: root}}
-	if isWrapped(root) {
-		r.readDawiso()
-	}
-	return r.finish()
-}
-
 // withFolder returns f with the package that its folder now holds.
 func (f *file) withFolder(tree *Tree) (*file, error) {
 	dir := path.Dir(f.path)

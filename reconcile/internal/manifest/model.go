@@ -39,6 +39,10 @@ type Package struct {
 	// A package that is Last follows the others of its Family.
 	Family string
 	Last   bool
+	// SiteOwned is set for a package that every site has, so that it can never be removed.
+	SiteOwned bool
+	// Dated is set if a platform takes a new Version only under a new date.
+	Dated *Date
 	// Platform is the version of the platform that the package was made on.
 	Platform version.Version
 
@@ -90,6 +94,24 @@ type Part struct {
 	// Parent is the part that this one builds on, or replaces.
 	Parent   *Parent
 	Replaces bool
+	// StoresData is set if people's data goes with the part.
+	StoresData bool
+	// Columns are those that the part declares. They say nothing unless ColumnsKnown is set.
+	Columns      []Column
+	ColumnsKnown bool
+	// Dated is set for a part that a platform takes again only under a new date.
+	Dated *Date
+	// File is the file that describes the part, relative to the folder.
+	File string
+}
+
+// A Column is a field of a part that stores data.
+type Column struct{ UID, Name, Type string }
+
+// A Date is a ModifiedOnUtc as it was written, and where.
+type Date struct {
+	Text string
+	At   diag.Place
 }
 
 // A Parent names a part, in any package.

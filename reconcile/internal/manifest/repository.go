@@ -55,6 +55,26 @@ func (r *Repository) DefinedBy(name string) *Package {
 	return r.files[i].pkg
 }
 
+// An Unreadable is a file that was passed over, though it may have been meant
+// as a package.
+type Unreadable struct {
+	Path string
+	// Key is a guess at the package's key, or "".
+	Key string
+	// Cause says why it cannot be read.
+	Cause string
+}
+
+// Unreadable lists the JSON files that do not parse.
+func (r *Repository) Unreadable() (list []Unreadable) {
+	for _, f := range r.files {
+		if f.wreck != nil {
+			list = append(list, Unreadable{f.path, f.wreck.key, f.wreck.fault.Cause})
+		}
+	}
+	return list
+}
+
 func byKey(a, b *Package) int { return strings.Compare(a.Key, b.Key) }
 
 // choose keeps one version of each key, and takes over the faults of the files.

@@ -3,9 +3,11 @@ package manifest
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"path"
 	"slices"
 	"strings"
 	"sync"
@@ -54,6 +56,9 @@ func isBelow(path, dir string) bool {
 	return dir == "." || len(path) > len(dir) && path[len(dir)] == '/' && strings.HasPrefix(path, dir)
 }
 
+// IsEmpty reports whether the source has nothing at all, as when its folder is absent.
+func (t *Tree) IsEmpty() bool { return len(t.files)+len(t.links) == 0 }
+
 // HasFile reports whether a regular file lies at path.
 func (t *Tree) HasFile(path string) bool {
 	_, ok := slices.BinarySearch(t.files, path)
@@ -90,6 +95,20 @@ func (t *Tree) Copy(w io.Writer, path string) error {
 	defer r.Close()
 	if _, err := io.Copy(w, r); err != nil {
 		return fmt.Errorf("cannot copy %s: %w", path, err)
+	}
+	return nil
+}
+
+// EachFile passes the content of each file of a folder package to visit, in any order.
+func (t *Tree) EachFile(p *Package, visit func(name string, content io.Reader) error) error {
+	for _, f := range p.Files {
+		r, _, err := t.src.Open(path.Join(p.Dir, f.Name))
+		if err != nil {
+			return err
+		}
+		if err := errors.Join(visit(f.Name, r), r.Close()); err != nil {
+			return err
+		}
 	}
 	return nil
 }

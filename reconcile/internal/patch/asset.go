@@ -41,11 +41,9 @@ func (f *Folder) applyEntry(list *entries, v jsonc.Value) {
 			Fix("give it the asset's key; one that has no identity can only be deleted, by its whole content, and added again")
 		return
 	}
-	target := list.find(f.asset.Key)
-	if target == nil && !v.Get("key").Exists() && v.Get("componentId").Exists() {
-		if target = list.component(v.Get("componentId").Text()); target != nil {
-			f.asset.Key = target.id
-		}
+	target := list.asset(f.asset.Key, v)
+	if target != nil {
+		f.asset.Key = target.id
 	}
 	history, seen := f.out.History[f.asset]
 	if target == nil && !seen && f.out.Layers[0] == nil && e.action != Add {

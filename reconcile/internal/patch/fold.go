@@ -165,3 +165,31 @@ func (f *Folder) baseKey() string  { return f.out.Layers[f.layer].Base.Key }
 
 // Applied returns the number of patches applied so far.
 func (f *Folder) Applied() int { return len(f.out.Layers) - 1 }
+
+// Asset returns one asset as it now stands, which is the absent Value if there
+// is none, with its history and whether any patch has named it.
+func (f *Folder) Asset(id manifest.ID) (v jsonc.Value, h History, named bool) {
+	h, named = f.out.History[id]
+	switch kind := f.kinds[id.Kind]; {
+	case kind == nil:
+	case kind.entries == nil && id.IsWholeKind():
+		v = kind.value()
+	case kind.entries != nil:
+		if e := kind.entries.find(id.Key); e != nil {
+			v = e.value()
+		}
+	}
+	return v, h, named
+}
+
+// Target returns the asset that a top-level entry would be about if it were
+// applied now.
+func (f *Folder) Target(entry manifest.Asset) manifest.ID {
+	id, kind := Target(entry), f.kinds[entry.Kind]
+	if kind != nil && kind.entries != nil {
+		if target := kind.entries.asset(id.Key, entry.Value); target != nil {
+			id.Key = target.id
+		}
+	}
+	return id
+}

@@ -159,6 +159,14 @@ func (l *entries) find(id string) *element {
 	return nil
 }
 
+// asset returns the element that a top-level entry with the given key means, or nil.
+func (l *entries) asset(key string, entry jsonc.Value) *element {
+	if found := l.find(key); found != nil || entry.Get("key").Exists() {
+		return found
+	}
+	return l.component(entry.Get("componentId").Text())
+}
+
 func (l *entries) component(id string) *element { return l.components[id] }
 
 // match returns the elements that a nested update or delete may mean. An entry

@@ -49,6 +49,9 @@ func (p *Policy) Provide(entry string) bool {
 	return ok
 }
 
+// Require adds a key to install.
+func (p *Policy) Require(key string) { p.Install.add(Entry{Name: key}) }
+
 // Paths is a list of path patterns. One that matches a folder matches all below it.
 type Paths []string
 
