@@ -3,40 +3,16 @@ package manifest
 import (
 	"cmp"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/creatio"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/version"
 )
 
 // primaryPackages come with every Creatio product.
 var primaryPackages = []string{"Base", "Platform", "Managers", "NUI", "UIv2", "DesignerTools", "ProcessDesigner"}
-
-// guidShape checks no version bits: real UIds do not follow RFC 9562.
-var guidShape = regexp.MustCompile(`^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$`)
-
-// uidOf returns the UId of a descriptor or link in lower case, or "" if it has
-// none that identifies anything.
-func uidOf(v jsonc.Value) string {
-	uid := strings.ToLower(strings.Trim(v.GetFold("UId").Text(), "{}"))
-	if !guidShape.MatchString(uid) {
-		return ""
-	}
-	return uid
-}
-
-// nilUID is well formed, but stands for "none".
-const nilUID = "00000000-0000-0000-0000-000000000000"
-
-func identityOf(v jsonc.Value) string {
-	if uid := uidOf(v); uid != nilUID {
-		return uid
-	}
-	return ""
-}
 
 func isDescriptorName(file string) bool { return strings.EqualFold(path.Base(file), "descriptor.json") }
 
@@ -52,13 +28,15 @@ func isCreatio(file string, root jsonc.Value) bool {
 func (r reader) readCreatio() folderReader {
 	header := r.Root.GetFold("Descriptor")
 	r.Format, r.Family = "Creatio", "Creatio"
-	if uid := header.GetFold("UId"); isGiven(uid) && uidOf(header) == "" {
+	if uid := header.GetFold("UId"); isGiven(uid) && !creatio.IsGUID(uid.Text()) {
 		r.invalid(uid.Pos(), "the UId %s is not a GUID: this looks like an unfilled template", uid).
 			Fix("fill it in, or add %q to exclude in reconcile.toml", path.Join(path.Dir(r.Path), "**"))
 		return reader.readCreatioParts
 	}
 	r.readKey(header, "Name")
-	r.UID, r.Last = identityOf(header), r.Key == "Custom"
+	r.UID, r.Last = creatio.UID(header), r.Key == "Custom"
+	r.SiteOwned = r.Key == "Custom" || slices.Contains(primaryPackages, r.Key)
+	r.Dated = r.dateOf(creatio.ReadDescriptor(r.Root), r.Path)
 	stated := header.GetFold("PackageVersion")
 	r.Version, _ = version.Parse(stated.Text())
 	r.VersionPos = stated.Pos()
@@ -68,7 +46,7 @@ func (r reader) readCreatio() folderReader {
 		}
 	}
 	for entry := range r.get(header, "DependsOn", jsonc.Array).Items() {
-		name, uid := entry.GetFold("Name"), identityOf(entry)
+		name, uid := entry.GetFold("Name"), creatio.UID(entry)
 		if name.Text() == "" && uid == "" {
 			r.invalid(entry.Pos(), "an entry of DependsOn names no package").Fix(`write it as {"UId": "…", "Name": "…"}`)
 			continue
@@ -77,63 +55,4 @@ func (r reader) readCreatio() folderReader {
 			Builtin: slices.Contains(primaryPackages, name.Text())})
 	}
 	return reader.readCreatioParts
-}
-
-// partOf returns the asset that a file of a package belongs to.
-func partOf(name string) (ID, bool) {
-	top, rest, _ := strings.Cut(strings.ToValidUTF8(name, "\ufffd"), "/")
-	key, _, inFolder := strings.Cut(rest, "/")
-	switch strings.ToLower(top) {
-	case "schemas":
-		return ID{"schemas", key}, inFolder
-	case "data":
-		return ID{"data", key}, inFolder
-	case "sqlscripts":
-		return ID{"sqlScripts", key}, inFolder
-	case "resources": // Resources/Contact.Entity/ holds the captions of the schema Contact.
-		return ID{"schemas", strings.TrimSuffix(key, path.Ext(key))}, inFolder
-	}
-	return ID{}, false
-}
-
-func (r reader) readCreatioParts(tree *Tree) error {
-	files, defined := map[ID][]File{}, map[ID]bool{}
-	for _, f := range r.Files {
-		id, ok := partOf(f.Name)
-		if !ok || id.Key == "" {
-			continue
-		}
-		files[id] = append(files[id], f)
-		if !defined[id] && !strings.HasPrefix(strings.ToLower(f.Name), "resources/") {
-			defined[id] = true
-			r.Parts = append(r.Parts, Part{ID: id})
-		}
-	}
-	for i := range r.Parts {
-		part := &r.Parts[i]
-		part.Digest = partDigest(files[part.ID])
-		for _, f := range files[part.ID] {
-			if part.Kind == "schemas" && strings.Count(f.Name, "/") == 2 && isDescriptorName(f.Name) {
-				if err := r.readSchema(tree, path.Join(r.Dir, f.Name), part); err != nil {
-					return err
-				}
-			}
-		}
-	}
-	return nil
-}
-
-// readSchema takes what it can from a schema's descriptor. The package is
-// installed byte for byte, so one that does not parse is the platform's concern.
-func (r reader) readSchema(tree *Tree, file string, part *Part) error {
-	root, _, err := tree.parse(file, r.Source)
-	header := root.GetFold("Descriptor")
-	part.UID, part.Replaces = identityOf(header), header.GetFold("ExtendParent").IsTrue()
-	if parent := header.GetFold("Parent"); parent.Kind() == jsonc.Object {
-		name := parent.GetFold("Name")
-		pos := cmp.Or(name.Pos(), parent.Pos())
-		part.Parent = &Parent{UID: identityOf(parent), Key: name.Text(),
-			At: diag.Place{Package: r.Key, File: file, Line: pos.Line, Column: pos.Column}}
-	}
-	return err
 }

@@ -32,6 +32,7 @@ type Cache struct {
 type discovery struct {
 	*Cache
 	tree     *Tree
+	policy   *policy.Policy
 	progress func(done, total int)
 	total    int
 	done     atomic.Int64
@@ -49,7 +50,7 @@ type discovery struct {
 func (c *Cache) Discover(ctx context.Context, tree *Tree, pol *policy.Policy, progress func(done, total int)) (*Repository, error) {
 	rounds, total := rounds(tree, pol)
 	search := func(keep bool) (*discovery, error) {
-		d := &discovery{Cache: c, tree: tree, progress: progress, total: total, keep: keep, claimed: map[string]bool{}, read: make(map[string]*file, len(c.files))}
+		d := &discovery{Cache: c, tree: tree, policy: pol, progress: progress, total: total, keep: keep, claimed: map[string]bool{}, read: make(map[string]*file, len(c.files))}
 		for _, round := range rounds {
 			if err := d.readRound(ctx, round); err != nil {
 				return nil, err
@@ -115,7 +116,7 @@ func (d *discovery) readRound(ctx context.Context, names []string) error {
 		if d.isClaimed(names[i]) {
 			return nil
 		}
-		if files[i], err = d.readOne(names[i]); err == nil && files[i].pkg != nil && d.packages.Add(1) > MaxPackages {
+		if files[i], err = d.readOne(ctx, names[i]); err == nil && files[i].pkg != nil && d.packages.Add(1) > MaxPackages {
 			return errTooMany
 		}
 		if err == nil && !d.keep && files[i].header == nil {
@@ -137,19 +138,27 @@ func (d *discovery) readRound(ctx context.Context, names []string) error {
 	return nil
 }
 
-func (d *discovery) readOne(name string) (*file, error) {
+func (d *discovery) readOne(ctx context.Context, name string) (*file, error) {
 	blob, err := d.tree.src.BlobID(name)
 	if err != nil {
 		return nil, err
 	}
-	f := d.files[name]
+	before := d.files[name]
+	f := before
 	if f == nil || f.blob != blob {
 		if f, err = readFile(d.tree, name, blob, jsonc.SourceID(d.sources.Add(1))); err != nil {
 			return nil, err
 		}
 	}
 	if f.header != nil {
-		return f.withFolder(d.tree)
+		return f.withFolder(ctx, d.tree, before, d.depth(name))
 	}
 	return f, nil
+}
+
+func (d *discovery) depth(name string) depth {
+	if d.policy.Reference.Match(name) {
+		return outline
+	}
+	return whole
 }

@@ -68,7 +68,7 @@ type artifact struct {
 	hashes []jsonc.Value // every hash that the manifest states for it
 }
 
-func (r reader) readArtifacts(tree *Tree) error {
+func (r reader) readArtifacts(content folder) error {
 	listed := map[string][]jsonc.Value{}
 	for entry := range r.get(r.Root, "dependencies", jsonc.Array).Items() {
 		id := idOf(entry.GetFold("id"))
@@ -86,8 +86,10 @@ func (r reader) readArtifacts(tree *Tree) error {
 		id := idOf(entry.GetFold("id"))
 		artifacts = append(artifacts, artifact{id, file, append([]jsonc.Value{r.get(entry, "hash", jsonc.String)}, listed[id]...)})
 		part := Part{
-			ID:     ID{cmp.Or(r.get(entry, "type", jsonc.String).Text(), "artifacts"), cmp.Or(r.get(entry, "name", jsonc.String).Text(), file.Name)},
-			Digest: partDigest([]File{{Name: entry.GetFold("version").String(), Blob: file.Blob}}),
+			ID:         ID{cmp.Or(r.get(entry, "type", jsonc.String).Text(), "artifacts"), cmp.Or(r.get(entry, "name", jsonc.String).Text(), file.Name)},
+			Digest:     partDigest([]File{{Name: entry.GetFold("version").String(), Blob: file.Blob}}),
+			File:       file.Name,
+			StoresData: true,
 		}
 		if seen[part.ID] {
 			r.report(diag.DuplicateAsset, entry.Pos(), "%s is listed twice in %s", part.ID, r.Key).Fix("remove or rename one")
@@ -95,7 +97,7 @@ func (r reader) readArtifacts(tree *Tree) error {
 		seen[part.ID], r.Parts = true, append(r.Parts, part)
 	}
 	r.sortByInstallOrder(artifacts, complete)
-	return r.verify(tree, artifacts, complete)
+	return r.verify(content, artifacts, complete)
 }
 
 // idOf accepts an ID that is a string or a number.
@@ -141,12 +143,12 @@ func (r reader) sortByInstallOrder(artifacts []artifact, complete bool) {
 	slices.SortStableFunc(artifacts, func(a, b artifact) int { return cmp.Compare(rank[a.id], rank[b.id]) })
 }
 
-func (r reader) verify(tree *Tree, artifacts []artifact, complete bool) error {
+func (r reader) verify(content folder, artifacts []artifact, complete bool) error {
 	const fix = "export the bundle again; if only line ends differ, mark its files -text in .gitattributes and add them again"
 	bundle := sha256.New()
 	for _, a := range artifacts {
 		one := sha256.New()
-		if err := tree.Copy(io.MultiWriter(one, bundle), path.Join(r.Dir, a.file.Name)); err != nil {
+		if err := content.copy(io.MultiWriter(one, bundle), a.file.Name); err != nil {
 			return err
 		}
 		for _, stated := range a.hashes {

@@ -5,6 +5,7 @@ package manifest
 import (
 	"encoding/hex"
 
+	"github.com/reconcile/reconcile/reconcile/internal/creatio"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/version"
@@ -66,6 +67,8 @@ type Package struct {
 
 	// Faults are those that the package shows by itself.
 	Faults diag.List
+	// InstallFaults are those that matter only if the package is installed.
+	InstallFaults diag.List
 	// Broken marks a package too faulty to check anything against. It stands
 	// in the graph so that its dependents do not report it as missing.
 	Broken bool
@@ -91,6 +94,7 @@ type Part struct {
 	ID
 	Digest string
 	UID    string
+	UIDPos jsonc.Pos `json:"-"` // in File
 	// Parent is the part that this one builds on, or replaces.
 	Parent   *Parent
 	Replaces bool
@@ -106,7 +110,7 @@ type Part struct {
 }
 
 // A Column is a field of a part that stores data.
-type Column struct{ UID, Name, Type string }
+type Column = creatio.Column
 
 // A Date is a ModifiedOnUtc as it was written, and where.
 type Date struct {

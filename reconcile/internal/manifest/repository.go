@@ -19,11 +19,13 @@ type Repository struct {
 	// Incomplete is set if the search was given up. Faults says why.
 	Incomplete bool
 
-	files []*file // in order of path
+	tree   *Tree
+	policy *policy.Policy
+	files  []*file // in order of path
 }
 
 func newRepository(tree *Tree, files []*file, pol *policy.Policy) *Repository {
-	r := &Repository{files: files}
+	r := &Repository{tree: tree, policy: pol, files: files}
 	var found []*Package
 	for _, f := range files {
 		if f.pkg != nil {

@@ -1,0 +1,106 @@
+package manifest
+
+import (
+	"context"
+	"errors"
+	"path"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/reconcile/reconcile/reconcile/internal/parallel"
+)
+
+// A survey is the files of a folder package, and what was found in them.
+type survey struct {
+	files []File // in order of name
+	depth depth
+	// findings has the files in which anything was found, by name.
+	findings map[string]finding
+	// unfetched has the files that a partial clone lacks.
+	unfetched map[string]bool
+}
+
+func newSurvey(files []File, depth depth) *survey {
+	return &survey{files: files, depth: depth, findings: map[string]finding{}, unfetched: map[string]bool{}}
+}
+
+func (s *survey) record(name string, found finding) {
+	if !found.isEmpty() {
+		s.findings[name] = found
+	}
+}
+
+// covers reports whether s has seen this very file to the given depth.
+func (s *survey) covers(f File, depth depth) bool {
+	if s == nil || s.depth != depth || s.unfetched[f.Name] {
+		return false
+	}
+	seen, _ := findFile(s.files, f.Name)
+	return seen == f
+}
+
+// survey looks into the files of dir, but for those that last has seen. If that
+// is all of them and no more, it returns last, which may be nil.
+func (t *Tree) survey(ctx context.Context, dir string, depth depth, last *survey) (*survey, error) {
+	files, err := t.filesOf(ctx, dir)
+	if err != nil {
+		return nil, err
+	}
+	if last != nil && last.depth == depth && len(last.unfetched) == 0 && slices.Equal(last.files, files) {
+		return last, nil
+	}
+	now := newSurvey(files, depth)
+	var unseen []string
+	for _, f := range files {
+		if last.covers(f, depth) {
+			now.record(f.Name, last.findings[f.Name])
+		} else if depth.reaches(f.Name) {
+			unseen = append(unseen, f.Name)
+		}
+	}
+	return now, t.inspectAll(ctx, dir, unseen, now)
+}
+
+func (t *Tree) filesOf(ctx context.Context, dir string) ([]File, error) {
+	paths, prefix := t.below(dir), dir+"/"
+	files := make([]File, len(paths))
+	err := parallel.For(ctx, len(paths), func(i int) error {
+		blob, err := t.src.BlobID(paths[i])
+		files[i] = File{strings.TrimPrefix(paths[i], prefix), blob}
+		return err
+	})
+	return files, err
+}
+
+func (t *Tree) inspectAll(ctx context.Context, dir string, names []string, into *survey) error {
+	var mu sync.Mutex
+	return parallel.For(ctx, len(names), func(i int) error {
+		name := names[i]
+		found, err := t.inspect(dir, name)
+		mu.Lock()
+		defer mu.Unlock()
+		// A plan can do without all but the outline, and a partial clone may have no more.
+		if isNotFetched(err) && !outline.reaches(name) {
+			into.unfetched[name] = true
+			return nil
+		}
+		into.record(name, found)
+		return err
+	})
+}
+
+func (t *Tree) inspect(dir, name string) (finding, error) {
+	content, size, err := t.src.Open(path.Join(dir, name))
+	if err != nil {
+		return finding{}, err
+	}
+	defer content.Close()
+	return inspect(name, size, content)
+}
+
+// isNotFetched reports whether err is about a file that a partial clone lacks.
+func isNotFetched(err error) bool {
+	var absent interface{ NotFetched() bool }
+	return errors.As(err, &absent) && absent.NotFetched()
+}
