@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/reconcile/reconcile/gitsource/internal/listing"
+	"github.com/reconcile/reconcile/gitsource/internal/refname"
 	"github.com/reconcile/reconcile/gitsource/internal/remote"
 )
 
@@ -91,14 +93,14 @@ func (o Options) Format(f fmt.State, _ rune) {
 // LogValue implements [slog.LogValuer], so that no handler logs a credential.
 func (o Options) LogValue() slog.Value { return slog.StringValue(fmt.Sprint(o)) }
 
-func (o Options) wantsSignature() bool {
-	return o.AllowedSignersFile != "" || o.PGPKeyringFile != ""
+func (o Options) signing() signing {
+	return signing{allowedSignersFile: o.AllowedSignersFile, pgpKeyringFile: o.PGPKeyringFile}
 }
 
 // normalize fills in defaults, and checks what can be checked without looking at Repo.
 func (o Options) normalize() (Options, error) {
 	o.Repo = cmp.Or(o.Repo, ".")
-	o.Ref = cmp.Or(o.Ref, headRef)
+	o.Ref = cmp.Or(o.Ref, refname.Head)
 	o.Timeout = cmp.Or(o.Timeout, 5*time.Minute)
 	folder := path.Clean(filepath.ToSlash(o.Path))
 	switch {
@@ -110,19 +112,19 @@ func (o Options) normalize() (Options, error) {
 		return o, fmt.Errorf("cannot use the negative timeout %s", o.Timeout)
 	case o.Token != "" && o.TokenFile != "":
 		return o, errors.New("cannot use both a token and a token file: choose one")
-	case o.Worktree && o.Ref != headRef:
+	case o.Worktree && o.Ref != refname.Head:
 		return o, fmt.Errorf("cannot read both the work tree and ref %q: choose one", o.Ref)
-	case o.Worktree && o.wantsSignature():
+	case o.Worktree && o.signing().required():
 		return o, errors.New("cannot check the signature of a work tree: only commits are signed")
 	}
-	o.Path = joinPath(folder)
+	o.Path = listing.Join(folder)
 	return o, nil
 }
 
-// joinPath is path.Join, with "" for the root.
-func joinPath(elem ...string) string {
-	if p := path.Join(elem...); p != "." {
-		return p
+func (o Options) remoteConfig() remote.Config {
+	return remote.Config{
+		URL: o.Repo, CacheDir: o.CacheDir, Timeout: o.Timeout,
+		Username: o.Username, Token: o.Token, TokenFile: o.TokenFile, CAFile: o.CAFile,
+		SSHKeyFile: o.SSHKeyFile, KnownHostsFile: o.KnownHostsFile,
 	}
-	return ""
 }

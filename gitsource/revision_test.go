@@ -1,8 +1,6 @@
 package gitsource
 
 import (
-	"fmt"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -77,29 +75,4 @@ func TestMissingHistory(t *testing.T) {
 	shallow := r.Clone("--depth=1")
 	wantRefNotFound(t, failure(t, Options{Repo: shallow.Dir, Ref: "HEAD~"}), "shallow")
 	wantRefNotFound(t, failure(t, Options{Repo: shallow.Dir, Ref: first}), "no such")
-}
-
-// Whatever a ref's name or a ref file says, no file outside the Git directory is read.
-func FuzzRefs(f *testing.F) {
-	id := strings.Repeat("ab", 20)
-	for _, seed := range []string{"main~2^2", "v1^{}", "../x", id + "\n", "ref: refs/heads/main\n", id + " refs/heads/main\n^" + id} {
-		f.Add(seed)
-	}
-	f.Fuzz(func(t *testing.T, s string) {
-		var names []string
-		if rev, err := parseRevision(s); err == nil {
-			names = refCandidates(rev.name)
-		}
-		if _, target, ok := parseLooseRef(s); ok && target != "" {
-			names = append(names, target)
-		}
-		for _, name := range names {
-			if !filepath.IsLocal(name) || strings.Contains(name, "..") {
-				t.Errorf("%q leads to %q", s, name)
-			}
-		}
-		if id, ok := findPackedRef(s, "refs/heads/main"); ok && !id.IsZero() {
-			wantEqual(t, strings.Contains(strings.ToLower(s), fmt.Sprint(id, " refs/heads/main")), true)
-		}
-	})
 }

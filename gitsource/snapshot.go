@@ -6,42 +6,35 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"slices"
 	"strconv"
-	"strings"
 	"sync"
 	"sync/atomic"
 
-	"github.com/go-git/go-git/v5/plumbing"
+	"github.com/reconcile/reconcile/gitsource/internal/fault"
+	"github.com/reconcile/reconcile/gitsource/internal/listing"
+	"github.com/reconcile/reconcile/gitsource/internal/origin"
 )
 
 // A Snapshot is the package folder of one commit, or of a work tree or plain
 // folder as Walk found it. It is safe for concurrent use.
 type Snapshot struct {
-	commit, prefix string
-	name           string   // for errors
-	objects        *objects // nil for a plain folder
-	disk           *disk    // nil for a commit
-	list           func(context.Context) ([]file, error)
+	contents *origin.Contents
 
-	listing sync.Mutex
-	files   atomic.Pointer[[]file] // sorted by path
-}
-
-// A file is a non-directory below the package folder.
-type file struct {
-	path   string
-	mode   fs.FileMode
-	id     plumbing.Hash // unless onDisk
-	onDisk bool
+	walking sync.Mutex
+	files   atomic.Pointer[[]listing.File] // sorted by path
 }
 
 // Commit returns the commit's full ID, or "" for a plain folder or a work tree.
-func (s *Snapshot) Commit() string { return s.commit }
+func (s *Snapshot) Commit() string {
+	if s.contents.Commit == nil {
+		return ""
+	}
+	return s.contents.Commit.Hash.String()
+}
 
 // Prefix returns the slash-separated path from the repository's root to the
 // package folder. It is "" at the root, and outside any repository.
-func (s *Snapshot) Prefix() string { return s.prefix }
+func (s *Snapshot) Prefix() string { return s.contents.Prefix }
 
 // Walk calls visit for every non-directory below the package folder, in byte
 // order of their paths, which are slash-separated and relative to that folder.
@@ -56,28 +49,24 @@ func (s *Snapshot) Walk(ctx context.Context, visit func(path string, mode fs.Fil
 		return err
 	}
 	for i := range files {
-		visit(files[i].path, files[i].mode)
+		visit(files[i].Path, files[i].Mode)
 	}
 	return nil
 }
 
-func (s *Snapshot) listOnce(ctx context.Context) ([]file, error) {
-	s.listing.Lock()
-	defer s.listing.Unlock()
+func (s *Snapshot) listOnce(ctx context.Context) ([]listing.File, error) {
+	s.walking.Lock()
+	defer s.walking.Unlock()
 	if files := s.files.Load(); files != nil {
 		return *files, nil
 	}
-	files, err := s.list(ctx)
+	files, err := s.contents.List(ctx)
 	if err != nil {
-		return nil, cannot("list the files of "+s.name, err)
+		return nil, fault.Cannot("list the files of "+s.contents.Name, err)
 	}
-	sortFiles(files)
+	listing.Sort(files)
 	s.files.Store(&files)
 	return files, nil
-}
-
-func sortFiles(files []file) {
-	slices.SortFunc(files, func(a, b file) int { return strings.Compare(a.path, b.path) })
 }
 
 // BlobID returns the hex Git blob ID of a file that Walk listed. For a file on
@@ -88,12 +77,11 @@ func (s *Snapshot) BlobID(path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if f.onDisk {
-		if f.id, err = s.disk.blobID(f); err != nil {
-			return "", readError(path, err)
-		}
+	id, err := s.contents.BlobID(f)
+	if err != nil {
+		return "", readError(path, err)
 	}
-	return f.id.String(), nil
+	return id.String(), nil
 }
 
 // Open returns the content and size of a file that Walk listed; a link's content
@@ -107,46 +95,37 @@ func (s *Snapshot) Open(path string) (r io.ReadCloser, size int64, err error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	if f.onDisk {
-		r, size, err = s.disk.open(f)
-	} else {
-		r, size, err = s.objects.openBlob(f.id)
-	}
+	r, size, err = s.contents.Open(f)
 	if err != nil {
 		return nil, 0, readError(path, err)
 	}
 	return &fileReader{r, path}, size, nil
 }
 
-func (s *Snapshot) lookup(path string) (file, error) {
+func (s *Snapshot) lookup(path string) (listing.File, error) {
 	files := s.files.Load()
 	if files == nil {
-		return file{}, readError(path, errors.New("the snapshot has not been walked"))
+		return listing.File{}, readError(path, errors.New("the snapshot has not been walked"))
 	}
-	i, ok := slices.BinarySearchFunc(*files, path, func(f file, path string) int {
-		return strings.Compare(f.path, path)
-	})
+	f, ok := listing.Find(*files, path)
 	if !ok {
-		return file{}, fmt.Errorf("cannot read %q: %w", path, fs.ErrNotExist)
+		return listing.File{}, fmt.Errorf("cannot read %q: %w", path, fs.ErrNotExist)
 	}
-	if (*files)[i].mode == fs.ModeIrregular {
-		return file{}, readError(path, errors.New("it is a submodule or a special file"))
+	if f.Mode == fs.ModeIrregular {
+		return listing.File{}, readError(path, errors.New("it is a submodule or a special file"))
 	}
-	return (*files)[i], nil
+	return f, nil
 }
 
 // Close releases the snapshot's files and caches. Close its readers first.
 func (s *Snapshot) Close() error {
-	if s.objects == nil {
-		return nil
-	}
-	if err := s.objects.Close(); err != nil {
-		return cannot("close "+s.name, err)
+	if err := s.contents.Close(); err != nil {
+		return fault.Cannot("close "+s.contents.Name, err)
 	}
 	return nil
 }
 
-func readError(path string, err error) error { return cannot("read "+strconv.Quote(path), err) }
+func readError(path string, err error) error { return fault.Cannot("read "+strconv.Quote(path), err) }
 
 // A fileReader names its file in errors.
 type fileReader struct {

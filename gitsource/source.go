@@ -5,26 +5,20 @@ import (
 	"io/fs"
 	"sync"
 
+	"github.com/reconcile/reconcile/gitsource/internal/fault"
+	"github.com/reconcile/reconcile/gitsource/internal/origin"
 	"github.com/reconcile/reconcile/gitsource/internal/remote"
+	"github.com/reconcile/reconcile/gitsource/internal/watch"
 )
 
 // A Source is a place that snapshots are taken of. It is safe for concurrent use.
 type Source struct {
-	origin origin
+	origin  origin.Origin
+	signing signing
 
 	mu       sync.Mutex
-	watchers map[*watcher]bool
+	watchers map[*watch.Watcher]bool
 	closed   bool
-}
-
-// An origin is a local or a remote place.
-type origin interface {
-	String() string
-	dir() string
-	snapshot(ctx context.Context) (*Snapshot, error)
-	// watchPlan says what to watch now. It is nil if there is nothing to watch.
-	watchPlan(ctx context.Context) watchPlan
-	close() error
 }
 
 // New checks the options, and finds the repository if it is local. It uses no
@@ -34,16 +28,23 @@ func New(opts Options) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Source{watchers: map[*watcher]bool{}}
-	if remote.IsURL(opts.Repo) {
-		s.origin, err = newRemoteOrigin(opts)
-	} else {
-		s.origin, err = newLocalOrigin(opts)
-	}
+	place, err := newOrigin(opts)
 	if err != nil {
 		return nil, err
 	}
-	return s, nil
+	return &Source{origin: place, signing: opts.signing(), watchers: map[*watch.Watcher]bool{}}, nil
+}
+
+func newOrigin(opts Options) (origin.Origin, error) {
+	selection := origin.Selection{Ref: opts.Ref, Path: opts.Path, Worktree: opts.Worktree}
+	if remote.IsURL(opts.Repo) {
+		return origin.NewRemote(opts.remoteConfig(), selection)
+	}
+	place, err := origin.NewLocal(opts.Repo, selection, opts.signing().required())
+	if err != nil {
+		return nil, fault.Cannot("read "+remote.Redact(opts.Repo), err)
+	}
+	return place, nil
 }
 
 // Snapshot returns the source as it is now, fetching first if it is remote.
@@ -57,18 +58,26 @@ func (s *Source) Snapshot(ctx context.Context) (*Snapshot, error) {
 		err = ctx.Err()
 	}
 	if err != nil {
-		return nil, cannot("read "+s.String(), err)
+		return nil, fault.Cannot("read "+s.String(), err)
 	}
 	// Arm before reading: a change then shows in the snapshot, or causes a wake.
 	for _, w := range watchers {
-		_ = w.arm(ctx) // The caller's polling covers what cannot be watched.
+		_ = w.Arm(ctx) // The caller's polling covers what cannot be watched.
 	}
-	return s.origin.snapshot(ctx)
+	contents, err := s.origin.Read(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.signing.check(contents.Commit); err != nil {
+		_ = contents.Close() // It was only read.
+		return nil, err
+	}
+	return &Snapshot{contents: contents}, nil
 }
 
 // Dir returns the absolute path of the package folder, which need not exist.
 // It is "" for a remote or bare repository.
-func (s *Source) Dir() string { return s.origin.dir() }
+func (s *Source) Dir() string { return s.origin.Dir() }
 
 // String returns the repository's path or URL, without credentials.
 func (s *Source) String() string { return s.origin.String() }
@@ -80,21 +89,21 @@ func (s *Source) Close() error {
 	s.watchers, s.closed = nil, true
 	s.mu.Unlock()
 	for w := range watchers {
-		w.stop()
+		w.Stop()
 	}
-	if err := s.origin.close(); err != nil {
-		return cannot("close "+s.String(), err)
+	if err := s.origin.Close(); err != nil {
+		return fault.Cannot("close "+s.String(), err)
 	}
 	return nil
 }
 
-func (s *Source) activeWatchers() ([]*watcher, error) {
+func (s *Source) activeWatchers() ([]*watch.Watcher, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.closed {
 		return nil, fs.ErrClosed
 	}
-	watchers := make([]*watcher, 0, len(s.watchers))
+	watchers := make([]*watch.Watcher, 0, len(s.watchers))
 	for w := range s.watchers {
 		watchers = append(watchers, w)
 	}

@@ -3,8 +3,11 @@ package gitsource
 import (
 	"context"
 	"io/fs"
+	"path/filepath"
 
-	"github.com/fsnotify/fsnotify"
+	"github.com/reconcile/reconcile/gitsource/internal/fault"
+	"github.com/reconcile/reconcile/gitsource/internal/origin"
+	"github.com/reconcile/reconcile/gitsource/internal/watch"
 )
 
 // Watch returns a channel that receives when the source may have changed: the
@@ -17,39 +20,53 @@ import (
 // In a plain folder, a folder whose .gitignore is just "*" is not watched.
 // A program can mark its own output so, and will not wake itself.
 func (s *Source) Watch(ctx context.Context) (<-chan struct{}, error) {
-	if _, ok := s.origin.(*remoteOrigin); ok {
+	if origin.IsRemote(s.origin) {
 		return make(chan struct{}), nil
 	}
 	w, err := s.startWatcher(ctx)
 	if err != nil {
-		return nil, cannot("watch "+s.String(), err)
+		return nil, fault.Cannot("watch "+s.String(), err)
 	}
-	if err := w.arm(ctx); err != nil {
-		w.stop()
-		return nil, cannot("watch "+s.String(), err)
-	}
-	return w.wakes, nil
+	return w.Wakes(), nil
 }
 
-func (s *Source) startWatcher(ctx context.Context) (*watcher, error) {
+func (s *Source) startWatcher(ctx context.Context) (*watch.Watcher, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.closed {
 		return nil, fs.ErrClosed
 	}
-	notify, err := fsnotify.NewWatcher()
+	w, err := watch.Start(ctx, s.origin.WatchPlan)
 	if err != nil {
 		return nil, err
 	}
-	w := &watcher{origin: s.origin, notify: notify, wakes: make(chan struct{}, 1), done: make(chan struct{})}
-	ctx, w.cancel = context.WithCancel(ctx)
 	s.watchers[w] = true
 	go func() {
-		defer close(w.done)
-		w.run(ctx)
+		<-w.Done()
 		s.mu.Lock()
 		defer s.mu.Unlock()
 		delete(s.watchers, w)
 	}()
 	return w, nil
+}
+
+// WatchDir returns a channel that receives when an entry of dir may have been
+// added, changed or removed. Neither dir nor its parent need exist, and either
+// may be deleted and made again. Wakes are as for [Source.Watch]. The watch
+// ends with ctx.
+func WatchDir(ctx context.Context, dir string) (<-chan struct{}, error) {
+	abs, err := filepath.Abs(dir)
+	if err != nil {
+		return nil, fault.Cannot("watch "+dir, err)
+	}
+	w, err := watch.Start(ctx, func(context.Context) watch.Plan {
+		p := watch.Plan{}
+		p.AddPath(filepath.Dir(filepath.Dir(abs)), abs)
+		p.AddContent(abs, func(string, bool) bool { return true })
+		return p
+	})
+	if err != nil {
+		return nil, fault.Cannot("watch "+abs, err)
+	}
+	return w.Wakes(), nil
 }

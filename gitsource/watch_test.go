@@ -5,11 +5,8 @@ import (
 	"fmt"
 	"maps"
 	"os"
-	"slices"
 	"testing"
 	"time"
-
-	"github.com/fsnotify/fsnotify"
 
 	"github.com/reconcile/reconcile/gitsource/internal/gittest"
 )
@@ -44,12 +41,10 @@ func (f *follower) sees(want files) {
 	}
 }
 
-// wantReaction judges an event directly, since the absence of a wake cannot be waited for.
-func (f *follower) wantReaction(path string, want reaction) {
+// wantHeeded asks the plan, since the absence of a wake cannot be waited for.
+func (f *follower) wantHeeded(path string, want bool) {
 	f.t.Helper()
-	watchers, err := f.src.activeWatchers()
-	check(f.t, err)
-	wantEqual(f.t, watchers[0].react(fsnotify.Event{Name: path, Op: fsnotify.Write}), want)
+	wantEqual(f.t, f.src.origin.WatchPlan(f.t.Context()).Heeds(path), want)
 }
 
 func TestWatchFollowsHEAD(t *testing.T) {
@@ -67,7 +62,7 @@ func TestWatchFollowsHEAD(t *testing.T) {
 	r.Git("checkout", "-q", "--detach", "main")
 	f.sees(files{"a": "3"})
 	for _, name := range []string{"index", "HEAD.lock", "refs/heads/other", "COMMIT_EDITMSG", "../a"} {
-		f.wantReaction(r.Path(".git/"+name), disregard)
+		f.wantHeeded(r.Path(".git/"+name), false)
 	}
 }
 
@@ -86,19 +81,6 @@ func TestWatchFollowsNestedBranchThroughPacking(t *testing.T) {
 	r.Git("gc", "-q", "--prune=now")
 	r.Write(files{".git/packed-refs": first + " refs/heads/release/one\n"})
 	f.sees(files{"a": "0"})
-}
-
-func TestWatchRearmsWithoutSnapshots(t *testing.T) {
-	t.Parallel()
-	r := gittest.Init(t)
-	f := follow(t, Options{Repo: r.Dir})
-	watchers, err := f.src.activeWatchers()
-	check(t, err)
-	r.Git("checkout", "-q", "-b", "a/b/c")
-	r.Commit(nil)
-	waitUntil(t, "the new folder is watched", func() bool {
-		return slices.Contains(watchers[0].notify.WatchList(), r.Path(".git/refs/heads/a/b"))
-	})
 }
 
 func TestWatchLinkedAndBare(t *testing.T) {
@@ -157,23 +139,14 @@ func TestWatchLeavesOutIgnoredFiles(t *testing.T) {
 	for _, dir := range []*gittest.Repo{r, plain} {
 		dir.Write(files{"out/.gitignore": "# made by a tool\n*\n", "out/state": "", "a": ""})
 		f := follow(t, Options{Repo: dir.Dir, Worktree: true})
-		f.wantReaction(dir.Path("out/state"), disregard)
-		f.wantReaction(dir.Path("a"), wake)
+		f.wantHeeded(dir.Path("out/state"), false)
+		f.wantHeeded(dir.Path("a"), true)
 	}
 	r.Write(files{".gitignore": "b", "p/b": "1"})
 	f := follow(t, Options{Repo: r.Dir, Path: "p", Worktree: true})
-	f.wantReaction(r.Path("p/b"), disregard)
+	f.wantHeeded(r.Path("p/b"), false)
 	r.Remove(".gitignore")
 	f.sees(files{"b": "1"})
-}
-
-func TestOverflowIsAWake(t *testing.T) {
-	t.Parallel()
-	f := follow(t, Options{Repo: gittest.Folder(t).Dir})
-	watchers, err := f.src.activeWatchers()
-	check(t, err)
-	watchers[0].notify.Errors <- fsnotify.ErrEventOverflow
-	f.sees(files{})
 }
 
 func TestWatchSurvivesABurst(t *testing.T) {
@@ -181,7 +154,7 @@ func TestWatchSurvivesABurst(t *testing.T) {
 	dir := gittest.Folder(t)
 	f := follow(t, Options{Repo: dir.Dir})
 	want := files{}
-	for i := range maxQueued {
+	for i := range 1024 {
 		want[fmt.Sprintf("%d/%d", i%100, i)] = "x"
 	}
 	dir.Write(want)

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
 	"github.com/reconcile/reconcile/gitsource/internal/gittest"
 )
 
@@ -81,7 +82,7 @@ func TestSparseCheckoutIsNoRemoval(t *testing.T) {
 		r.Commit(files{"in/a": "1", "out/b": "2", "out/deep/c": "3"})
 		r.Git("config", "index.threads", "2") // adds extensions to the index
 		r.Git("sparse-checkout", "set", "--cone", flag, "in")
-		wantEqual(t, exists(r.Path("out")), false)
+		wantEqual(t, disk.Exists(r.Path("out")), false)
 		wantFiles(t, newSource(t, Options{Repo: r.Dir, Path: "out/deep", Worktree: true}), files{"c": "3"})
 		r.Write(files{"in/a": "edited", "out/b": "revived"})
 		wantFiles(t, newSource(t, Options{Repo: r.Dir, Worktree: true}), files{"in/a": "edited", "out/b": "revived", "out/deep/c": "3"})

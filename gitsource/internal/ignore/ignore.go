@@ -13,6 +13,9 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 )
 
+// FileName is what a folder's own ignore file is called.
+const FileName = ".gitignore"
+
 // Rules is an immutable list of patterns. The zero value ignores nothing.
 type Rules struct {
 	// FoldCase makes patterns added from now on match in either case.

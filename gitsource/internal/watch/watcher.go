@@ -1,4 +1,5 @@
-package gitsource
+// Package watch turns file events into wakes, by a plan that it renews as folders come and go.
+package watch
 
 import (
 	"context"
@@ -9,6 +10,8 @@ import (
 	"sync"
 
 	"github.com/fsnotify/fsnotify"
+
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
 )
 
 const (
@@ -17,27 +20,53 @@ const (
 	maxQueued    = 1024
 )
 
-// A watcher watches folders and never files, since Git replaces a ref's file
+// A Watcher watches folders and never files, since Git replaces a ref's file
 // on every update, which would end a watch on it.
-type watcher struct {
-	origin origin
-	notify *fsnotify.Watcher
-	wakes  chan struct{}
-	cancel context.CancelFunc
-	done   chan struct{}
+type Watcher struct {
+	planner func(context.Context) Plan
+	notify  *fsnotify.Watcher
+	wakes   chan struct{}
+	cancel  context.CancelFunc
+	done    chan struct{}
 
 	mu      sync.Mutex
-	plan    watchPlan
+	plan    Plan
 	watched map[string]fs.FileInfo // which folder each path was when its watch began
 }
 
-func (w *watcher) stop() {
+// Start watches what planner asks for, until ctx ends or Stop is called.
+func Start(ctx context.Context, planner func(context.Context) Plan) (*Watcher, error) {
+	notify, err := fsnotify.NewWatcher()
+	if err != nil {
+		return nil, err
+	}
+	w := &Watcher{planner: planner, notify: notify, wakes: make(chan struct{}, 1), done: make(chan struct{})}
+	ctx, w.cancel = context.WithCancel(ctx)
+	go func() {
+		defer close(w.done)
+		w.run(ctx)
+	}()
+	if err := w.Arm(ctx); err != nil {
+		w.Stop()
+		return nil, err
+	}
+	return w, nil
+}
+
+// Wakes receives when something in the plan may have changed.
+func (w *Watcher) Wakes() <-chan struct{} { return w.wakes }
+
+// Done is closed when the watch has ended.
+func (w *Watcher) Done() <-chan struct{} { return w.done }
+
+// Stop ends the watch, and waits for that.
+func (w *Watcher) Stop() {
 	w.cancel()
 	<-w.done
 }
 
 // run serves until ctx ends, and then closes w.notify.
-func (w *watcher) run(ctx context.Context) {
+func (w *Watcher) run(ctx context.Context) {
 	queue, lost := make(chan fsnotify.Event, maxQueued), make(chan struct{}, 1)
 	var wg sync.WaitGroup
 	defer wg.Wait()
@@ -56,7 +85,7 @@ func (w *watcher) run(ctx context.Context) {
 			r = max(r, w.react(<-queue))
 		}
 		if r == rearm {
-			_ = w.arm(ctx) // The caller's polling covers what cannot be watched.
+			_ = w.Arm(ctx) // The caller's polling covers what cannot be watched.
 		}
 		if r != disregard {
 			signal(w.wakes)
@@ -94,7 +123,7 @@ func signal(c chan<- struct{}) {
 	}
 }
 
-func (w *watcher) react(event fsnotify.Event) reaction {
+func (w *Watcher) react(event fsnotify.Event) reaction {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	name := filepath.Clean(event.Name)
@@ -105,20 +134,16 @@ func (w *watcher) react(event fsnotify.Event) reaction {
 		delete(w.watched, name) // Its successor may reuse the inode.
 		return rearm
 	}
-	r := disregard
-	for _, f := range w.plan[filepath.Dir(name)] {
-		r = max(r, f(filepath.Base(name)))
-	}
-	return r
+	return w.plan.react(name)
 }
 
-// arm brings the watches in line with the source. A folder can appear between
-// the planning and the watch on its parent, so arm goes on until nothing is new.
-func (w *watcher) arm(ctx context.Context) error {
+// Arm brings the watches in line with the source. A folder can appear between
+// the planning and the watch on its parent, so Arm goes on until nothing is new.
+func (w *Watcher) Arm(ctx context.Context) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for range maxArmRounds {
-		plan := w.origin.watchPlan(ctx)
+		plan := w.planner(ctx)
 		if err := ctx.Err(); err != nil {
 			return err // The plan may be incomplete.
 		}
@@ -130,7 +155,7 @@ func (w *watcher) arm(ctx context.Context) error {
 	return nil
 }
 
-func (w *watcher) applyPlan() (added bool, err error) {
+func (w *Watcher) applyPlan() (added bool, err error) {
 	watched := make(map[string]fs.FileInfo, len(w.plan))
 	for dir, before := range w.watched {
 		if now, err := os.Stat(dir); err == nil && w.plan[dir] != nil && os.SameFile(before, now) {
@@ -149,7 +174,7 @@ func (w *watcher) applyPlan() (added bool, err error) {
 		case addErr == nil:
 			added = added || watched[dir] == nil
 			watched[dir] = info
-		case !isAbsent(addErr) && !errors.Is(addErr, fs.ErrPermission):
+		case !disk.IsAbsent(addErr) && !errors.Is(addErr, fs.ErrPermission):
 			err = &fs.PathError{Op: "watch", Path: dir, Err: addErr}
 		}
 	}

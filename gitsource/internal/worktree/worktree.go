@@ -1,4 +1,5 @@
-package gitsource
+// Package worktree lists the files of a checkout that Git would commit.
+package worktree
 
 import (
 	"context"
@@ -11,16 +12,18 @@ import (
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/format/index"
 
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
+	"github.com/reconcile/reconcile/gitsource/internal/fault"
 	"github.com/reconcile/reconcile/gitsource/internal/ignore"
+	"github.com/reconcile/reconcile/gitsource/internal/listing"
+	"github.com/reconcile/reconcile/gitsource/internal/local"
 	"github.com/reconcile/reconcile/gitsource/internal/odb"
 )
 
-const ignoreFile = ".gitignore"
-
-// A worktree lists what git add --all would leave in the index, below one folder.
+// A Tree lists what git add --all would leave in the index, below one folder.
 // Its paths start at the root of the checkout; those of folders end in a slash.
-type worktree struct {
-	repo    *repository
+type Tree struct {
+	repo    *local.Repository
 	top     string // the package folder
 	tracked map[string]trackedFile
 	parents map[string]bool // the folders that hold tracked files
@@ -28,7 +31,7 @@ type worktree struct {
 
 	// entered, if not nil, is told of each folder that is read, and those above top.
 	entered func(scope)
-	files   []file
+	files   []listing.File
 }
 
 type trackedFile struct {
@@ -48,12 +51,13 @@ func (s scope) ignores(name string, isDir bool) bool {
 	return s.ignored || s.rules.Ignores(name, isDir)
 }
 
-func (r *repository) worktree(ctx context.Context, prefix string) (*worktree, error) {
-	w := &worktree{repo: r, tracked: map[string]trackedFile{}, parents: map[string]bool{}}
+// Open reads what r tracks and ignores, for the folder prefix.
+func Open(ctx context.Context, r *local.Repository, prefix string) (*Tree, error) {
+	w := &Tree{repo: r, tracked: map[string]trackedFile{}, parents: map[string]bool{}}
 	if prefix != "" {
 		w.top = prefix + "/"
 	}
-	entries, err := r.readIndex()
+	entries, err := readIndex(r)
 	if err != nil {
 		return nil, err
 	}
@@ -62,11 +66,11 @@ func (r *repository) worktree(ctx context.Context, prefix string) (*worktree, er
 			return nil, err
 		}
 	}
-	w.rules, err = r.outerRules()
+	w.rules, err = outerRules(r)
 	return w, err
 }
 
-func (w *worktree) trackEntry(ctx context.Context, e *index.Entry) error {
+func (w *Tree) trackEntry(ctx context.Context, e *index.Entry) error {
 	mode, _ := odb.FileMode(uint32(e.Mode))
 	if mode != fs.ModeDir {
 		return w.track(e.Name, trackedFile{mode: mode, id: e.Hash, sparse: e.SkipWorktree})
@@ -74,16 +78,16 @@ func (w *worktree) trackEntry(ctx context.Context, e *index.Entry) error {
 	if !strings.HasPrefix(e.Name, w.top) && !strings.HasPrefix(w.top, e.Name) {
 		return nil
 	}
-	files, err := w.repo.objects.list(ctx, e.Hash)
+	files, err := w.repo.Objects.List(ctx, e.Hash)
 	for i := 0; i < len(files) && err == nil; i++ {
-		err = w.track(e.Name+files[i].path, trackedFile{mode: files[i].mode, id: files[i].id, sparse: true})
+		err = w.track(e.Name+files[i].Path, trackedFile{mode: files[i].Mode, id: files[i].ID, sparse: true})
 	}
 	return err
 }
 
-func (w *worktree) track(name string, t trackedFile) error {
+func (w *Tree) track(name string, t trackedFile) error {
 	if strings.HasPrefix(w.top, name+"/") && (t.sparse || t.mode == fs.ModeIrregular) {
-		return notFolderError(name, t.mode) // which the disk does not show
+		return fault.NotFolder(name, t.mode) // which the disk does not show
 	}
 	if !strings.HasPrefix(name, w.top) {
 		return nil
@@ -99,29 +103,27 @@ func (w *worktree) track(name string, t trackedFile) error {
 }
 
 // outerRules reads core.excludesFile and info/exclude.
-func (r *repository) outerRules() (ignore.Rules, error) {
-	config := r.config.withUserConfig()
-	rules := ignore.Rules{FoldCase: config.isTrue("core.ignorecase")}
+func outerRules(r *local.Repository) (ignore.Rules, error) {
+	config := r.Config.WithUserConfig()
+	rules := ignore.Rules{FoldCase: config.IsTrue("core.ignorecase")}
 	// As in Git, a personal file that cannot be read ignores nothing.
-	if data, err := os.ReadFile(expandPath(config["core.excludesfile"], r.root)); err == nil {
+	if data, err := os.ReadFile(local.ExpandPath(config["core.excludesfile"], r.Root)); err == nil {
 		rules = rules.With("", string(data))
 	}
-	data, err := os.ReadFile(r.excludePath())
-	if err != nil && !isAbsent(err) {
+	data, err := os.ReadFile(r.ExcludePath())
+	if err != nil && !disk.IsAbsent(err) {
 		return rules, err
 	}
 	return rules.With("", string(data)), nil
 }
 
-func (l *location) excludePath() string { return filepath.Join(l.commonDir, "info", "exclude") }
-
-func (w *worktree) path(name string) string {
-	return filepath.Join(w.repo.root, filepath.FromSlash(name))
+func (w *Tree) path(name string) string {
+	return filepath.Join(w.repo.Root, filepath.FromSlash(name))
 }
 
-// list returns the files, with paths relative to the package folder.
-func (w *worktree) list(ctx context.Context) ([]file, error) {
-	if found, err := checkFolder(w.repo.root, strings.TrimSuffix(w.top, "/")); err != nil {
+// List returns the files, with paths relative to the package folder.
+func (w *Tree) List(ctx context.Context) ([]listing.File, error) {
+	if found, err := disk.CheckFolder(w.repo.Root, strings.TrimSuffix(w.top, "/")); err != nil {
 		return nil, err
 	} else if found {
 		if err := w.walkTop(ctx); err != nil {
@@ -130,12 +132,12 @@ func (w *worktree) list(ctx context.Context) ([]file, error) {
 	}
 	w.addSparse()
 	for i := range w.files {
-		w.files[i].path = w.files[i].path[len(w.top):]
+		w.files[i].Path = w.files[i].Path[len(w.top):]
 	}
 	return w.files, nil
 }
 
-func (w *worktree) walkTop(ctx context.Context) error {
+func (w *Tree) walkTop(ctx context.Context) error {
 	s, err := w.enter(scope{rules: w.rules}, "")
 	for i := 0; i < len(w.top) && err == nil; i++ {
 		if w.top[i] == '/' {
@@ -149,9 +151,9 @@ func (w *worktree) walkTop(ctx context.Context) error {
 }
 
 // enter returns the scope of dir, which lies directly in parent.
-func (w *worktree) enter(parent scope, dir string) (scope, error) {
+func (w *Tree) enter(parent scope, dir string) (scope, error) {
 	s := scope{dir: dir, rules: parent.rules, ignored: dir != "" && parent.ignores(path.Clean(dir), true)}
-	name := w.path(dir + ignoreFile)
+	name := w.path(dir + ignore.FileName)
 	if info, err := os.Lstat(name); err == nil && info.Mode().IsRegular() && !s.ignored {
 		data, err := os.ReadFile(name)
 		if err != nil {
@@ -166,13 +168,13 @@ func (w *worktree) enter(parent scope, dir string) (scope, error) {
 }
 
 // shows reports whether something named name in s belongs to the work tree.
-func (w *worktree) shows(s scope, name string, isDir bool) bool {
+func (w *Tree) shows(s scope, name string, isDir bool) bool {
 	_, tracked := w.tracked[name]
 	return tracked || w.parents[name+"/"] || !s.ignores(name, isDir)
 }
 
-func (w *worktree) walk(ctx context.Context, s scope) error {
-	entries, _, err := readFolder(ctx, w.path(s.dir))
+func (w *Tree) walk(ctx context.Context, s scope) error {
+	entries, _, err := disk.ReadFolder(ctx, w.path(s.dir))
 	if err != nil {
 		return err
 	}
@@ -180,7 +182,7 @@ func (w *worktree) walk(ctx context.Context, s scope) error {
 		switch name := s.dir + e.Name(); {
 		case !w.shows(s, name, e.IsDir()):
 		case !e.IsDir() || w.isRepository(name):
-			w.files = append(w.files, diskFile(name, e.Type()))
+			w.files = append(w.files, disk.File(name, e.Type()))
 		default:
 			child, err := w.enter(s, name+"/")
 			if err != nil {
@@ -196,12 +198,12 @@ func (w *worktree) walk(ctx context.Context, s scope) error {
 
 // isRepository reports whether a folder is a submodule or a nested repository.
 // Tracked files stay ours even if someone has run git init around them.
-func (w *worktree) isRepository(name string) bool {
-	return w.tracked[name].mode == fs.ModeIrregular || !w.parents[name+"/"] && exists(w.path(name+"/.git"))
+func (w *Tree) isRepository(name string) bool {
+	return w.tracked[name].mode == fs.ModeIrregular || !w.parents[name+"/"] && disk.Exists(w.path(name+"/.git"))
 }
 
 // addSparse adds the files that a sparse checkout has left off the disk.
-func (w *worktree) addSparse() {
+func (w *Tree) addSparse() {
 	absent := map[string]trackedFile{}
 	for name, t := range w.tracked {
 		if t.sparse {
@@ -209,9 +211,9 @@ func (w *worktree) addSparse() {
 		}
 	}
 	for _, f := range w.files {
-		delete(absent, f.path)
+		delete(absent, f.Path)
 	}
 	for name, t := range absent {
-		w.files = append(w.files, file{path: name, mode: t.mode, id: t.id})
+		w.files = append(w.files, listing.File{Path: name, Mode: t.mode, ID: t.id})
 	}
 }

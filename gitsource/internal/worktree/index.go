@@ -1,4 +1,4 @@
-package gitsource
+package worktree
 
 import (
 	"bytes"
@@ -7,19 +7,19 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/format/index"
+
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
+	"github.com/reconcile/reconcile/gitsource/internal/local"
 )
 
-func (l *location) indexPath() string { return filepath.Join(l.gitDir, "index") }
-
 // readIndex returns what the checkout tracks.
-func (r *repository) readIndex() ([]*index.Entry, error) {
-	data, err := os.ReadFile(r.indexPath())
-	if isAbsent(err) {
-		return nil, r.checkUnborn()
+func readIndex(r *local.Repository) ([]*index.Entry, error) {
+	data, err := os.ReadFile(r.IndexPath())
+	if disk.IsAbsent(err) {
+		return nil, checkUnborn(r)
 	} else if err != nil {
 		return nil, err
 	}
@@ -27,7 +27,7 @@ func (r *repository) readIndex() ([]*index.Entry, error) {
 	if errors.Is(err, index.ErrUnknownExtension) {
 		return nil, errors.New("its index is split, or has an unknown extension: run git update-index --no-split-index")
 	} else if err != nil {
-		return nil, fmt.Errorf("%s is corrupt (%w): delete it and run git reset", r.indexPath(), err)
+		return nil, fmt.Errorf("%s is corrupt (%w): delete it and run git reset", r.IndexPath(), err)
 	}
 	return entries, nil
 }
@@ -59,8 +59,8 @@ func isSparseIndex(data []byte) bool {
 
 // checkUnborn accepts the lack of an index only before the first commit. After
 // git clone --no-checkout, an empty work tree does not mean that all was deleted.
-func (r *repository) checkUnborn() error {
-	head, err := (&refReader{location: r.location}).read(headRef)
+func checkUnborn(r *local.Repository) error {
+	head, err := r.Head()
 	if err == nil && !head.IsZero() {
 		return errors.New("it has no index, so nothing is checked out: run git checkout")
 	}

@@ -1,4 +1,4 @@
-package gitsource
+package local
 
 import (
 	"bytes"
@@ -13,23 +13,24 @@ import (
 
 	"github.com/go-git/go-git/v5/plumbing/format/config"
 
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
 	"github.com/reconcile/reconcile/gitsource/internal/odb"
 )
 
 const maxIncludeDepth = 10
 
-// gitConfig holds the last value of each "section.key", in lower case, whatever
+// Config holds the last value of each "section.key", in lower case, whatever
 // the subsection.
-type gitConfig map[string]string
+type Config map[string]string
 
 // read adds a file and those that it includes unconditionally.
 //
 // go-git's parser refuses some files that Git accepts, so read keeps what it got
 // before a syntax error. That is safe: a format that is missed fails on its
 // refs, and an ignore file that is missed hides nothing.
-func (c gitConfig) read(path string, depth int) error {
+func (c Config) read(path string, depth int) error {
 	data, err := os.ReadFile(path)
-	if isAbsent(err) || depth > maxIncludeDepth {
+	if disk.IsAbsent(err) || depth > maxIncludeDepth {
 		return nil
 	} else if err != nil {
 		return err
@@ -45,20 +46,21 @@ func (c gitConfig) read(path string, depth int) error {
 			key := strings.ToLower(section.Name + "." + o.Key)
 			c[key] = o.Value
 			if key == "include.path" {
-				err = errors.Join(err, c.read(expandPath(o.Value, filepath.Dir(path)), depth+1))
+				err = errors.Join(err, c.read(ExpandPath(o.Value, filepath.Dir(path)), depth+1))
 			}
 		}
 	}
 	return err
 }
 
-func (c gitConfig) isTrue(key string) bool {
+// IsTrue reports whether a key is set, and not to false.
+func (c Config) IsTrue(key string) bool {
 	value, ok := c[key]
 	return ok && !slices.Contains([]string{"false", "no", "off", "0"}, strings.ToLower(value))
 }
 
-// expandPath resolves a path from a config file against the home folder or dir.
-func expandPath(path, dir string) string {
+// ExpandPath resolves a path from a config file against the home folder or dir.
+func ExpandPath(path, dir string) string {
 	if rest, ok := strings.CutPrefix(path, "~/"); ok {
 		dir, _ = os.UserHomeDir()
 		path = rest
@@ -70,9 +72,9 @@ func expandPath(path, dir string) string {
 }
 
 // readRepositoryConfig reads a repository's settings, and refuses formats that cannot be read.
-func readRepositoryConfig(loc *location) (gitConfig, error) {
-	c := gitConfig{}
-	if err := c.read(filepath.Join(loc.commonDir, "config"), 0); err != nil {
+func readRepositoryConfig(loc *Location) (Config, error) {
+	c := Config{}
+	if err := c.read(filepath.Join(loc.CommonDir, "config"), 0); err != nil {
 		return nil, err
 	}
 	if format := cmp.Or(c["extensions.objectformat"], "sha1"); format != "sha1" {
@@ -86,25 +88,25 @@ func readRepositoryConfig(loc *location) (gitConfig, error) {
 	if version := cmp.Or(c["core.repositoryformatversion"], "0"); version != "0" && version != "1" {
 		return nil, fmt.Errorf("its format version is %s, and only 0 and 1 are supported: give its URL instead", version)
 	}
-	if c.isTrue("extensions.worktreeconfig") {
-		return c, c.read(filepath.Join(loc.gitDir, "config.worktree"), 0)
+	if c.IsTrue("extensions.worktreeconfig") {
+		return c, c.read(filepath.Join(loc.GitDir, "config.worktree"), 0)
 	}
 	return c, nil
 }
 
-// withUserConfig returns c laid over the system's and the user's settings.
-func (c gitConfig) withUserConfig() gitConfig {
+// WithUserConfig returns c laid over the system's and the user's settings.
+func (c Config) WithUserConfig() Config {
 	var paths []string
 	if os.Getenv("GIT_CONFIG_NOSYSTEM") == "" {
 		paths = append(paths, cmp.Or(os.Getenv("GIT_CONFIG_SYSTEM"), "/etc/gitconfig"))
 	}
-	xdg := filepath.Join(cmp.Or(os.Getenv("XDG_CONFIG_HOME"), expandPath("~/.config", "")), "git")
+	xdg := filepath.Join(cmp.Or(os.Getenv("XDG_CONFIG_HOME"), ExpandPath("~/.config", "")), "git")
 	if global, ok := os.LookupEnv("GIT_CONFIG_GLOBAL"); ok {
 		paths = append(paths, global)
 	} else {
-		paths = append(paths, filepath.Join(xdg, "config"), expandPath("~/.gitconfig", ""))
+		paths = append(paths, filepath.Join(xdg, "config"), ExpandPath("~/.gitconfig", ""))
 	}
-	all := gitConfig{"core.excludesfile": filepath.Join(xdg, "ignore")}
+	all := Config{"core.excludesfile": filepath.Join(xdg, "ignore")}
 	for _, path := range paths {
 		_ = all.read(path, 0) // Git too goes on without a home folder that it may not read.
 	}
@@ -113,11 +115,11 @@ func (c gitConfig) withUserConfig() gitConfig {
 }
 
 // explain adds the way out to the error for a lost or corrupt object.
-func (c gitConfig) explain(err error) error {
+func (c Config) explain(err error) error {
 	switch {
 	case !odb.IsDamage(err):
 		return err
-	case errors.Is(err, odb.ErrMissing) && (c.isTrue("remote.promisor") || c["extensions.partialclone"] != ""):
+	case errors.Is(err, odb.ErrMissing) && (c.IsTrue("remote.promisor") || c["extensions.partialclone"] != ""):
 		return fmt.Errorf("%w; this is a partial clone: check the commit out, or clone without --filter", err)
 	}
 	return fmt.Errorf("%w; run git fsck, or clone again", err)

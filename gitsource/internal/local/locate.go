@@ -1,26 +1,29 @@
-package gitsource
+package local
 
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
-	"syscall"
+
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
+	"github.com/reconcile/reconcile/gitsource/internal/fault"
+	"github.com/reconcile/reconcile/gitsource/internal/listing"
+	"github.com/reconcile/reconcile/gitsource/internal/refname"
 )
 
-// A location is where a local path lies in a repository.
-type location struct {
-	gitDir    string // has HEAD and the index
-	commonDir string // has objects and refs; differs from gitDir in a linked work tree
-	root      string // of the checkout; "" if bare
-	prefix    string // from the root to the path
+// A Location is where a local path lies in a repository.
+type Location struct {
+	GitDir    string // has HEAD and the index
+	CommonDir string // has objects and refs; differs from GitDir in a linked work tree
+	Root      string // of the checkout; "" if bare
+	Prefix    string // from the root to the path
 }
 
-// localPath returns the absolute path that a path or file:// URL names.
-func localPath(repo string) (string, error) {
+// Path returns the absolute path that a path or file:// URL names.
+func Path(repo string) (string, error) {
 	if strings.HasPrefix(strings.ToLower(repo), "file://") {
 		u, err := url.Parse(repo)
 		if err != nil || u.User != nil || u.Path == "" || u.Host != "" && u.Host != "localhost" {
@@ -33,9 +36,9 @@ func localPath(repo string) (string, error) {
 	return filepath.Abs(repo)
 }
 
-// locate finds the repository around an absolute path. It returns nil for a
+// Locate finds the repository around an absolute path. It returns nil for a
 // folder that is in none. The path need not exist if it is inside a checkout.
-func locate(path string) (*location, error) {
+func Locate(path string) (*Location, error) {
 	dir, missing, err := existingAncestor(path)
 	if err != nil {
 		return nil, err
@@ -45,17 +48,17 @@ func locate(path string) (*location, error) {
 		switch {
 		case err != nil:
 			return nil, err
-		case loc != nil && loc.root == "" && prefix != "":
+		case loc != nil && loc.Root == "" && prefix != "":
 			return nil, fmt.Errorf("it is inside the Git directory %s: name the repository, and the folder as the path", dir)
 		case loc != nil:
-			loc.prefix = prefix
+			loc.Prefix = prefix
 			return loc, nil
 		case dir == filepath.Dir(dir) && missing != "":
 			return nil, errors.New("no such folder")
 		case dir == filepath.Dir(dir):
 			return nil, nil
 		}
-		dir, prefix = filepath.Dir(dir), joinPath(filepath.Base(dir), prefix)
+		dir, prefix = filepath.Dir(dir), listing.Join(filepath.Base(dir), prefix)
 	}
 }
 
@@ -66,32 +69,32 @@ func existingAncestor(path string) (dir, missing string, err error) {
 		info, err := os.Stat(path)
 		switch {
 		case err == nil && !info.IsDir():
-			return "", "", notFolderError(path, 0)
+			return "", "", fault.NotFolder(path, 0)
 		case err == nil:
 			dir, err = filepath.EvalSymlinks(path)
 			return dir, missing, err
-		case !isAbsent(err) || path == filepath.Dir(path):
+		case !disk.IsAbsent(err) || path == filepath.Dir(path):
 			return "", "", err
-		case exists(path):
+		case disk.Exists(path):
 			return "", "", fmt.Errorf("%s is a link to nothing", path)
 		}
-		path, missing = filepath.Dir(path), joinPath(filepath.Base(path), missing)
+		path, missing = filepath.Dir(path), listing.Join(filepath.Base(path), missing)
 	}
 }
 
 // repositoryAt returns the repository whose root, or bare Git directory, is dir.
-func repositoryAt(dir string) (*location, error) {
-	loc := &location{gitDir: filepath.Join(dir, ".git"), root: dir}
-	switch _, err := os.Lstat(loc.gitDir); {
+func repositoryAt(dir string) (*Location, error) {
+	loc := &Location{GitDir: filepath.Join(dir, ".git"), Root: dir}
+	switch _, err := os.Lstat(loc.GitDir); {
 	case err == nil:
-	case !isAbsent(err):
+	case !disk.IsAbsent(err):
 		return nil, err
 	case resemblesGitDir(dir):
-		loc = &location{gitDir: dir}
+		loc = &Location{GitDir: dir}
 	default:
 		return nil, nil
 	}
-	named := loc.gitDir
+	named := loc.GitDir
 	if err := loc.resolve(); err != nil {
 		return nil, fmt.Errorf("%s is broken: %w; repair it, or clone again", named, err)
 	}
@@ -102,32 +105,32 @@ func repositoryAt(dir string) (*location, error) {
 // is reported and not read as a folder without packages.
 func resemblesGitDir(dir string) bool {
 	found := 0
-	for _, name := range []string{headRef, "config", "objects", "refs"} {
-		if exists(filepath.Join(dir, name)) {
+	for _, name := range []string{refname.Head, "config", "objects", "refs"} {
+		if disk.Exists(filepath.Join(dir, name)) {
 			found++
 		}
 	}
-	return found >= 3 && (exists(filepath.Join(dir, headRef)) || exists(filepath.Join(dir, "refs", "heads")))
+	return found >= 3 && (disk.Exists(filepath.Join(dir, refname.Head)) || disk.Exists(filepath.Join(dir, "refs", "heads")))
 }
 
 // resolve follows the files that point to the real directories, and checks those.
-func (l *location) resolve() error {
-	info, err := os.Stat(l.gitDir)
+func (l *Location) resolve() error {
+	info, err := os.Stat(l.GitDir)
 	if err != nil {
 		return err
 	}
 	if !info.IsDir() {
-		if l.gitDir, err = readPointer(l.gitDir, "gitdir: "); err != nil {
+		if l.GitDir, err = readPointer(l.GitDir, "gitdir: "); err != nil {
 			return err
 		}
 	}
-	if l.commonDir, err = readPointer(filepath.Join(l.gitDir, "commondir"), ""); isAbsent(err) {
-		l.commonDir = l.gitDir
+	if l.CommonDir, err = readPointer(filepath.Join(l.GitDir, "commondir"), ""); disk.IsAbsent(err) {
+		l.CommonDir = l.GitDir
 	} else if err != nil {
 		return err
 	}
 	for _, path := range []string{
-		filepath.Join(l.gitDir, headRef), filepath.Join(l.commonDir, "objects"), filepath.Join(l.commonDir, "refs"),
+		filepath.Join(l.GitDir, refname.Head), filepath.Join(l.CommonDir, "objects"), filepath.Join(l.CommonDir, "refs"),
 	} {
 		if _, err := os.Lstat(path); err != nil {
 			return err
@@ -152,13 +155,4 @@ func readPointer(file, label string) (string, error) {
 	}
 	dir, err := filepath.EvalSymlinks(filepath.Dir(file))
 	return filepath.Join(dir, target), err
-}
-
-func exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
-}
-
-func isAbsent(err error) bool {
-	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR)
 }

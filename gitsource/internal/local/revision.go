@@ -1,4 +1,4 @@
-package gitsource
+package local
 
 import (
 	"errors"
@@ -11,7 +11,10 @@ import (
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/object"
 
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
+	"github.com/reconcile/reconcile/gitsource/internal/fault"
 	"github.com/reconcile/reconcile/gitsource/internal/odb"
+	"github.com/reconcile/reconcile/gitsource/internal/refname"
 )
 
 // A revision is a name, and the steps from that commit to an ancestor.
@@ -32,9 +35,9 @@ func parseRevision(ref string) (revision, error) {
 		rev.name, suffixes = ref[:i], ref[i:]
 	}
 	if rev.name == "@" {
-		rev.name = headRef
+		rev.name = refname.Head
 	}
-	if !validRefName(rev.name) {
+	if !refname.Valid(rev.name) {
 		return rev, invalid
 	}
 	for suffixes != "" {
@@ -56,8 +59,8 @@ func parseRevision(ref string) (revision, error) {
 	return rev, nil
 }
 
-// resolve returns the commit that ref names. It reads no history beyond the steps asked for.
-func (r *repository) resolve(ref string) (*object.Commit, error) {
+// Resolve returns the commit that ref names. It reads no history beyond the steps asked for.
+func (r *Repository) Resolve(ref string) (*object.Commit, error) {
 	rev, err := parseRevision(ref)
 	if err != nil {
 		return nil, err
@@ -69,31 +72,31 @@ func (r *repository) resolve(ref string) (*object.Commit, error) {
 		}
 	}
 	if err != nil {
-		return nil, r.objects.failed(err)
+		return nil, r.Objects.Failed(err)
 	}
 	return c, nil
 }
 
-func (r *repository) resolveName(name string) (*object.Commit, error) {
+func (r *Repository) resolveName(name string) (*object.Commit, error) {
 	if !plumbing.IsHash(name) {
 		if c, err := r.resolveRef(name); c != nil || err != nil {
 			return c, err
 		}
 	}
 	if odb.IsAbbreviation(name) {
-		if c, err := r.objects.FindCommit(name); c != nil || err != nil {
+		if c, err := r.Objects.FindCommit(name); c != nil || err != nil {
 			return c, err
 		}
 	}
-	if name == headRef {
-		return nil, notFoundError("no commit yet: commit, or use --worktree")
+	if name == refname.Head {
+		return nil, fault.RefNotFound("no commit yet: commit, or use --worktree")
 	}
-	return nil, notFoundError("no such branch, tag or commit")
+	return nil, fault.RefNotFound("no such branch, tag or commit")
 }
 
 // resolveRef returns nil if no ref has the name.
-func (r *repository) resolveRef(name string) (*object.Commit, error) {
-	refs := refReader{location: r.location}
+func (r *Repository) resolveRef(name string) (*object.Commit, error) {
+	refs := refReader{Location: r.Location}
 	for _, full := range refCandidates(name) {
 		id, err := refs.read(full)
 		if err != nil {
@@ -102,7 +105,7 @@ func (r *repository) resolveRef(name string) (*object.Commit, error) {
 		if id.IsZero() {
 			continue
 		}
-		c, err := r.objects.Commit(id)
+		c, err := r.Objects.Commit(id)
 		if err == nil && full == "refs/tags/"+name {
 			err = checkNoSuchBranch(&refs, name, c.Hash)
 		}
@@ -120,13 +123,19 @@ func checkNoSuchBranch(refs *refReader, name string, tagged plumbing.Hash) error
 	return err
 }
 
-func (r *repository) parent(c *object.Commit, n int) (*object.Commit, error) {
+func (r *Repository) parent(c *object.Commit, n int) (*object.Commit, error) {
 	if n >= len(c.ParentHashes) {
-		return nil, notFoundError(fmt.Sprintf("commit %s has no parent number %d", c.Hash, n+1))
+		return nil, fault.RefNotFound(fmt.Sprintf("commit %s has no parent number %d", c.Hash, n+1))
 	}
-	parent, err := r.objects.Commit(c.ParentHashes[n])
-	if errors.Is(err, odb.ErrMissing) && exists(filepath.Join(r.commonDir, "shallow")) {
-		return nil, notFoundError(fmt.Sprintf("this shallow clone's history ends at %s", c.Hash))
+	parent, err := r.Objects.Commit(c.ParentHashes[n])
+	if errors.Is(err, odb.ErrMissing) && disk.Exists(filepath.Join(r.CommonDir, "shallow")) {
+		return nil, fault.RefNotFound(fmt.Sprintf("this shallow clone's history ends at %s", c.Hash))
 	}
 	return parent, err
+}
+
+// CheckRef reports a ref that cannot name a commit in any repository.
+func CheckRef(ref string) error {
+	_, err := parseRevision(ref)
+	return err
 }

@@ -1,4 +1,4 @@
-package gitsource
+package local
 
 import (
 	"fmt"
@@ -7,17 +7,19 @@ import (
 	"strings"
 
 	"github.com/go-git/go-git/v5/plumbing"
+
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
+	"github.com/reconcile/reconcile/gitsource/internal/refname"
 )
 
 const (
-	headRef        = "HEAD"
 	packedRefsFile = "packed-refs"
 	maxSymrefDepth = 5
 )
 
 // refCandidates returns the full names that name may stand for, in the order of gitrevisions(7).
 func refCandidates(name string) []string {
-	if name == headRef {
+	if name == refname.Head {
 		return []string{name}
 	}
 	var names []string
@@ -29,17 +31,7 @@ func refCandidates(name string) []string {
 }
 
 func isPseudoRef(name string) bool {
-	return strings.HasSuffix(name, headRef) && strings.Trim(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_") == ""
-}
-
-// validRefName reports whether name is a legal short or full ref, which also
-// means that it stays inside the Git directory.
-func validRefName(name string) bool {
-	// go-git refuses "@" as any part of a name, and Git only as the whole.
-	if name != "@" {
-		name = strings.NewReplacer("@{", "@{", "@", "a").Replace(name)
-	}
-	return plumbing.ReferenceName("refs/x/"+name).Validate() == nil
+	return strings.HasSuffix(name, refname.Head) && strings.Trim(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_") == ""
 }
 
 // A refReader reads the refs of one repository at about one moment.
@@ -47,16 +39,16 @@ func validRefName(name string) bool {
 // Unlike go-git it never falls back from a damaged loose ref to its packed
 // value, which would be an old commit.
 type refReader struct {
-	*location
+	*Location
 	// visited has the file of each ref that was looked for, found or not.
 	visited []string
 }
 
 // path returns where the loose form of a ref is kept.
 func (r *refReader) path(name string) string {
-	dir := r.commonDir
+	dir := r.CommonDir
 	if !strings.HasPrefix(name, "refs/") || strings.HasPrefix(name, "refs/worktree/") || strings.HasPrefix(name, "refs/bisect/") {
-		dir = r.gitDir
+		dir = r.GitDir
 	}
 	return filepath.Join(dir, filepath.FromSlash(name))
 }
@@ -94,7 +86,7 @@ func (r *refReader) readLoose(name string) (value string, found bool, err error)
 	if err == nil {
 		return string(data), true, nil
 	}
-	if info, statErr := os.Stat(path); isAbsent(err) || statErr == nil && info.IsDir() {
+	if info, statErr := os.Stat(path); disk.IsAbsent(err) || statErr == nil && info.IsDir() {
 		return "", false, nil
 	}
 	return "", false, err
@@ -104,7 +96,7 @@ func (r *refReader) readLoose(name string) (value string, found bool, err error)
 func parseLooseRef(value string) (id plumbing.Hash, target string, ok bool) {
 	if target, ok := strings.CutPrefix(value, "ref:"); ok {
 		target = strings.TrimSpace(target)
-		return id, target, strings.HasPrefix(target, "refs/") && validRefName(target)
+		return id, target, strings.HasPrefix(target, "refs/") && refname.Valid(target)
 	}
 	if end := strings.IndexAny(value, " \t\r\n"); end >= 0 {
 		value = value[:end] // FETCH_HEAD goes on after the ID.
@@ -114,9 +106,9 @@ func parseLooseRef(value string) (id plumbing.Hash, target string, ok bool) {
 }
 
 func (r *refReader) readPacked(name string) (plumbing.Hash, error) {
-	path := filepath.Join(r.commonDir, packedRefsFile)
+	path := filepath.Join(r.CommonDir, packedRefsFile)
 	data, err := os.ReadFile(path)
-	if err != nil && !isAbsent(err) {
+	if err != nil && !disk.IsAbsent(err) {
 		return plumbing.ZeroHash, err
 	}
 	id, ok := findPackedRef(string(data), name)

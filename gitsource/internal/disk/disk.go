@@ -1,0 +1,119 @@
+// Package disk lists and reads files as Git would store them, following no link.
+package disk
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"syscall"
+
+	"github.com/go-git/go-git/v5/plumbing"
+
+	"github.com/reconcile/reconcile/gitsource/internal/exact"
+	"github.com/reconcile/reconcile/gitsource/internal/listing"
+	"github.com/reconcile/reconcile/gitsource/internal/odb"
+)
+
+var errChanged = errors.New("it changed while it was being read: try again")
+
+// A Folder reads the files of a folder, and holds each to the first content it saw.
+type Folder struct {
+	dir string
+
+	mu  sync.Mutex
+	ids map[string]plumbing.Hash
+}
+
+// NewFolder returns the slash-separated folder below root, which need not exist.
+func NewFolder(root, folder string) *Folder {
+	return &Folder{dir: filepath.Join(root, filepath.FromSlash(folder)), ids: map[string]plumbing.Hash{}}
+}
+
+func (d *Folder) path(name string) string { return filepath.Join(d.dir, filepath.FromSlash(name)) }
+
+// BlobID returns the ID that Git would give a file.
+func (d *Folder) BlobID(f listing.File) (plumbing.Hash, error) {
+	if id, ok := d.knownID(f.Path); ok {
+		return id, nil
+	}
+	r, _, err := d.Open(f)
+	if err != nil {
+		return plumbing.ZeroHash, err
+	}
+	defer r.Close()
+	_, err = io.Copy(io.Discard, r)
+	id, _ := d.knownID(f.Path)
+	return id, err
+}
+
+func (d *Folder) knownID(name string) (plumbing.Hash, bool) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	id, ok := d.ids[name]
+	return id, ok
+}
+
+// settle records the ID of a file that was read to its end, unless it had another before.
+func (d *Folder) settle(name string, id plumbing.Hash) error {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if known, ok := d.ids[name]; ok && known != id {
+		return errChanged
+	}
+	d.ids[name] = id
+	return nil
+}
+
+// Open returns the content and size of a file.
+func (d *Folder) Open(f listing.File) (io.ReadCloser, int64, error) {
+	r, size, err := openContent(d.path(f.Path), f.Mode)
+	if err != nil {
+		return nil, 0, err
+	}
+	h := odb.NewHasher(plumbing.BlobObject, size)
+	content := exact.NewReader(io.TeeReader(r, h), size, func() error {
+		return d.settle(f.Path, plumbing.Hash(h.Sum(nil)))
+	})
+	if size == 0 { // The caller has no reason to read it.
+		if err := exact.End(content); err != nil {
+			return nil, 0, errors.Join(errChanged, r.Close())
+		}
+	}
+	return diskReader{content, r}, size, nil
+}
+
+type diskReader struct {
+	content io.Reader
+	io.Closer
+}
+
+func (r diskReader) Read(p []byte) (int, error) {
+	n, err := r.content.Read(p)
+	if errors.Is(err, exact.ErrLength) {
+		err = errChanged
+	}
+	return n, err
+}
+
+// openContent opens what Git would store for path, provided that it still has the given mode.
+func openContent(path string, mode fs.FileMode) (io.ReadCloser, int64, error) {
+	if mode == fs.ModeSymlink {
+		target, err := os.Readlink(path)
+		return io.NopCloser(strings.NewReader(filepath.ToSlash(target))), int64(len(target)), err
+	}
+	// Without O_NONBLOCK, a file that has become a FIFO would hang the open.
+	f, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+	if err != nil {
+		return nil, 0, err
+	}
+	opened, openedErr := f.Stat()
+	named, namedErr := os.Lstat(path)
+	if openedErr != nil || namedErr != nil || !named.Mode().IsRegular() || !os.SameFile(opened, named) {
+		return nil, 0, errors.Join(errChanged, f.Close())
+	}
+	return f, opened.Size(), nil
+}

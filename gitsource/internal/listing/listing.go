@@ -1,0 +1,41 @@
+// Package listing describes the files of a snapshot, wherever their content is.
+package listing
+
+import (
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/go-git/go-git/v5/plumbing"
+)
+
+// A File is a non-directory below the package folder.
+type File struct {
+	Path   string
+	Mode   fs.FileMode
+	ID     plumbing.Hash // unless OnDisk
+	OnDisk bool
+}
+
+// Sort puts files in byte order of their paths.
+func Sort(files []File) {
+	slices.SortFunc(files, func(a, b File) int { return strings.Compare(a.Path, b.Path) })
+}
+
+// Find looks for a path among sorted files.
+func Find(files []File, path string) (File, bool) {
+	i, found := slices.BinarySearchFunc(files, path, func(f File, path string) int { return strings.Compare(f.Path, path) })
+	if !found {
+		return File{}, false
+	}
+	return files[i], true
+}
+
+// Join is path.Join, with "" for the root.
+func Join(elem ...string) string {
+	if p := path.Join(elem...); p != "." {
+		return p
+	}
+	return ""
+}

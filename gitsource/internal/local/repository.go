@@ -1,0 +1,41 @@
+// Package local reads a repository on this machine, and never writes to it.
+package local
+
+import (
+	"path/filepath"
+
+	"github.com/go-git/go-git/v5/plumbing"
+
+	"github.com/reconcile/reconcile/gitsource/internal/objects"
+	"github.com/reconcile/reconcile/gitsource/internal/odb"
+	"github.com/reconcile/reconcile/gitsource/internal/refname"
+)
+
+// A Repository is open for one snapshot. The caller closes its Objects.
+type Repository struct {
+	*Location
+	Config  Config
+	Objects *objects.Store
+}
+
+// Open opens the repository at l.
+func (l *Location) Open() (*Repository, error) {
+	config, err := readRepositoryConfig(l)
+	if err != nil {
+		return nil, err
+	}
+	db, err := odb.Open(filepath.Join(l.CommonDir, "objects"))
+	if err != nil {
+		return nil, err
+	}
+	return &Repository{l, config, &objects.Store{DB: db, Failed: config.explain}}, nil
+}
+
+// Head returns what HEAD points to, which is zero before the first commit.
+func (l *Location) Head() (plumbing.Hash, error) { return (&refReader{Location: l}).read(refname.Head) }
+
+// IndexPath returns the file that lists what the checkout tracks.
+func (l *Location) IndexPath() string { return filepath.Join(l.GitDir, "index") }
+
+// ExcludePath returns the repository's own ignore file.
+func (l *Location) ExcludePath() string { return filepath.Join(l.CommonDir, "info", "exclude") }

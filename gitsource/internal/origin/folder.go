@@ -1,0 +1,50 @@
+package origin
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
+	"github.com/reconcile/reconcile/gitsource/internal/fault"
+	"github.com/reconcile/reconcile/gitsource/internal/watch"
+)
+
+// A folder is in no repository.
+type folder struct {
+	root, path string
+}
+
+func (o *folder) String() string { return o.root }
+func (o *folder) Close() error   { return nil }
+func (o *folder) Dir() string    { return filepath.Join(o.root, filepath.FromSlash(o.path)) }
+
+func (o *folder) Read(context.Context) (*Contents, error) {
+	root, err := o.resolve()
+	if err != nil {
+		return nil, fault.Cannot("read "+o.Dir(), err)
+	}
+	files := disk.NewFolder(root, o.path)
+	return &Contents{Name: o.Dir(), List: files.List, disk: files}, nil
+}
+
+// resolve follows the links to the root, so that all files of a snapshot come
+// from one folder if a link is switched.
+func (o *folder) resolve() (root string, err error) {
+	root, err = filepath.EvalSymlinks(o.root)
+	if err != nil {
+		return "", err
+	}
+	if _, err := disk.CheckFolder(root, o.path); err != nil {
+		return "", err
+	}
+	_, err = os.Stat(filepath.Join(root, filepath.FromSlash(o.path)))
+	return root, err
+}
+
+func (o *folder) WatchPlan(ctx context.Context) watch.Plan {
+	p := watch.Plan{}
+	p.AddPath(filepath.Dir(o.root), o.Dir())
+	p.AddTree(ctx, o.Dir())
+	return p
+}
