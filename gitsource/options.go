@@ -106,7 +106,7 @@ func (o Options) normalize() (Options, error) {
 	switch {
 	case path.IsAbs(folder) || filepath.VolumeName(o.Path) != "" || strings.HasPrefix(folder+"/", "../"):
 		return o, fmt.Errorf("cannot use path %q: give a relative path that stays inside the repository", o.Path)
-	case strings.Contains(strings.ToLower("/"+folder+"/"), "/.git/"):
+	case entersGitDir(folder):
 		return o, fmt.Errorf("cannot use path %q: .git is never read", o.Path)
 	case o.Timeout < 0:
 		return o, fmt.Errorf("cannot use the negative timeout %s", o.Timeout)
@@ -127,4 +127,8 @@ func (o Options) remoteConfig() remote.Config {
 		Username: o.Username, Token: o.Token, TokenFile: o.TokenFile, CAFile: o.CAFile,
 		SSHKeyFile: o.SSHKeyFile, KnownHostsFile: o.KnownHostsFile,
 	}
+}
+
+func entersGitDir(path string) bool {
+	return strings.Contains(strings.ToLower("/"+filepath.ToSlash(path)+"/"), "/.git/")
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"path/filepath"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -22,14 +23,6 @@ type Snapshot struct {
 
 	walking sync.Mutex
 	files   atomic.Pointer[[]listing.File] // sorted by path
-}
-
-// Commit returns the commit's full ID, or "" for a plain folder or a work tree.
-func (s *Snapshot) Commit() string {
-	if s.contents.Commit == nil {
-		return ""
-	}
-	return s.contents.Commit.Hash.String()
 }
 
 // Prefix returns the slash-separated path from the repository's root to the
@@ -84,12 +77,27 @@ func (s *Snapshot) BlobID(path string) (string, error) {
 	return id.String(), nil
 }
 
+// Size returns the size that Open would, at a fraction of the cost. Errors are as for Open.
+func (s *Snapshot) Size(path string) (int64, error) {
+	f, err := s.lookup(path)
+	if err != nil {
+		return 0, err
+	}
+	size, err := s.contents.Size(f)
+	if err != nil {
+		return 0, readError(path, err)
+	}
+	return size, nil
+}
+
 // Open returns the content and size of a file that Walk listed; a link's content
 // is its target. The size is known before anything large is inflated, and large
 // files are streamed. Reading fails before the last byte if the content does not
 // match the ID that BlobID gives, or on disk, what an earlier reader got.
 //
-// The error matches [fs.ErrNotExist] only if Walk did not list the path.
+// The error matches [fs.ErrNotExist] only if Walk did not list the path. If a
+// partial clone lacks the content, the error wraps one whose method
+// NotFetched() bool returns true.
 func (s *Snapshot) Open(path string) (r io.ReadCloser, size int64, err error) {
 	f, err := s.lookup(path)
 	if err != nil {
@@ -102,6 +110,28 @@ func (s *Snapshot) Open(path string) (r io.ReadCloser, size int64, err error) {
 	return &fileReader{r, path}, size, nil
 }
 
+// ReadAbove returns a regular file of at most 1 MiB, which need not lie in the
+// package folder. Its slash-separated path starts at the repository's root, or
+// for a plain folder at [Options.Repo]. It follows no link, and needs no Walk.
+//
+// The error matches [fs.ErrNotExist] only if the commit, work tree or folder
+// has nothing at that path. A work tree does not have what Git ignores.
+func (s *Snapshot) ReadAbove(path string) ([]byte, error) {
+	const limit = 1 << 20
+	inside := fs.ValidPath(path) && filepath.IsLocal(path) && path != "."
+	if !inside || entersGitDir(path) {
+		return nil, readError(path, errors.New("give a clean path from the root that stays out of .git"))
+	}
+	data, found, err := s.contents.ReadFromRoot(path, limit)
+	switch {
+	case err != nil:
+		return nil, readError(path, err)
+	case !found:
+		return nil, absentError(path)
+	}
+	return data, nil
+}
+
 func (s *Snapshot) lookup(path string) (listing.File, error) {
 	files := s.files.Load()
 	if files == nil {
@@ -109,7 +139,7 @@ func (s *Snapshot) lookup(path string) (listing.File, error) {
 	}
 	f, ok := listing.Find(*files, path)
 	if !ok {
-		return listing.File{}, fmt.Errorf("cannot read %q: %w", path, fs.ErrNotExist)
+		return listing.File{}, absentError(path)
 	}
 	if f.Mode == fs.ModeIrregular {
 		return listing.File{}, readError(path, errors.New("it is a submodule or a special file"))
@@ -124,6 +154,8 @@ func (s *Snapshot) Close() error {
 	}
 	return nil
 }
+
+func absentError(path string) error { return fmt.Errorf("cannot read %q: %w", path, fs.ErrNotExist) }
 
 func readError(path string, err error) error { return fault.Cannot("read "+strconv.Quote(path), err) }
 

@@ -50,6 +50,19 @@ func (d *Folder) BlobID(f listing.File) (plumbing.Hash, error) {
 	return id, err
 }
 
+// Size returns the size that Open would.
+func (d *Folder) Size(f listing.File) (int64, error) {
+	info, err := os.Lstat(d.path(f.Path))
+	if err == nil && info.Mode().IsRegular() && f.Mode.IsRegular() {
+		return info.Size(), nil
+	}
+	r, size, err := d.Open(f)
+	if err != nil {
+		return 0, err
+	}
+	return size, r.Close()
+}
+
 func (d *Folder) knownID(name string) (plumbing.Hash, bool) {
 	d.mu.Lock()
 	defer d.mu.Unlock()

@@ -63,6 +63,23 @@ func File(name string, mode fs.FileMode) listing.File {
 	return listing.File{Path: name, Mode: mode, OnDisk: true}
 }
 
+// Find looks for anything, even a folder, by its path.
+func (d *Folder) Find(name string) (f listing.File, found bool, err error) {
+	dir, _ := listing.Split(name)
+	found, err = CheckFolder(d.dir, dir)
+	if !found {
+		return f, false, fault.UnlessFile(err)
+	}
+	info, err := os.Lstat(d.path(name))
+	switch {
+	case IsAbsent(err):
+		return f, false, nil
+	case err != nil:
+		return f, false, err
+	}
+	return File(name, info.Mode()), true, nil
+}
+
 // List returns every file below the folder.
 func (d *Folder) List(ctx context.Context) ([]listing.File, error) {
 	return d.appendFiles(ctx, nil, "")

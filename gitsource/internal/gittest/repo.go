@@ -3,6 +3,7 @@ package gittest
 
 import (
 	"bytes"
+	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -18,12 +19,18 @@ type Files map[string]string
 type Repo struct {
 	T   testing.TB
 	Dir string
+	Env []string // more variables for the commands
 }
 
-// Need skips the test unless the tool is installed.
+// Need skips the test unless the tool is installed. With CI=true it fails instead.
 func Need(tb testing.TB, tool string) {
 	tb.Helper()
-	if _, err := exec.LookPath(tool); err != nil {
+	_, err := exec.LookPath(tool)
+	switch {
+	case err == nil:
+	case os.Getenv("CI") == "true":
+		tb.Fatalf("this test needs %s, which is not installed", tool)
+	default:
 		tb.Skipf("this test needs %s, which is not installed", tool)
 	}
 }
@@ -41,7 +48,7 @@ func Folder(tb testing.TB) *Repo {
 	tb.Helper()
 	dir, err := filepath.EvalSymlinks(tb.TempDir())
 	Check(tb, err)
-	return &Repo{tb, dir}
+	return &Repo{T: tb, Dir: dir}
 }
 
 // Init returns a repository on branch main, with no commit.
@@ -69,15 +76,23 @@ func Env() []string {
 // Run runs a tool with the given input, and returns its output less the last newline.
 func (r *Repo) Run(input, tool string, args ...string) string {
 	r.T.Helper()
+	out, err := r.Try(input, tool, args...)
+	Check(r.T, err)
+	return out
+}
+
+// Try is Run for a tool that may fail.
+func (r *Repo) Try(input, tool string, args ...string) (string, error) {
+	r.T.Helper()
 	Need(r.T, tool)
 	var stderr bytes.Buffer
 	cmd := exec.CommandContext(r.T.Context(), tool, args...)
-	cmd.Dir, cmd.Env, cmd.Stdin, cmd.Stderr = r.Dir, Env(), strings.NewReader(input), &stderr
+	cmd.Dir, cmd.Env, cmd.Stdin, cmd.Stderr = r.Dir, append(Env(), r.Env...), strings.NewReader(input), &stderr
 	out, err := cmd.Output()
 	if err != nil {
-		r.T.Fatalf("%s %s: %v\n%s", tool, strings.Join(args, " "), err, &stderr)
+		err = fmt.Errorf("%s %s: %w\n%s", tool, strings.Join(args, " "), err, &stderr)
 	}
-	return strings.TrimSuffix(string(out), "\n")
+	return strings.TrimSuffix(string(out), "\n"), err
 }
 
 // Git runs git.

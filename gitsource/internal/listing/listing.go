@@ -39,3 +39,6 @@ func Join(elem ...string) string {
 	}
 	return ""
 }
+
+// Split returns the folder of a path, with "" for the root, and its last element.
+func Split(name string) (dir, base string) { return Join(path.Dir(name)), path.Base(name) }

@@ -120,7 +120,19 @@ func (c Config) explain(err error) error {
 	case !odb.IsDamage(err):
 		return err
 	case errors.Is(err, odb.ErrMissing) && (c.IsTrue("remote.promisor") || c["extensions.partialclone"] != ""):
-		return fmt.Errorf("%w; this is a partial clone: check the commit out, or clone without --filter", err)
+		return notFetchedError{err}
 	}
 	return fmt.Errorf("%w; run git fsck, or clone again", err)
 }
+
+// A notFetchedError reports an object that a partial clone has left on its remote.
+type notFetchedError struct{ error }
+
+func (e notFetchedError) Error() string {
+	return e.error.Error() + "; this is a partial clone: check the commit out, or clone without --filter"
+}
+
+func (e notFetchedError) Unwrap() error { return e.error }
+
+// NotFetched is how callers tell this error from damage.
+func (notFetchedError) NotFetched() bool { return true }

@@ -139,3 +139,9 @@ func CheckRef(ref string) error {
 	_, err := parseRevision(ref)
 	return err
 }
+
+// FollowsHead reports whether ref is HEAD, or is counted from it.
+func FollowsHead(ref string) bool {
+	rev, err := parseRevision(ref)
+	return err == nil && rev.name == refname.Head
+}

@@ -8,9 +8,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"path"
 	"slices"
-	"strings"
 
 	"github.com/go-git/go-git/v5/plumbing"
 
@@ -26,28 +24,45 @@ type Store struct {
 	Failed func(error) error
 }
 
-// Subtree finds the folder dir below a tree. It is not found only if a tree
-// that was read in full lacks the name.
-func (o *Store) Subtree(tree plumbing.Hash, dir string) (id plumbing.Hash, found bool, err error) {
+// Subtree returns the folder dir below a tree. It is the empty tree only if a
+// tree that was read in full lacks the name.
+func (o *Store) Subtree(tree plumbing.Hash, dir string) (plumbing.Hash, error) {
 	if dir == "" {
-		return tree, true, nil
+		return tree, nil
 	}
-	at := ""
-	for name := range strings.SplitSeq(dir, "/") {
-		entries, err := o.Tree(tree)
-		if err != nil {
-			return id, false, o.Failed(err)
-		}
-		i := slices.IndexFunc(entries, func(e odb.TreeEntry) bool { return e.Name == name })
-		if i < 0 {
-			return id, false, nil
-		}
-		if at = path.Join(at, name); entries[i].Mode != fs.ModeDir {
-			return id, false, fault.NotFolder(at, entries[i].Mode)
-		}
-		tree = entries[i].ID
+	entry, found, err := o.entry(tree, dir)
+	switch {
+	case err != nil:
+		return plumbing.ZeroHash, err
+	case !found:
+		return odb.EmptyTree, nil
+	case entry.Mode != fs.ModeDir:
+		return plumbing.ZeroHash, fault.NotFolder(dir, entry.Mode)
 	}
-	return tree, true, nil
+	return entry.ID, nil
+}
+
+// Find looks for anything, even a folder, by its path below a tree.
+func (o *Store) Find(tree plumbing.Hash, name string) (listing.File, bool, error) {
+	entry, found, err := o.entry(tree, name)
+	return listing.File{Path: name, Mode: entry.Mode, ID: entry.ID}, found, fault.UnlessFile(err)
+}
+
+func (o *Store) entry(root plumbing.Hash, name string) (odb.TreeEntry, bool, error) {
+	dir, base := listing.Split(name)
+	parent, err := o.Subtree(root, dir)
+	if err != nil {
+		return odb.TreeEntry{}, false, err
+	}
+	entries, err := o.Tree(parent)
+	if err != nil {
+		return odb.TreeEntry{}, false, o.Failed(err)
+	}
+	i := slices.IndexFunc(entries, func(e odb.TreeEntry) bool { return e.Name == base })
+	if i < 0 {
+		return odb.TreeEntry{}, false, nil
+	}
+	return entries[i], true, nil
 }
 
 // List returns every file below a tree.
@@ -72,6 +87,15 @@ func (o *Store) OpenBlob(id plumbing.Hash) (io.ReadCloser, int64, error) {
 		return nil, 0, o.blobFailed(id, err)
 	}
 	return &blobReader{obj.ReadCloser, o, id}, obj.Size, nil
+}
+
+// BlobSize returns the size of a blob, and reads little more than its header.
+func (o *Store) BlobSize(id plumbing.Hash) (int64, error) {
+	size, err := o.Size(id)
+	if err != nil {
+		return 0, o.blobFailed(id, err)
+	}
+	return size, nil
 }
 
 func (o *Store) blobFailed(id plumbing.Hash, err error) error {

@@ -75,6 +75,15 @@ func (p *pack) link(offset, budget int64, isBase bool) (*link, error) {
 	return l, err
 }
 
+// size returns the size of the object at offset, without looking at its bases.
+func (p *pack) size(offset int64) (int64, error) {
+	e, err := p.entry(offset)
+	if err != nil || !e.typ.IsDelta() {
+		return e.size, err
+	}
+	return p.peekResultSize(e)
+}
+
 func (p *pack) peekResultSize(e entry) (int64, error) {
 	z, err := newInflater(p.data, e.data)
 	if err != nil {

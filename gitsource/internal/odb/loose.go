@@ -40,6 +40,14 @@ func openLoose(dir string, id plumbing.Hash) (Object, error) {
 	return Object{Type: typ, Size: size, ReadCloser: s}, nil
 }
 
+func looseSize(dir string, id plumbing.Hash) (int64, error) {
+	obj, err := openLoose(dir, id)
+	if err != nil {
+		return 0, err
+	}
+	return obj.Size, obj.Close()
+}
+
 // readLooseHeader consumes "TYPE SIZE\x00".
 func readLooseHeader(r io.Reader) (plumbing.ObjectType, int64, error) {
 	var buf [32]byte

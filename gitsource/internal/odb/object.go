@@ -32,11 +32,7 @@ type Object struct {
 // the last byte: zlib's checksum covers neither a pack's index nor the way from a
 // delta to its base.
 func (db *DB) Object(id plumbing.Hash) (Object, error) {
-	obj, err := db.find(id)
-	if errors.Is(err, ErrMissing) {
-		db.scan() // A repack may have just moved it into a new pack.
-		obj, err = db.find(id)
-	}
+	obj, err := search(db, id, (*pack).object, openLoose)
 	if err != nil {
 		return Object{}, err
 	}
@@ -55,6 +51,9 @@ func (db *DB) Object(id plumbing.Hash) (Object, error) {
 	obj.ReadCloser = &stream{r: checked, closers: []io.Closer{obj.ReadCloser}}
 	return obj, nil
 }
+
+// Size returns the size that an object's header gives. Only reading checks it.
+func (db *DB) Size(id plumbing.Hash) (int64, error) { return search(db, id, (*pack).size, looseSize) }
 
 // Read returns a whole object.
 func (db *DB) Read(id plumbing.Hash) (plumbing.ObjectType, []byte, error) {

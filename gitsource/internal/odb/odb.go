@@ -139,21 +139,34 @@ func (db *DB) Close() error {
 	return errors.Join(errs...)
 }
 
-func (db *DB) find(id plumbing.Hash) (Object, error) {
+// search returns what inPack or loose makes of an object, by where it is kept.
+func search[T any](db *DB, id plumbing.Hash, inPack func(*pack, int64) (T, error), loose func(string, plumbing.Hash) (T, error)) (T, error) {
+	found, err := searchOnce(db, id, inPack, loose)
+	if errors.Is(err, ErrMissing) {
+		db.scan() // A repack may have just moved it into a new pack.
+		return searchOnce(db, id, inPack, loose)
+	}
+	return found, err
+}
+
+func searchOnce[T any](db *DB, id plumbing.Hash, inPack func(*pack, int64) (T, error), loose func(string, plumbing.Hash) (T, error)) (none T, err error) {
 	packs, broken := db.state()
 	for _, p := range packs {
-		if offset, ok, err := p.index.find(id); err != nil {
-			return Object{}, err
-		} else if ok {
-			return p.object(offset)
+		offset, ok, err := p.index.find(id)
+		if err != nil {
+			return none, err
+		}
+		if ok {
+			return inPack(p, offset)
 		}
 	}
 	for _, dir := range db.dirs {
-		if obj, err := openLoose(dir, id); !errors.Is(err, fs.ErrNotExist) {
-			return obj, err
+		found, err := loose(dir, id)
+		if !errors.Is(err, fs.ErrNotExist) {
+			return found, err
 		}
 	}
-	return Object{}, missing(broken)
+	return none, missing(broken)
 }
 
 // missing is ErrMissing, with why a pack was passed over if one was.

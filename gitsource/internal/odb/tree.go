@@ -22,8 +22,8 @@ const (
 
 var errTree = errors.New("malformed tree")
 
-// emptyTree is in every repository, stored or not.
-var emptyTree = plumbing.NewHash("4b825dc642cb6eb9a060e54bf8d69288fbee4904")
+// EmptyTree is in every repository, stored or not.
+var EmptyTree = plumbing.NewHash("4b825dc642cb6eb9a060e54bf8d69288fbee4904")
 
 // A TreeEntry is a name in a tree. Mode is 0 for a regular file, fs.ModeDir,
 // fs.ModeSymlink, or fs.ModeIrregular for a submodule.
@@ -36,7 +36,7 @@ type TreeEntry struct {
 // Tree returns the entries of a tree. Their names are distinct, and each is a
 // single path element.
 func (db *DB) Tree(id plumbing.Hash) ([]TreeEntry, error) {
-	if id == emptyTree {
+	if id == EmptyTree {
 		return nil, nil
 	}
 	typ, data, err := db.Read(id)

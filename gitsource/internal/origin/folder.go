@@ -24,8 +24,7 @@ func (o *folder) Read(context.Context) (*Contents, error) {
 	if err != nil {
 		return nil, fault.Cannot("read "+o.Dir(), err)
 	}
-	files := disk.NewFolder(root, o.path)
-	return &Contents{Name: o.Dir(), List: files.List, disk: files}, nil
+	return diskContents(o.Dir(), root, o.path), nil
 }
 
 // resolve follows the links to the root, so that all files of a snapshot come

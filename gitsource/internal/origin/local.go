@@ -6,7 +6,8 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/reconcile/reconcile/gitsource/internal/disk"
+	"github.com/go-git/go-git/v5/plumbing/object"
+
 	"github.com/reconcile/reconcile/gitsource/internal/fault"
 	"github.com/reconcile/reconcile/gitsource/internal/listing"
 	"github.com/reconcile/reconcile/gitsource/internal/local"
@@ -84,28 +85,33 @@ func (o *repository) Read(context.Context) (*Contents, error) {
 		return nil, fault.Cannot("read "+o.path, err)
 	}
 	if o.Worktree {
-		return worktreeContents(repo, o.prefix())
+		return readWorktree(repo, o.prefix())
 	}
-	commit, err := repo.Resolve(o.Ref)
+	commit, unfinished, err := o.resolve(repo)
 	if err != nil {
 		return nil, fault.Cannot(fmt.Sprintf("resolve %s in %s", o.Ref, o.path), errors.Join(err, repo.Objects.Close()))
 	}
-	return commitContents(repo.Objects, commit, o.prefix())
+	c, err := commitContents(repo.Objects, commit, o.prefix())
+	if err != nil {
+		return nil, err
+	}
+	c.Unfinished = func() string { return unfinished }
+	return c, nil
 }
 
-func worktreeContents(repo *local.Repository, prefix string) (*Contents, error) {
-	c := &Contents{Name: "the work tree " + repo.Root, Prefix: prefix, objects: repo.Objects, disk: disk.NewFolder(repo.Root, prefix)}
-	if _, err := disk.CheckFolder(repo.Root, prefix); err != nil {
-		return nil, fault.Cannot("read "+c.Name, errors.Join(err, c.Close()))
-	}
-	c.List = func(ctx context.Context) ([]listing.File, error) {
-		tree, err := worktree.Open(ctx, repo, prefix)
-		if err != nil {
-			return nil, err
+// resolve returns the ref's commit, and the operation that left it there. If
+// HEAD moved during the check, an operation may have ended unseen, so it looks again.
+func (o *repository) resolve(repo *local.Repository) (commit *object.Commit, unfinished string, err error) {
+	commit, err = repo.Resolve(o.Ref)
+	for err == nil && local.FollowsHead(o.Ref) {
+		before := commit.Hash
+		unfinished = repo.UnfinishedAtHead()
+		commit, err = repo.Resolve(o.Ref)
+		if err == nil && commit.Hash == before {
+			break
 		}
-		return tree.List(ctx)
 	}
-	return c, nil
+	return commit, unfinished, err
 }
 
 func (o *repository) WatchPlan(ctx context.Context) watch.Plan {
@@ -115,6 +121,9 @@ func (o *repository) WatchPlan(ctx context.Context) watch.Plan {
 	}
 	p := watch.Plan{}
 	loc.WatchRepository(p)
+	if local.FollowsHead(o.Ref) {
+		loc.WatchUnfinished(p)
+	}
 	if o.Worktree {
 		worktree.Watch(ctx, p, loc, o.prefix())
 	} else {

@@ -19,7 +19,7 @@ func Watch(ctx context.Context, p watch.Plan, loc *local.Location, prefix string
 		return
 	}
 	defer repo.Objects.Close()
-	w, err := Open(ctx, repo, prefix)
+	w, err := open(ctx, repo, prefix)
 	if err != nil {
 		return
 	}
@@ -31,6 +31,6 @@ func Watch(ctx context.Context, p watch.Plan, loc *local.Location, prefix string
 		}
 		p.AddContent(dir, func(name string, isDir bool) bool { return w.shows(s, s.dir+name, isDir) })
 	}
-	_, _ = w.List(ctx)
+	_, _ = w.list(ctx)
 	w.files = nil
 }

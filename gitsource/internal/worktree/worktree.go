@@ -20,9 +20,9 @@ import (
 	"github.com/reconcile/reconcile/gitsource/internal/odb"
 )
 
-// A Tree lists what git add --all would leave in the index, below one folder.
+// A tree lists what git add --all would leave in the index, below one folder.
 // Its paths start at the root of the checkout; those of folders end in a slash.
-type Tree struct {
+type tree struct {
 	repo    *local.Repository
 	top     string // the package folder
 	tracked map[string]trackedFile
@@ -51,9 +51,37 @@ func (s scope) ignores(name string, isDir bool) bool {
 	return s.ignored || s.rules.Ignores(name, isDir)
 }
 
-// Open reads what r tracks and ignores, for the folder prefix.
-func Open(ctx context.Context, r *local.Repository, prefix string) (*Tree, error) {
-	w := &Tree{repo: r, tracked: map[string]trackedFile{}, parents: map[string]bool{}}
+// List returns the files below the folder prefix, with paths relative to it.
+func List(ctx context.Context, r *local.Repository, prefix string) ([]listing.File, error) {
+	w, err := open(ctx, r, prefix)
+	if err != nil {
+		return nil, err
+	}
+	return w.list(ctx)
+}
+
+// Find looks for anything that is not ignored, even a folder, by its path from the root.
+func Find(r *local.Repository, name string) (listing.File, bool, error) {
+	dir, _ := listing.Split(name)
+	w, err := open(context.Background(), r, dir)
+	if err != nil {
+		return listing.File{}, false, fault.UnlessFile(err)
+	}
+	f, onDisk, err := disk.NewFolder(r.Root, "").Find(name)
+	if err != nil {
+		return f, false, err
+	}
+	if !onDisk {
+		t := w.tracked[name]
+		return listing.File{Path: name, Mode: t.mode, ID: t.id}, t.sparse, nil
+	}
+	s, err := w.enterTop()
+	return f, w.shows(s, name, f.Mode == fs.ModeIrregular), err
+}
+
+// open reads what r tracks and ignores, for the folder prefix.
+func open(ctx context.Context, r *local.Repository, prefix string) (*tree, error) {
+	w := &tree{repo: r, tracked: map[string]trackedFile{}, parents: map[string]bool{}}
 	if prefix != "" {
 		w.top = prefix + "/"
 	}
@@ -70,7 +98,7 @@ func Open(ctx context.Context, r *local.Repository, prefix string) (*Tree, error
 	return w, err
 }
 
-func (w *Tree) trackEntry(ctx context.Context, e *index.Entry) error {
+func (w *tree) trackEntry(ctx context.Context, e *index.Entry) error {
 	mode, _ := odb.FileMode(uint32(e.Mode))
 	if mode != fs.ModeDir {
 		return w.track(e.Name, trackedFile{mode: mode, id: e.Hash, sparse: e.SkipWorktree})
@@ -85,7 +113,7 @@ func (w *Tree) trackEntry(ctx context.Context, e *index.Entry) error {
 	return err
 }
 
-func (w *Tree) track(name string, t trackedFile) error {
+func (w *tree) track(name string, t trackedFile) error {
 	if strings.HasPrefix(w.top, name+"/") && (t.sparse || t.mode == fs.ModeIrregular) {
 		return fault.NotFolder(name, t.mode) // which the disk does not show
 	}
@@ -117,12 +145,12 @@ func outerRules(r *local.Repository) (ignore.Rules, error) {
 	return rules.With("", string(data)), nil
 }
 
-func (w *Tree) path(name string) string {
+func (w *tree) path(name string) string {
 	return filepath.Join(w.repo.Root, filepath.FromSlash(name))
 }
 
-// List returns the files, with paths relative to the package folder.
-func (w *Tree) List(ctx context.Context) ([]listing.File, error) {
+// list returns the files, with paths relative to the package folder.
+func (w *tree) list(ctx context.Context) ([]listing.File, error) {
 	if found, err := disk.CheckFolder(w.repo.Root, strings.TrimSuffix(w.top, "/")); err != nil {
 		return nil, err
 	} else if found {
@@ -137,21 +165,27 @@ func (w *Tree) List(ctx context.Context) ([]listing.File, error) {
 	return w.files, nil
 }
 
-func (w *Tree) walkTop(ctx context.Context) error {
-	s, err := w.enter(scope{rules: w.rules}, "")
-	for i := 0; i < len(w.top) && err == nil; i++ {
-		if w.top[i] == '/' {
-			s, err = w.enter(s, w.top[:i+1])
-		}
-	}
+func (w *tree) walkTop(ctx context.Context) error {
+	s, err := w.enterTop()
 	if err != nil {
 		return err
 	}
 	return w.walk(ctx, s)
 }
 
+// enterTop returns the scope of the package folder.
+func (w *tree) enterTop() (scope, error) {
+	s, err := w.enter(scope{rules: w.rules}, "")
+	for i := 0; i < len(w.top) && err == nil; i++ {
+		if w.top[i] == '/' {
+			s, err = w.enter(s, w.top[:i+1])
+		}
+	}
+	return s, err
+}
+
 // enter returns the scope of dir, which lies directly in parent.
-func (w *Tree) enter(parent scope, dir string) (scope, error) {
+func (w *tree) enter(parent scope, dir string) (scope, error) {
 	s := scope{dir: dir, rules: parent.rules, ignored: dir != "" && parent.ignores(path.Clean(dir), true)}
 	name := w.path(dir + ignore.FileName)
 	if info, err := os.Lstat(name); err == nil && info.Mode().IsRegular() && !s.ignored {
@@ -168,12 +202,12 @@ func (w *Tree) enter(parent scope, dir string) (scope, error) {
 }
 
 // shows reports whether something named name in s belongs to the work tree.
-func (w *Tree) shows(s scope, name string, isDir bool) bool {
+func (w *tree) shows(s scope, name string, isDir bool) bool {
 	_, tracked := w.tracked[name]
 	return tracked || w.parents[name+"/"] || !s.ignores(name, isDir)
 }
 
-func (w *Tree) walk(ctx context.Context, s scope) error {
+func (w *tree) walk(ctx context.Context, s scope) error {
 	entries, _, err := disk.ReadFolder(ctx, w.path(s.dir))
 	if err != nil {
 		return err
@@ -198,12 +232,12 @@ func (w *Tree) walk(ctx context.Context, s scope) error {
 
 // isRepository reports whether a folder is a submodule or a nested repository.
 // Tracked files stay ours even if someone has run git init around them.
-func (w *Tree) isRepository(name string) bool {
+func (w *tree) isRepository(name string) bool {
 	return w.tracked[name].mode == fs.ModeIrregular || !w.parents[name+"/"] && disk.Exists(w.path(name+"/.git"))
 }
 
 // addSparse adds the files that a sparse checkout has left off the disk.
-func (w *Tree) addSparse() {
+func (w *tree) addSparse() {
 	absent := map[string]trackedFile{}
 	for name, t := range w.tracked {
 		if t.sparse {
