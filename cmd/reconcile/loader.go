@@ -1,29 +1,52 @@
 package main
 
 import (
+	"cmp"
+	"fmt"
 	"path/filepath"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/loader"
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/process"
 	"github.com/reconcile/reconcile/reconcile"
 )
 
 // useLoader gives the engine the loader that is configured, if one is. It
 // neither starts nor writes anything, so a dry run may call it.
 func (a *app) useLoader(engine *reconcile.Engine) error {
-	if len(a.cfg.LoaderCommand) > 0 {
-		engine.Loader = a.commandLoader()
+	l, err := a.newLoader()
+	if err != nil {
+		return usageError{fmt.Errorf("cannot use the loader of %s: %w", cmp.Or(a.configFile, "the RECONCILE_LOADER_* variables"), err)}
 	}
+	engine.Loader, engine.KeepGoing, engine.Heal = l, a.cfg.KeepGoing, a.cfg.Heal
 	return nil
 }
 
-// endOrphan ends a loader that a killed pass left running.
-func (a *app) endOrphan() error { return a.commandLoader().EndOrphan() }
-
-func (a *app) commandLoader() loader.Loader {
-	return loader.Loader{
-		Command: loader.Command{Argv: a.cfg.LoaderCommand, Dir: a.cfg.Home, Timeout: a.cfg.LoaderTimeout},
-		Marker:  filepath.Join(a.loaderDir(), "running.json"),
+// newLoader returns nil if no loader is configured.
+func (a *app) newLoader() (reconcile.Loader, error) {
+	if err := a.cfg.CheckLoader(); err != nil {
+		return nil, err
 	}
+	switch {
+	case a.cfg.UsesCreatio():
+		return nil, fmt.Errorf("this build has no Creatio loader")
+	case len(a.cfg.LoaderCommand) > 0:
+		return a.commandLoader(), nil
+	}
+	return nil, nil
+}
+
+func (a *app) commandLoader() reconcile.Loader {
+	return loader.New(loader.Options{
+		Load: a.cfg.LoaderCommand, List: a.cfg.LoaderList, Finish: a.cfg.LoaderFinish,
+		Dir: a.cfg.Home, Timeout: a.cfg.LoaderTimeout, Marker: a.loaderMarker(), OnLine: a.cfg.LoaderOutput,
+	})
+}
+
+// endOrphan ends a loader that a killed pass left running.
+func (a *app) endOrphan() error { return a.loaderMarker().EndOrphan() }
+
+func (a *app) loaderMarker() process.Marker {
+	return process.Marker(filepath.Join(a.loaderDir(), "running.json"))
 }
 
 // loaderDir exists once a loader has run on the data directory.

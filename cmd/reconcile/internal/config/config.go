@@ -20,7 +20,15 @@ type Config struct {
 	Home string
 
 	LoaderCommand []string
+	LoaderList    []string
+	LoaderFinish  []string
 	LoaderTimeout time.Duration
+	KeepGoing     bool
+	Heal          bool
+	Creatio       Creatio
+	// LoaderOutput is optional, and has no key. It gets each line of a loader's output.
+	LoaderOutput func(line string)
+
 	MaxRemove     int
 	NotifyCommand []string
 
@@ -39,38 +47,8 @@ func Default() *Config {
 		Source:        gitsource.Options{Repo: ".", Auth: gitsource.AuthBasic, Timeout: 5 * time.Minute},
 		Interval:      time.Minute,
 		LoaderTimeout: 10 * time.Minute,
+		Creatio:       Creatio{Backup: true},
 		MaxRemove:     reconcile.DefaultMaxRemove,
 		LogFormat:     "text",
-	}
-}
-
-// settings is the one list of keys, each with what sets it.
-func (c *Config) settings() map[string]setter {
-	return map[string]setter{
-		"dir":                         filePath(&c.Dir),
-		"env":                         text(&c.Env),
-		"source.repo":                 repository(&c.Source.Repo),
-		"source.ref":                  text(&c.Source.Ref),
-		"source.path":                 text(&c.Source.Path),
-		"source.interval":             duration(&c.Interval),
-		"source.timeout":              duration(&c.Source.Timeout),
-		"source.auth":                 oneOf(&c.Source.Auth, gitsource.AuthBasic, gitsource.AuthBearer),
-		"source.username":             text(&c.Source.Username),
-		"source.token_file":           filePath(&c.Source.TokenFile),
-		"source.ssh_key_file":         filePath(&c.Source.SSHKeyFile),
-		"source.known_hosts_file":     filePath(&c.Source.KnownHostsFile),
-		"source.ca_file":              filePath(&c.Source.CAFile),
-		"source.allowed_signers_file": filePath(&c.Source.AllowedSignersFile),
-		"source.pgp_keyring_file":     filePath(&c.Source.PGPKeyringFile),
-		"source.accept_signed_tags":   boolean(&c.Source.AcceptSignedTags),
-		"loader.command":              command(&c.LoaderCommand),
-		"loader.timeout":              duration(&c.LoaderTimeout),
-		"safety.max_remove":           count(&c.MaxRemove),
-		"http.listen":                 address(&c.Listen),
-		"http.token_file":             filePath(&c.HTTPTokenFile),
-		"http.webhook_secret_file":    filePath(&c.WebhookSecretFile),
-		"notify.command":              command(&c.NotifyCommand),
-		"log.level":                   level(&c.LogLevel),
-		"log.format":                  oneOf(&c.LogFormat, "text", "json"),
 	}
 }

@@ -82,20 +82,24 @@ func TestEncodings(t *testing.T) {
 
 func TestFaults(t *testing.T) {
 	for text, want := range map[string]string{
-		"[source]\nintervl = '1s'":            "unknown key source.intervl; the nearest known one is source.interval",
-		"max_remove = 3":                      "the nearest known one is safety.max_remove",
-		"[lodaer]\ncommand = ['x']":           "the nearest known one is loader.command",
-		"provided = ['core']":                 "it belongs in reconcile.toml",
-		"[source]\ninterval = 30":             "source.interval must be a positive duration",
-		"[loader]\ncommand = 'sh x'":          "loader.command must be an array",
-		"[safety]\nmax_remove = -1":           "must be a whole number",
-		"[http]\nlisten = '9470'":             "must be a host and a port",
-		"[log]\nlevel = 'loud'":               "must be one of debug",
-		"[source]\nauth = 'digest'":           "source.auth must be one of basic, bearer",
-		"source.accept_signed_tags = 'maybe'": "must be true or false",
-		"\ndir = “x”":                         "line 2",
-		"env = 'caf\xe9'":                     "save it as UTF-8",
-		"dir = 1\n[source]\nref = [1]":        "dir must be a string in quotes\n",
+		"[source]\nintervl = '1s'":             "unknown key source.intervl; the nearest known one is source.interval",
+		"max_remove = 3":                       "the nearest known one is safety.max_remove",
+		"[lodaer]\ncommand = ['x']":            "the nearest known one is loader.command",
+		"provided = ['core']":                  "it belongs in reconcile.toml",
+		"[source]\ninterval = 30":              "source.interval must be a positive duration",
+		"[loader]\ncommand = 'sh x'":           "loader.command must be an array",
+		"[safety]\nmax_remove = -1":            "must be a whole number",
+		"[http]\nlisten = '9470'":              "must be a host and a port",
+		"[log]\nlevel = 'loud'":                "must be one of debug",
+		"[source]\nauth = 'digest'":            "source.auth must be one of basic, bearer",
+		"source.accept_signed_tags = 'maybe'":  "must be true or false",
+		"loader.creatio.password = 'x'":        "name that in password_file",
+		"loader.creatio.url = 'site.example'":  "must be an address such as",
+		"loader.creatio.url = 'https://a:b@c'": "must not hold a user or a password",
+		"loader.creatio.url = 'https://c/#x'":  "must end before any ? or #",
+		"\ndir = “x”":                          "line 2",
+		"env = 'caf\xe9'":                      "save it as UTF-8",
+		"dir = 1\n[source]\nref = [1]":         "dir must be a string in quotes\n",
 	} {
 		if _, err := read(t, text); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "config.toml") {
 			t.Errorf("%q: got %v, want the file's name and %q", text, err, want)

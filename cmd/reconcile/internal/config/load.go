@@ -1,7 +1,6 @@
 package config
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"maps"
@@ -9,16 +8,18 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/BurntSushi/toml"
 	"github.com/agnivade/levenshtein"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/utf"
 )
 
 // Keys returns every key of the config file, sorted.
 func Keys() []string { return slices.Sorted(maps.Keys(new(Config).settings())) }
+
+// Summary says in a sentence what a key is for.
+func Summary(key string) string { return new(Config).settings()[key].summary }
 
 // Variable returns the name of the environment variable for a key or a flag.
 // The keys of [source], and http.listen, go without their section, as flags do.
@@ -28,7 +29,7 @@ func Variable(name string) string {
 
 // Set gives a key the value of a flag or a variable, which origin names.
 func (c *Config) Set(key, value, origin string) error {
-	if err := c.settings()[key](input{value: value}); err != nil {
+	if err := c.settings()[key].set(input{value: value}); err != nil {
 		return fmt.Errorf("%s %w", origin, err)
 	}
 	return nil
@@ -67,7 +68,7 @@ func (c *Config) ReadFile(name string) error {
 	var errs []error
 	settings := c.settings()
 	for _, key := range slices.Sorted(maps.Keys(values)) {
-		if set := settings[key]; set == nil {
+		if set := settings[key].set; set == nil {
 			errs = append(errs, fmt.Errorf("%s: unknown key %s; %s", name, key, suggest(key)))
 		} else if err := set(input{values[key], c.Home}); err != nil {
 			errs = append(errs, fmt.Errorf("%s: %s %w", name, key, err))
@@ -77,17 +78,11 @@ func (c *Config) ReadFile(name string) error {
 }
 
 func decode(data []byte) (table map[string]any, err error) {
-	var fallback transform.Transformer = transform.Nop
-	if i := bytes.IndexByte(data[:min(len(data), 2)], 0); i >= 0 {
-		fallback = unicode.UTF16([]unicode.Endianness{unicode.BigEndian, unicode.LittleEndian}[i], unicode.IgnoreBOM).NewDecoder()
+	source, err := utf.Decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%w; save it as UTF-8", err)
 	}
-	if data, _, err = transform.Bytes(unicode.BOMOverride(fallback), data); err != nil {
-		return nil, err
-	}
-	if !utf8.Valid(data) || bytes.ContainsAny(data, "\x00\ufffd") {
-		return nil, errors.New("it is in neither UTF-8 nor UTF-16; save it as UTF-8")
-	}
-	source := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.Trim(string(data), "\ufeff\x1a"))
+	source = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.Trim(source, "\x1a"))
 	_, err = toml.Decode(source, &table)
 	if syntax, ok := errors.AsType[toml.ParseError](err); ok {
 		return nil, fmt.Errorf(`line %d: %s; write each setting as name = "text", with straight quotes and forward slashes`, syntax.Position.Line, syntax.Message)
@@ -107,12 +102,16 @@ func flatten(out map[string]any, prefix string, table map[string]any) {
 	}
 }
 
-var policyKeys = []string{"include", "exclude", "reference", "install", "skip", "provided", "protect", "platform_version", "pin", "rules"}
+var policyKeys = []string{"include", "exclude", "reference", "install", "skip", "provided", "protect", "platform_version", "pin", "rules", "edition", "discard"}
 
 func suggest(key string) string {
 	leaf := func(key string) string { return key[strings.LastIndexByte(key, '.')+1:] }
 	if section, _, _ := strings.Cut(key, "."); slices.Contains(policyKeys, section) || slices.Contains(policyKeys, leaf(key)) {
 		return "it belongs in reconcile.toml, which is read from the repository and not with --config"
+	}
+	isSecret := leaf(key) == "password" || leaf(key) == "client_secret"
+	if isSecret && strings.Contains(key, "creatio") {
+		return "keep the secret in a file, and name that in " + leaf(key) + "_file"
 	}
 	if leaf(key) == "token" || leaf(key) == "password" {
 		return "keep the secret in a file, and name that in token_file"

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
+	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
@@ -142,6 +143,23 @@ func address(p *string) setter {
 	return fromText(func(s, _ string) error {
 		if _, _, err := net.SplitHostPort(s); err != nil && s != "" {
 			return errors.New(`must be a host and a port, such as "127.0.0.1:9470"`)
+		}
+		*p = s
+		return nil
+	})
+}
+
+func webAddress(p *string) setter {
+	return fromText(func(s, _ string) error {
+		u, err := url.Parse(s)
+		switch {
+		case s == "":
+		case err != nil || u.Scheme != "https" && u.Scheme != "http" || u.Hostname() == "":
+			return errors.New(`must be an address such as "https://site.example.com"`)
+		case u.User != nil:
+			return errors.New("must not hold a user or a password; they have keys of their own")
+		case strings.ContainsAny(s, "?#"):
+			return errors.New("must end before any ? or #")
 		}
 		*p = s
 		return nil

@@ -3,18 +3,16 @@
 package loader
 
 import (
-	"context"
-	"errors"
-	"io"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"strconv"
+	"slices"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/process"
 	"github.com/reconcile/reconcile/reconcile"
 )
 
@@ -28,7 +26,7 @@ func check(t *testing.T, err error) {
 func wantError(t *testing.T, err error, part string) {
 	t.Helper()
 	if err == nil || !strings.Contains(err.Error(), part) {
-		t.Fatalf("error is %v, want one with %q", err, part)
+		t.Errorf("error is %v, want one with %q", err, part)
 	}
 }
 
@@ -38,79 +36,91 @@ func write(t *testing.T, path, content string) {
 	check(t, os.WriteFile(path, []byte(content), 0o755))
 }
 
-func shell(t *testing.T, script string, timeout time.Duration) Loader {
-	dir := t.TempDir()
-	return Loader{Command{[]string{"sh", "-c", script}, dir, timeout}, filepath.Join(dir, "marker")}
-}
-
-// A time-out takes the same path as the end of the context, which a test can time.
-func TestEndsTheWholeGroup(t *testing.T) {
-	t.Parallel()
-	l := shell(t, `trap '' TERM; exec 9>pipe; sleep 600 & echo working; echo >&9; wait`, time.Hour)
-	check(t, syscall.Mkfifo(filepath.Join(l.Dir, "pipe"), 0o600))
-	ctx, cancel := context.WithCancelCause(t.Context())
-	defer cancel(nil)
-	result := make(chan error)
-	go func() { result <- l.Load(ctx, new(reconcile.Call)) }()
-	pipe, err := os.Open(filepath.Join(l.Dir, "pipe"))
-	check(t, err)
-	defer pipe.Close()
-	_, err = pipe.Read(make([]byte, 1))
-	check(t, err)
-
-	cancel(errors.New("out of time"))
-	wantError(t, <-result, "out of time; its output ends with:\nworking")
-	// The pipe ends when the last process that holds it has.
-	_ = pipe.SetReadDeadline(time.Now().Add(time.Minute))
-	_, err = io.ReadAll(pipe)
-	check(t, err)
-}
-
-func TestHelperMayOutliveSuccess(t *testing.T) {
-	t.Parallel()
-	l := shell(t, `sleep 60 & echo $! >pid`, time.Minute)
-	check(t, l.Load(t.Context(), new(reconcile.Call)))
-	check(t, l.EndOrphan())
-	text, err := os.ReadFile(filepath.Join(l.Dir, "pid"))
-	check(t, err)
-	pid, err := strconv.Atoi(strings.TrimSpace(string(text)))
-	check(t, err)
-	if startTime(pid) == "" {
-		t.Fatal("the helper was ended")
-	}
-	check(t, syscall.Kill(pid, syscall.SIGKILL))
-}
-
-func TestStdinNeedNotBeRead(t *testing.T) {
-	check(t, shell(t, "true", time.Minute).Load(t.Context(), &reconcile.Call{Step: reconcile.Step{Reason: strings.Repeat("x", 1<<20)}}))
-}
-
-func TestOutputIsBounded(t *testing.T) {
-	err := shell(t, `head -c 10000000 /dev/zero | tr '\0' '\377'; echo end; exit 1`, time.Minute).Load(t.Context(), new(reconcile.Call))
-	if wantError(t, err, "end"); len(err.Error()) > 5000 {
-		t.Errorf("the error has %d bytes", len(err.Error()))
-	}
-}
-
-func TestOnlyTheOrphanIsEnded(t *testing.T) {
-	tag := "BYSTANDER=" + t.TempDir()
-	cmd := exec.Command("sleep", "600")
-	cmd.Env, cmd.SysProcAttr = []string{tag}, &syscall.SysProcAttr{Setpgid: true}
-	check(t, cmd.Start())
-	defer func() { _, _ = cmd.Process.Kill(), cmd.Wait() }()
-	l, pid := shell(t, "", 0), cmd.Process.Pid
-	for _, step := range []struct {
-		marker run
-		ends   bool
-	}{
-		{run{Tag: tag}, false},
-		{run{Tag: runVariable + "=unused", PID: pid, Started: "an earlier process with its ID"}, false},
-		{run{Tag: runVariable + "=unused", PID: pid, Started: startTime(pid)}, true},
-	} {
-		check(t, l.mark(step.marker))
-		check(t, l.EndOrphan())
-		if ended := startTime(pid) == ""; ended != step.ends {
-			t.Fatalf("with the marker %+v, ended is %t", step.marker, ended)
+// scripts returns the options of a loader whose commands are shell scripts, or absent for "".
+func scripts(t *testing.T, load, list, finish string) Options {
+	sh := func(script string) []string {
+		if script == "" {
+			return nil
 		}
+		return []string{"sh", "-c", script}
+	}
+	dir := t.TempDir()
+	return Options{Load: sh(load), List: sh(list), Finish: sh(finish),
+		Dir: dir, Timeout: time.Minute, Marker: process.Marker(filepath.Join(dir, "data", "marker"))}
+}
+
+func TestHasOnlyWhatIsConfigured(t *testing.T) {
+	for _, list := range []string{"", "true"} {
+		for _, finish := range []string{"", "true"} {
+			l := New(scripts(t, "true", list, finish))
+			_, lists := l.(reconcile.Lister)
+			_, finishes := l.(reconcile.Finisher)
+			if lists != (list != "") || finishes != (finish != "") {
+				t.Errorf("with list %q and finish %q: lists is %t, finishes is %t", list, finish, lists, finishes)
+			}
+		}
+	}
+}
+
+func TestFinishIsGuardedLikeAStep(t *testing.T) {
+	o := scripts(t, "true", "", `grep -q "${RECONCILE_RUN:?}" data/marker && echo marked; exit 1`)
+	wantError(t, New(o).(reconcile.Finisher).Finish(t.Context()), "its output ends with:\nmarked")
+}
+
+func TestListWritesNothing(t *testing.T) {
+	o := scripts(t, "true", `echo asking >&2; echo '[{"package": "a"}]'`, "")
+	var lines []string
+	o.OnLine = func(line string) { lines = append(lines, line) }
+	packages, err := New(o).(reconcile.Lister).List(t.Context())
+	check(t, err)
+	left, err := os.ReadDir(o.Dir)
+	check(t, err)
+	if len(packages) != 1 || len(left) > 0 || !slices.Equal(lines, []string{"asking"}) {
+		t.Errorf("it listed %v, left %v and logged %q", packages, left, lines)
+	}
+}
+
+func TestFailedListQuotesStandardError(t *testing.T) {
+	for _, script := range []string{`echo '[]'; echo no route >&2; exit 1`, `echo no route >&2`} {
+		_, err := New(scripts(t, "true", script, "")).(reconcile.Lister).List(t.Context())
+		wantError(t, err, "its output ends with:\nno route")
+	}
+}
+
+func TestListIsReadAsToolsPrintIt(t *testing.T) {
+	const text = "[{\"package\": \"é\", \"version\": null, \"size\": 1},\r\n{\"Package\": \"b\", \"version\": \"1\", \"fingerprint\": \"f\"}, {\"package\": \"é\"}]\r\n"
+	wide, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
+	check(t, err)
+	want := []reconcile.PlatformPackage{{Package: "é"}, {Package: "b", Version: "1", Fingerprint: "f"}}
+	for _, output := range []string{text, "\ufeff" + text, wide} {
+		got, err := parseList([]byte(output))
+		if err != nil || !slices.Equal(got, want) {
+			t.Errorf("%q: got %v, %v", output, got, err)
+		}
+	}
+	got, err := parseList([]byte("[]\n"))
+	if err != nil || len(got) > 0 {
+		t.Errorf("the empty list: got %v, %v", got, err)
+	}
+}
+
+func TestBadListIsNeverEmpty(t *testing.T) {
+	for output, want := range map[string]string{
+		" \n":                              "it is empty",
+		"null":                             `it starts with "null"`,
+		`{"package": "a"}`:                 "it starts with",
+		"Logging in\n[]":                   `it starts with "Logging in`,
+		"[]\ndone":                         "line 2",
+		"[][]":                             "line 1",
+		`[{"package": "a"}`:                "unexpected end",
+		`["a"]`:                            "entry 1 is not an object",
+		`[null]`:                           `entry 1 has no "package"`,
+		`[{"package": "a"}, {"name": 1}]`:  `entry 2 has no "package"`,
+		`[{"package": "a", "version": 1}]`: `entry 1 has a "version" that is not a string`,
+		"[{\"package\": \"caf\xe9\"}]":     "neither UTF-8 nor UTF-16",
+		`[{"package": "a"}, {"package": "a", "version": "1"}]`: `lists "a" twice`,
+	} {
+		_, err := parseList([]byte(output))
+		wantError(t, err, want)
 	}
 }

@@ -15,48 +15,23 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/reconcile/reconcile/reconcile"
 )
 
 // documented returns a loader that runs the script of that name in the manual.
-func documented(t *testing.T, name string) Loader {
+func documented(t *testing.T, name string) Options {
 	page, err := os.ReadFile("../../../../docs/applying.md")
 	check(t, err)
 	script := regexp.MustCompile("(?s)```sh\n(# " + name + "\n.*?)```").FindSubmatch(page)
 	if script == nil {
 		t.Fatalf("the manual has no %s", name)
 	}
-	return shell(t, string(script[1]), time.Minute)
+	return scripts(t, string(script[1]), "", "")
 }
 
 func call(action reconcile.Action, key, file string) *reconcile.Call {
 	return &reconcile.Call{Step: reconcile.Step{Action: action, Package: key}, File: file, IdempotencyKey: "key-of-" + string(action)}
-}
-
-func TestClioExample(t *testing.T) {
-	l := documented(t, "loader-clio.sh")
-	write(t, filepath.Join(l.Dir, "Sales", "descriptor.json"), "described")
-	write(t, filepath.Join(l.Dir, "bin", "clio"), `#!/bin/sh -e
-case "$# $1 $3" in
-"4 generate-pkg-zip -d") cp "$2/descriptor.json" "$4" ;;
-"4 push-pkg -e") [ "$4" != down ] || { echo "site is down"; exit 1; }; echo "push ${2##*/} $(cat "$2") to $4" >>log ;;
-"4 delete-pkg-remote -e") echo "delete $2 from $4" >>log ;;
-*) exit 2 ;;
-esac`)
-	t.Setenv("PATH", filepath.Join(l.Dir, "bin")+":"+os.Getenv("PATH"))
-	t.Setenv("CLIO_ENV", "prod")
-	folder := filepath.Join(l.Dir, "Sales")
-	check(t, l.Load(t.Context(), call(reconcile.Install, "Sales", folder)))
-	check(t, l.Load(t.Context(), call(reconcile.Remove, "Sales", folder)))
-	wantError(t, l.Load(t.Context(), call(reconcile.Remove, "--help", folder)), "not a name")
-	wantError(t, l.Load(t.Context(), call(reconcile.Install, "crm", filepath.Join(folder, "descriptor.json"))), "not a Creatio package")
-	t.Setenv("CLIO_ENV", "down")
-	wantError(t, l.Load(t.Context(), call(reconcile.Update, "Sales", folder)), "site is down")
-	if log, _ := os.ReadFile(filepath.Join(l.Dir, "log")); string(log) != "push Sales.gz described to prod\ndelete Sales from prod\n" {
-		t.Errorf("clio did:\n%s", log)
-	}
 }
 
 // describePost says what a request of the curl example carries.
@@ -111,11 +86,11 @@ func TestCurlExample(t *testing.T) {
 		`POST /install key-of-install a;b,"c {} <nil>`:     call(reconcile.Install, `a;b,"c`, file),
 		"POST /update key-of-update Sales described <nil>": call(reconcile.Update, "Sales", folder),
 	} {
-		check(t, l.Load(t.Context(), c))
+		check(t, New(l).Load(t.Context(), c))
 		if got := <-posts; got != want {
 			t.Errorf("the server got %q, want %q", got, want)
 		}
 	}
 	write(t, headers, "Authorization: Bearer wrong\n")
-	wantError(t, l.Load(t.Context(), call(reconcile.Remove, "a", file)), "answered 401: who are you")
+	wantError(t, New(l).Load(t.Context(), call(reconcile.Remove, "a", file)), "answered 401: who are you")
 }

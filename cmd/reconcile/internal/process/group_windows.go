@@ -1,4 +1,4 @@
-package loader
+package process
 
 import (
 	"os/exec"
