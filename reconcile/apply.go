@@ -90,7 +90,7 @@ func (a *applier) record(s *step, revision uint64) {
 	if s.node == nil {
 		return
 	}
-	r := &state.Record{Release: a.release(s.node), Protected: a.policy.Protect.Match(s.Package)}
+	r := &state.Record{Release: release(a.Set, s.node), Protected: a.Policy.Protect.Match(s.Package)}
 	if r.Revision = revision; s.old != nil {
 		r.Protected, r.Assets = r.Protected || s.old.Protected, s.old.Assets
 		if s.key == s.Package {
@@ -109,11 +109,11 @@ func (a *applier) prepare(s *step) ([]state.Prepared, error) {
 	for i, n := range s.writes {
 		c := state.Content{Files: a.files(n)}
 		if c.Files == nil {
-			*buf = a.document(n).AppendIndented((*buf)[:0])
+			*buf = a.Document(n).AppendIndented((*buf)[:0])
 			c.Data = *buf
 		}
 		var err error
-		if prepared[i], err = a.tx.Prepare(c, a.inputs(n)); err != nil {
+		if prepared[i], err = a.tx.Prepare(c, a.Inputs(n)); err != nil {
 			return nil, err
 		}
 	}
@@ -121,9 +121,9 @@ func (a *applier) prepare(s *step) ([]state.Prepared, error) {
 }
 
 // files returns the content of a folder package, and nil for any other.
-func (d *Desired) files(n *resolve.Node) (files []state.File) {
+func (d *applier) files(n *resolve.Node) (files []state.File) {
 	for _, f := range n.Pkg.Files {
-		files = append(files, state.File{Name: f.Name, Write: func(w io.Writer) error { return d.tree.Copy(w, path.Join(n.Pkg.Dir, f.Name)) }})
+		files = append(files, state.File{Name: f.Name, Write: func(w io.Writer) error { return d.Tree.Copy(w, path.Join(n.Pkg.Dir, f.Name)) }})
 	}
 	return files
 }
@@ -147,18 +147,18 @@ func (a *applier) place(s *step, prepared []state.Prepared) {
 }
 
 // remembered returns the assets that the record of n lists.
-func (d *Desired) remembered(n *resolve.Node, protected bool) []state.Asset {
+func (d *applier) remembered(n *resolve.Node, protected bool) []state.Asset {
 	if !protected && !n.Pkg.IsFolder() {
 		return nil
 	}
-	return d.inventory(n)
+	return inventory(d.Set, n)
 }
 
 // finish records what changes with no step: paths, dependencies and protection.
 func (a *applier) finish() error {
 	for _, n := range a.order {
 		old := a.tx.Get(n.Key)
-		release, protected := a.release(n), a.policy.Protect.Match(n.Key)
+		release, protected := release(a.Set, n), a.Policy.Protect.Match(n.Key)
 		assets := old.Assets
 		if protected != old.Protected || protected && a.chains[n.Owner().Key] != nil {
 			assets = a.remembered(n, protected)
@@ -172,5 +172,5 @@ func (a *applier) finish() error {
 	for _, name := range a.from.drift.Strays {
 		a.tx.Delete(name)
 	}
-	return a.tx.Commit(a.commit)
+	return a.tx.Commit(a.Commit)
 }

@@ -8,23 +8,14 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/google/uuid"
-
 	"github.com/reconcile/reconcile/reconcile/internal/delta"
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/parallel"
 	"github.com/reconcile/reconcile/reconcile/internal/patch"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 )
-
-// assetNamespace and the name that is hashed under it must never change:
-// platforms store the IDs.
-var assetNamespace = uuid.MustParse("7b0c1f52-3d0e-4c55-9a1b-6f1e8a2d94c7")
-
-func assetID(base string, id manifest.ID) string {
-	return uuid.NewSHA1(assetNamespace, []byte(base+"\x00"+id.Kind+"\x00"+id.Key)).String()
-}
 
 // A side is the assets of one base, before or after the plan.
 type side struct {
@@ -82,8 +73,8 @@ func (p *plan) listAssetChanges(ctx context.Context) error {
 }
 
 func (p *plan) chainChanges(key string) map[*step][]AssetChange {
-	base, steps := p.graph.Lookup(key), p.chains[key]
-	if base == nil && p.policy.Provided.Match(key) {
+	base, steps := p.Graph.Lookup(key), p.chains[key]
+	if base == nil && p.Policy.Provided.Match(key) {
 		base = &resolve.Node{Key: key, Status: resolve.Provided, Index: -1}
 	}
 	if base == nil || !base.Present() || base.IsPatch() || len(steps) == 1 && steps[0].Base == "" && steps[0].Action != Update {
@@ -129,13 +120,13 @@ func (p *plan) sides(base *resolve.Node) (before, after *side) {
 			before = newSide(old.Assets, nil)
 		}
 	}
-	return before, newSide(p.effective(base), p.world.Folded(base))
+	return before, newSide(p.Effective(base), p.World.Folded(base))
 }
 
 // foldedSides is sides where only the patches differ.
 func (p *plan) foldedSides(base *resolve.Node, old *patch.Folded) (before, after *side) {
-	now := cmp.Or(p.world.Folded(base), patch.Fold(nil))
-	return newSide(p.world.Contested(base, old, now), old), newSide(p.world.Contested(base, now, old), now)
+	now := cmp.Or(p.World.Folded(base), patch.Fold(nil))
+	return newSide(p.World.Contested(base, old, now), old), newSide(p.World.Contested(base, now, old), now)
 }
 
 // installedPatches returns the chain that a provided base has now.
@@ -154,7 +145,7 @@ func (p *plan) installedPatches(base *resolve.Node) (chain []*manifest.Package) 
 	keys = slices.DeleteFunc(keys, func(key string) bool { return p.from.records[key] == nil || p.from.records[key].Base != base.Key })
 	slices.SortFunc(keys, func(a, b string) int { return cmp.Compare(p.from.records[a].Revision, p.from.records[b].Revision) })
 	for _, key := range slices.Compact(keys) {
-		if n := p.selected(key); n != nil && n.Pkg.Digest == p.from.records[key].Digest {
+		if n := p.Selected(key); n != nil && n.Pkg.Digest == p.from.records[key].Digest {
 			chain = append(chain, n.Pkg)
 		} else if old := p.from.installed(key); old != nil {
 			chain = append(chain, old)
@@ -182,12 +173,12 @@ func (p *plan) compareSides(base *resolve.Node, before, after *side, causes *cau
 			c.Change = AssetReplaced
 		case jsonc.Equal(old.Value, now.Value) && before.digests[id] == after.digests[id]:
 			continue
-		case old.Value.Exists() && now.Value.Exists() && !after.history[id].Partial && p.world.Retyped(base, old, now):
+		case old.Value.Exists() && now.Value.Exists() && !after.history[id].Partial && p.World.Retyped(base, old, now):
 			c.Change = AssetReplaced
 		default:
 			c.Change = AssetUpdated
 		}
-		if c.ID = assetID(base.Key, id); old.Value.Exists() && now.Value.Exists() {
+		if c.ID = desired.AssetID(base.Key, id); old.Value.Exists() && now.Value.Exists() {
 			c.Properties = propertyChanges(old.Value, now.Value)
 		}
 		changes = append(changes, c)
@@ -201,16 +192,7 @@ func (p *plan) compareSides(base *resolve.Node, before, after *side, causes *cau
 
 func propertyChanges(from, to jsonc.Value) (changes []PropertyChange) {
 	delta.Properties(from, to, func(path string, from, to jsonc.Value) {
-		changes = append(changes, PropertyChange{path, brief(from), brief(to)})
+		changes = append(changes, PropertyChange{Path: path, From: desired.Brief(from), To: desired.Brief(to)})
 	})
 	return changes
-}
-
-func brief(v jsonc.Value) string {
-	const longest = 100
-	text := v.String()
-	if len(text) > longest {
-		return strings.ToValidUTF8(text[:longest], "") + "…"
-	}
-	return text
 }

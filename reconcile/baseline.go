@@ -2,11 +2,15 @@ package reconcile
 
 import (
 	"math"
+	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/state"
 )
 
@@ -36,17 +40,17 @@ func installedBaseline(v *state.View, drift *state.Drift) *baseline {
 }
 
 // imaginedBaseline is the state that a fresh install of d would leave.
-func imaginedBaseline(d *Desired) *baseline {
-	b := &baseline{records: make(map[string]*state.Record, len(d.order)), fresh: len(d.repo.Packages) == 0, doubtful: !d.Valid()}
-	for i, n := range d.order {
-		r := &state.Record{Release: d.release(n), Protected: d.policy.Protect.Match(n.Key), Entry: state.Entry{Sum: "imagined"}}
+func imaginedBaseline(d *desired.Set) *baseline {
+	b := &baseline{records: make(map[string]*state.Record, len(d.Order)), fresh: len(d.Repo.Packages) == 0, doubtful: !d.Valid()}
+	for i, n := range d.Order {
+		r := &state.Record{Release: release(d, n), Protected: d.Policy.Protect.Match(n.Key), Entry: state.Entry{Sum: "imagined"}}
 		if r.Revision = uint64(i + 1); r.Protected || r.Folder {
-			r.Assets = d.inventory(n)
+			r.Assets = inventory(d, n)
 		}
 		b.records[n.Key] = r
 	}
 	b.read = func(key string) ([]byte, error) {
-		return []byte(d.document(d.selected(key)).String()), nil
+		return []byte(d.Document(d.Selected(key)).String()), nil
 	}
 	return b
 }
@@ -84,4 +88,42 @@ func latest(r *state.Record) *state.Release {
 		return &r.Pending.Release
 	}
 	return &r.Release
+}
+
+// release describes n as the state records it, without a revision.
+func release(d *desired.Set, n *resolve.Node) state.Release {
+	p := n.Pkg
+	r := state.Release{Digest: p.Digest, Inherits: d.World.Inherits(n), Path: strings.ToValidUTF8(p.Path, "\ufffd"),
+		Version: p.Version.String(), UID: p.UID, Base: p.Base.Key, AutoInstall: p.AutoInstall, Folder: p.IsFolder()}
+	for _, e := range n.Edges {
+		r.Dependencies = append(r.Dependencies, e.To.Key)
+	}
+	slices.Sort(r.Dependencies)
+	r.Dependencies = slices.Compact(r.Dependencies)
+	return r
+}
+
+// inventory lists the assets that are n's own: for a patch, those that it adds.
+func inventory(d *desired.Set, n *resolve.Node) []state.Asset {
+	var list []state.Asset
+	for _, part := range n.Parts() {
+		list = append(list, state.Asset{Kind: part.Kind, Key: part.Key, Digest: part.Digest})
+	}
+	folded := d.World.Folded(n)
+	if folded == nil {
+		return list
+	}
+	assets := folded.Assets
+	if n.IsPatch() {
+		assets = nil
+		for _, entry := range n.Pkg.Assets {
+			if i, ok := folded.Index[entry.ID]; ok && folded.Layers[folded.History[entry.ID].Added] == n.Pkg {
+				assets = append(assets, folded.Assets[i])
+			}
+		}
+	}
+	for _, a := range assets {
+		list = append(list, state.Asset{Kind: a.Kind, Key: a.Key, Type: d.World.Signature(n, a)})
+	}
+	return list
 }

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/reconcile/internal/topo"
 )
@@ -85,15 +85,15 @@ func recordedGraph(steps []*step) topo.Graph {
 
 // handedOver reports whether the policy says in so many words that the platform
 // owns a package. A pattern does not: it may match by accident.
-func (d *Desired) handedOver(key string) bool {
-	n := d.graph.Lookup(key)
-	return n != nil && (n.Status == resolve.Provided && n.Pkg != nil || n.Status != resolve.Selected && d.policy.Provided.Exact(key))
+func (d *plan) handedOver(key string) bool {
+	n := d.Graph.Lookup(key)
+	return n != nil && (n.Status == resolve.Provided && n.Pkg != nil || n.Status != resolve.Selected && d.Policy.Provided.Exact(key))
 }
 
 func (p *plan) departure(key string) *step {
 	r := p.from.records[key]
 	s := &step{Step: Step{Action: Remove, Package: key, Base: latest(r).Base, Assets: []AssetChange{}}, key: key, old: r}
-	switch n := p.graph.Lookup(key); {
+	switch n := p.Graph.Lookup(key); {
 	case p.handedOver(key):
 		s.Action, s.Reason = Forget, "the platform provides it now"
 	case n == nil || n.Pkg == nil:
@@ -101,28 +101,16 @@ func (p *plan) departure(key string) *step {
 	case n.Status == resolve.Selected:
 		s.Reason = p.renamed[n] + " takes its key"
 	default:
-		s.Reason = whyNotSelected(n)
+		s.Reason = desired.WhyNotSelected(n)
 	}
 	return s
 }
 
 func (p *plan) whereItWent(key string) string {
-	if file := latest(p.from.records[key]).Path; p.tree.HasFile(file) && !p.policy.Reads(file) {
+	if file := latest(p.from.records[key]).Path; p.Tree.HasFile(file) && !p.Policy.Reads(file) {
 		return "its file is excluded"
 	}
 	return "no longer in the repository"
-}
-
-func whyNotSelected(n *resolve.Node) string {
-	switch {
-	case n.Status == resolve.Skipped:
-		return "listed under skip"
-	case n.Status == resolve.Waiting:
-		return "waits for " + diag.Join(n.WaitingFor)
-	case n.Base != nil:
-		return "its base " + n.Base.Key + " is not to be installed"
-	}
-	return "neither matched by install nor needed by another package"
 }
 
 // take appends s to steps, after whatever else leaves and depends on it.

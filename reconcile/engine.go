@@ -9,30 +9,9 @@ package reconcile
 
 import (
 	"context"
-	"io"
-	"io/fs"
 
-	"github.com/reconcile/reconcile/reconcile/internal/manifest"
-	"github.com/reconcile/reconcile/reconcile/internal/refs"
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
 )
-
-// A Source is a folder of package files that does not change while it is in
-// use. *gitsource.Snapshot is one. Paths are relative to the folder, with
-// forward slashes.
-//
-// A Source must fail rather than leave a file out: an absent file is a removal.
-type Source interface {
-	// Commit identifies the content, or is "" if nothing does.
-	Commit() string
-	// Prefix is the folder's path in its repository, for use in diagnostics.
-	Prefix() string
-	// Walk visits everything but directories. Only regular files are read.
-	Walk(ctx context.Context, visit func(path string, mode fs.FileMode)) error
-	// BlobID returns a name for a file's content. It is called concurrently.
-	BlobID(path string) (string, error)
-	// Open returns a file's content and size. It is called concurrently.
-	Open(path string) (io.ReadCloser, int64, error)
-}
 
 // DefaultMaxRemove is the usual value of [Engine.MaxRemove].
 const DefaultMaxRemove = 10
@@ -61,8 +40,7 @@ type Engine struct {
 	// Progress is optional, and may be called from several goroutines.
 	Progress func(stage string, done, total int)
 
-	files manifest.Cache
-	units refs.Cache
+	resolver desired.Resolver
 	// last is the attempt that this engine recorded most recently.
 	last *attempt
 }
@@ -73,4 +51,21 @@ func (e *Engine) progress(stage string) func(done, total int) {
 			e.Progress(stage, done, total)
 		}
 	}
+}
+
+// Validate reports a mistake in the engine's fields, which would fail every pass.
+func (e *Engine) Validate() error { return e.options().Validate() }
+
+// Resolve reads and checks src. Faults in the files are diagnostics of the
+// result; an error means that src could not be read.
+func (e *Engine) Resolve(ctx context.Context, src Source) (*Desired, error) {
+	set, err := e.resolver.Resolve(ctx, src, e.options())
+	if err != nil {
+		return nil, err
+	}
+	return &Desired{set}, nil
+}
+
+func (e *Engine) options() desired.Options {
+	return desired.Options{Env: e.Env, Provided: e.Provided, Ignore: e.Ignore, Progress: e.progress("reading")}
 }

@@ -3,6 +3,7 @@ package reconcile
 import (
 	"slices"
 
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
@@ -23,7 +24,7 @@ func (p *plan) removalHolds(maxRemove int) (faults diag.List) {
 			continue
 		}
 		removedRegular = append(removedRegular, s.key)
-		if now := p.repo.DefinedBy(s.old.Path); now != nil && now.Key != s.key && p.repo.Lookup(s.key) == nil {
+		if now := p.Repo.DefinedBy(s.old.Path); now != nil && now.Key != s.key && p.Repo.Lookup(s.key) == nil {
 			faults.Add(diag.RemovalHeld, now.At(now.KeyPos), "the key changes from %s to %s, which removes %[1]s, and on the platform its stored objects", s.key, now.Key).
 				Fix("restore the key; %s", fix)
 		}
@@ -47,7 +48,7 @@ func (p *plan) protectionHolds() (faults diag.List) {
 	const fix = "take it out of protect in a commit of its own and apply that first, or release the held plan with `reconcile approve`"
 	protected := func(key string) bool {
 		r := p.from.records[key]
-		return r != nil && (r.Protected || p.policy.Protect.Match(key))
+		return r != nil && (r.Protected || p.Policy.Protect.Match(key))
 	}
 	for _, s := range p.steps {
 		if s.Action == Remove && protected(s.key) {
@@ -55,7 +56,7 @@ func (p *plan) protectionHolds() (faults diag.List) {
 		}
 	}
 	for key := range p.chains {
-		if n := p.graph.Lookup(key); n != nil && n.Status == resolve.Provided && p.policy.Protect.Match(key) {
+		if n := p.Graph.Lookup(key); n != nil && n.Status == resolve.Provided && p.Policy.Protect.Match(key) {
 			for _, id := range p.destroyed(n) {
 				faults.Add(diag.ProtectedPackage, diag.Place{Package: key}, "the plan deletes or replaces %s of the protected package %s", id, key).Fix(fix)
 			}
@@ -78,7 +79,7 @@ func (p *plan) protectionHolds() (faults diag.List) {
 // survivors maps the assets of a base that the plan does not replace to their types.
 func (p *plan) survivors(base *resolve.Node) map[manifest.ID]string {
 	types := map[manifest.ID]string{}
-	for _, a := range p.inventory(base) {
+	for _, a := range inventory(p.Set, base) {
 		types[manifest.ID{Kind: a.Kind, Key: a.Key}] = a.Type
 	}
 	for _, id := range p.destroyed(base) {
@@ -90,7 +91,7 @@ func (p *plan) survivors(base *resolve.Node) map[manifest.ID]string {
 func (p *plan) destroyed(base *resolve.Node) (ids []manifest.ID) {
 	for _, s := range p.chains[base.Key] {
 		for _, c := range s.Assets {
-			if id := (manifest.ID{Kind: c.Kind, Key: c.Key}); (c.Change == AssetDeleted || c.Change == AssetReplaced) && c.ID == assetID(base.Key, id) {
+			if id := (manifest.ID{Kind: c.Kind, Key: c.Key}); (c.Change == AssetDeleted || c.Change == AssetReplaced) && c.ID == desired.AssetID(base.Key, id) {
 				ids = append(ids, id)
 			}
 		}

@@ -9,34 +9,14 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/patch"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/state"
 )
-
-// A Call asks a [Loader] to carry out one step.
-type Call struct {
-	FormatVersion int `json:"formatVersion"`
-	Step
-	Commit   string `json:"commit"`
-	Revision uint64 `json:"revision"`
-	// IdempotencyKey is the same when the step is retried, and at no other time.
-	IdempotencyKey string `json:"idempotencyKey"`
-	// File is the absolute path of the package as authored, as plain JSON, or of
-	// its folder. For a removal it is what is installed.
-	File string `json:"file"`
-	// EffectiveFile is that of the base, folded up to this step. It is File where
-	// there is nothing to fold.
-	EffectiveFile string `json:"effectiveFile"`
-	// AssetIDs has the ID of each asset of the effective file, by kind and key.
-	AssetIDs map[string]map[string]string `json:"assetIds"`
-	// Source is the snapshot that is being applied, and Path the file in it that
-	// defines the package, from the root of the repository. Path is "" for a removal.
-	Source Source `json:"-"`
-	Path   string `json:"path,omitempty"`
-}
 
 // A loadError is the failure of a loader, as opposed to one of ours.
 type loadError struct {
@@ -110,7 +90,7 @@ func (a *applier) protectArrivals(s *step) {
 			listed[manifest.ID{Kind: asset.Kind, Key: asset.Key}] = true
 		}
 		r := *old
-		r.Assets = slices.Concat(old.Assets, slices.DeleteFunc(a.inventory(n), func(asset state.Asset) bool {
+		r.Assets = slices.Concat(old.Assets, slices.DeleteFunc(inventory(a.Set, n), func(asset state.Asset) bool {
 			id := manifest.ID{Kind: asset.Kind, Key: asset.Key}
 			return listed[id] || !given[id]
 		}))
@@ -120,7 +100,7 @@ func (a *applier) protectArrivals(s *step) {
 
 // begin makes the step's files, and its intent, durable.
 func (a *applier) begin(s *step) (*Call, error) {
-	call := &Call{FormatVersion: formatVersion, Step: s.Step, Commit: a.commit, AssetIDs: map[string]map[string]string{}}
+	call := &Call{FormatVersion: api.FormatVersion, Step: s.Step, Commit: a.Commit, AssetIDs: map[string]map[string]string{}}
 	if err := a.stage(s, call); err != nil {
 		return nil, err
 	}
@@ -130,7 +110,7 @@ func (a *applier) begin(s *step) (*Call, error) {
 	}
 	pending := &state.Pending{Action: string(s.Action), Key: s.Package, Release: *latest(&r)}
 	if s.node != nil {
-		pending.Release = a.release(s.node)
+		pending.Release = release(a.Set, s.node)
 	}
 	if was := r.Pending; was != nil {
 		// The platform may hold what the unfinished step gave it, under that step's key.
@@ -182,34 +162,17 @@ func (a *applier) stage(s *step, call *Call) (err error) {
 		return err
 	}
 	key := cmp.Or(s.Base, s.Package)
-	base := a.graph.Lookup(key)
+	base := a.Graph.Lookup(key)
 	if base == nil || !base.Present() {
 		return nil
 	}
-	assets := a.world.Effective(base, a.foldUpTo(s, base))
-	call.AssetIDs = assetIDs(key, assets, base.Parts())
+	assets := a.World.Effective(base, a.foldUpTo(s, base))
+	call.AssetIDs = desired.AssetIDs(key, assets, base.Parts())
 	if base.Pkg != nil && base.Pkg.Patchable() {
 		// No key starts with a dot, so this name is free.
 		call.EffectiveFile, err = a.tx.Stage(".effective.json", state.Content{Data: base.Pkg.Document(assets).AppendIndented(nil)})
 	}
 	return err
-}
-
-func assetIDs(base string, assets []manifest.Asset, parts []manifest.Part) map[string]map[string]string {
-	ids := map[string]map[string]string{}
-	add := func(id manifest.ID) {
-		if ids[id.Kind] == nil {
-			ids[id.Kind] = map[string]string{}
-		}
-		ids[id.Kind][id.Key] = assetID(base, id)
-	}
-	for _, a := range assets {
-		add(a.ID)
-	}
-	for _, part := range parts {
-		add(part.ID)
-	}
-	return ids
 }
 
 // installedFile finds what a removal removes. A step that never finished left

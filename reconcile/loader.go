@@ -31,11 +31,3 @@ type Checker interface {
 	// "Dawiso", "Creatio" or "InstallHub", or "" where it is no longer known.
 	Check(key, format string) error
 }
-
-// A PlatformPackage is a package as the platform has it.
-type PlatformPackage struct {
-	Package string `json:"package"`
-	Version string `json:"version,omitempty"`
-	// Fingerprint is any text that changes when the package does.
-	Fingerprint string `json:"fingerprint,omitempty"`
-}

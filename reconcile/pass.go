@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/patch"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
@@ -43,18 +44,18 @@ func (e *Engine) Plan(ctx context.Context, src Source, dir state.Dir) *Result {
 // Compare is a dry run against what base would install. An invalid base does not
 // count against src: the guards then only warn, because they may be mistaken.
 func (e *Engine) Compare(ctx context.Context, src, base Source) *Result {
-	before, err := e.Resolve(ctx, base)
+	before, err := e.resolver.Resolve(ctx, base, e.options())
 	if err != nil {
 		return Failure(src.Commit(), err)
 	}
 	var notes diag.List
 	from := imaginedBaseline(before)
 	if from.doubtful {
-		first := before.faults[slices.IndexFunc(before.faults, func(d diag.Diagnostic) bool { return d.Severity == diag.Error })]
+		first := before.Faults[slices.IndexFunc(before.Faults, func(d diag.Diagnostic) bool { return d.Severity == diag.Error })]
 		notes.Add(diag.InvalidBase, diag.Place{}, "the base commit is itself invalid (%s: %s)", first.Code, first.Message).
 			Fix("this plan starts from what could be read of it, so it may list too much, and the guards only warn")
 	}
-	d, err := e.Resolve(ctx, src)
+	d, err := e.resolver.Resolve(ctx, src, e.options())
 	if err != nil {
 		return Failure(src.Commit(), err)
 	}
@@ -71,7 +72,7 @@ func (e *Engine) planInstalled(ctx context.Context, src Source, view *state.View
 			return pass{result: noted}
 		}
 	}
-	d, err := e.Resolve(ctx, src)
+	d, err := e.resolver.Resolve(ctx, src, e.options())
 	drift, driftErr := checkDrift()
 	approved, approvalErr := view.Dir.Approval()
 	if err = cmp.Or(err, driftErr, approvalErr); err != nil {
@@ -86,11 +87,11 @@ func (e *Engine) planInstalled(ctx context.Context, src Source, view *state.View
 }
 
 // judge plans from a baseline, and applies the guards.
-func (e *Engine) judge(ctx context.Context, d *Desired, from *baseline, approved string, notes diag.List) pass {
-	p := pass{plan: newPlan(d, from), result: newResult(d.commit, Invalid)}
-	p.result.desired, p.result.Waiting = d, d.waiting()
+func (e *Engine) judge(ctx context.Context, d *desired.Set, from *baseline, approved string, notes diag.List) pass {
+	p := pass{plan: newPlan(d, from), result: newResult(d.Commit, Invalid)}
+	p.result.desired, p.result.Waiting = &Desired{d}, d.Waiting()
 	add := func(found diag.List) (stops bool) {
-		found = found.Settle(d.policy.Strictness)
+		found = found.Settle(d.Policy.Strictness)
 		for i := range found {
 			if from.doubtful && found[i].Code != diag.NoPackages {
 				found[i].Severity = diag.Warning
@@ -101,7 +102,7 @@ func (e *Engine) judge(ctx context.Context, d *Desired, from *baseline, approved
 	}
 	if !add(p.slips()) && d.Valid() {
 		if err := p.build(ctx); err != nil {
-			return pass{result: Failure(d.commit, err)}
+			return pass{result: Failure(d.Commit, err)}
 		}
 		p.result.Steps, p.result.Outcome = p.publicSteps(), Planned
 		if holds := e.holds(p.plan); len(holds) > 0 {
@@ -112,7 +113,7 @@ func (e *Engine) judge(ctx context.Context, d *Desired, from *baseline, approved
 			p.result.Outcome = Unchanged
 		}
 	}
-	p.result.Diagnostics = d.publish(slices.Concat(d.faults, notes).Settle(d.policy.Strictness))
+	p.result.Diagnostics = d.Publish(slices.Concat(d.Faults, notes).Settle(d.Policy.Strictness))
 	return p
 }
 
@@ -183,7 +184,7 @@ func (e *Engine) carryOut(ctx context.Context, p pass, store *state.Store, view 
 		if len(p.steps) > 0 {
 			p.result.Outcome = Applied
 		}
-		e.rememberSettled(store, p.Desired)
+		e.rememberSettled(store, p.Set)
 	}
 }
 

@@ -9,14 +9,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/state"
 )
 
 // A plan takes a baseline to what is desired.
 type plan struct {
-	*Desired
+	*desired.Set
 	from  *baseline
 	steps []*step
 	// order is that of the desired set, with each rename before the reuse of its old key.
@@ -41,12 +41,12 @@ type step struct {
 	writes []*resolve.Node
 }
 
-func newPlan(d *Desired, from *baseline) *plan {
-	p := &plan{Desired: d, order: d.order, from: from, chains: map[string][]*step{}}
+func newPlan(d *desired.Set, from *baseline) *plan {
+	p := &plan{Set: d, order: d.Order, from: from, chains: map[string][]*step{}}
 	p.findRenames()
 	for key := range from.records {
 		// A package whose key another is renamed to must make way.
-		if n := d.selected(key); !p.vacated[key] && (n == nil || p.renamed[n] != "") {
+		if n := d.Selected(key); !p.vacated[key] && (n == nil || p.renamed[n] != "") {
 			p.departing = append(p.departing, key)
 		}
 	}
@@ -131,7 +131,7 @@ func (p *plan) arrivals() []*step {
 func (p *plan) compare(n *resolve.Node, r *state.Record) (Action, string) {
 	switch {
 	case r == nil:
-		return Install, whySelected(n)
+		return Install, desired.WhySelected(n)
 	case r.Pending != nil && (r.Revision == 0 || Action(r.Pending.Action) == Install || Action(r.Pending.Action) == Remove):
 		return Install, unfinished(r)
 	case p.renamed[n] != "":
@@ -141,7 +141,7 @@ func (p *plan) compare(n *resolve.Node, r *state.Record) (Action, string) {
 			return Update, fmt.Sprintf("version %s to %s", r.Version, now)
 		}
 		return Update, "its content changed"
-	case r.Inherits != p.world.Inherits(n):
+	case r.Inherits != p.World.Inherits(n):
 		return Update, "something that it extends changed"
 	case r.Pending == nil:
 		return "", ""
@@ -155,24 +155,6 @@ func unfinished(r *state.Record) string {
 	return fmt.Sprintf("an earlier %s did not finish", r.Pending.Action)
 }
 
-const reasonNew = "new"
-
-func whySelected(n *resolve.Node) string {
-	switch {
-	case n.Base != nil:
-		return "patches " + n.Base.Key
-	case n.NeededBy != nil:
-		return "needed by " + n.NeededBy.Key
-	case n.Pkg.AutoInstall && len(n.Pkg.Deps) > 0:
-		var keys []string
-		for _, d := range n.Pkg.Deps {
-			keys = append(keys, d.Key)
-		}
-		return "autoInstall, with " + diag.Join(keys)
-	}
-	return reasonNew
-}
-
 // needsRepair gives the reason why a package with no step must be written again, or "".
 func (p *plan) needsRepair(n *resolve.Node, chainChanges bool) string {
 	switch {
@@ -180,7 +162,7 @@ func (p *plan) needsRepair(n *resolve.Node, chainChanges bool) string {
 		return ""
 	case p.from.drift.Altered[n.Key]:
 		return "its installed copy is missing or was altered"
-	case !chainChanges && p.from.records[n.Key].Entry.Inputs != p.inputs(n):
+	case !chainChanges && p.from.records[n.Key].Entry.Inputs != p.Inputs(n):
 		return "its installed copy was not brought up to date"
 	}
 	return ""
@@ -209,11 +191,11 @@ func (p *plan) scheduleWrites() {
 // get done, and under a commit that changes no package.
 func (p *plan) id() string {
 	var b strings.Builder
-	for _, n := range p.Desired.order { // the plan's own order depends on the state
-		fmt.Fprintf(&b, "%s\x00%s\x00", n.Key, p.inputs(n))
+	for _, n := range p.Set.Order { // the plan's own order depends on the state
+		fmt.Fprintf(&b, "%s\x00%s\x00", n.Key, p.Inputs(n))
 	}
 	// Removing a package and handing it to the platform lead to the same set.
-	for _, n := range p.graph.Nodes {
+	for _, n := range p.Graph.Nodes {
 		if p.handedOver(n.Key) {
 			fmt.Fprintf(&b, "%s\x01", n.Key)
 		}

@@ -24,15 +24,15 @@ func (p *plan) findRenames() {
 	// The package that takes over a key must wait until the old one has moved.
 	var waits [][2]*resolve.Node
 	for n, key := range p.renamed {
-		if successor := p.selected(key); successor != nil {
+		if successor := p.Selected(key); successor != nil {
 			waits = append(waits, [2]*resolve.Node{successor, n})
 		}
 	}
 	if len(waits) > 0 {
-		if order, ok := p.graph.OrderWith(waits); ok {
+		if order, ok := p.Graph.OrderWith(waits); ok {
 			p.order = order
 		} else { // as when two swap their keys: each key is then updated in place
-			maps.DeleteFunc(p.renamed, func(_ *resolve.Node, key string) bool { return p.selected(key) != nil })
+			maps.DeleteFunc(p.renamed, func(_ *resolve.Node, key string) bool { return p.Selected(key) != nil })
 		}
 	}
 	for _, key := range p.renamed {

@@ -9,6 +9,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/state"
 )
 
@@ -54,12 +55,12 @@ func (e *Engine) recallSettled(src Source, view *state.View) *Result {
 }
 
 // rememberSettled ignores failure, which costs the next pass only time.
-func (e *Engine) rememberSettled(store *state.Store, d *Desired) {
+func (e *Engine) rememberSettled(store *state.Store, d *desired.Set) {
 	view, err := store.View()
 	if err != nil {
 		return
 	}
-	s := settled{e.settledKey(d.commit, d.prefix, view), d.waiting(), d.Diagnostics()}
+	s := settled{e.settledKey(d.Commit, d.Prefix, view), d.Waiting(), d.Diagnostics()}
 	if data, err := encodeNote(s); err == nil && s.Key != "" {
 		_ = store.SetNote(state.LastSettled, data)
 	}

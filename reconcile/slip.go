@@ -13,21 +13,21 @@ import (
 // slips finds the mistakes that would read as a removal, and so make a commit
 // invalid. It works on a desired set that is invalid already.
 func (p *plan) slips() (faults diag.List) {
-	if p.incomplete {
+	if p.Incomplete {
 		return nil
 	}
-	if len(p.repo.Packages) == 0 && p.from.fresh && !p.faults.HasErrors() {
-		faults.Add(diag.NoPackages, diag.Place{}, "no package was found in %s", cmp.Or(p.prefix, "the repository")).
+	if len(p.Repo.Packages) == 0 && p.from.fresh && !p.Faults.HasErrors() {
+		faults.Add(diag.NoPackages, diag.Place{}, "no package was found in %s", cmp.Or(p.Prefix, "the repository")).
 			Fix("check --repo, --ref and --path, and include and exclude in reconcile.toml; files are read from the commit unless --worktree is given")
 	}
 	unreadable := map[string]bool{}
-	for _, d := range p.faults {
+	for _, d := range p.Faults {
 		if d.Code == diag.InvalidJSON || d.Code == diag.LimitExceeded {
 			unreadable[d.File] = true
 		}
 	}
 	for key, r := range p.from.records {
-		n := p.graph.Lookup(key)
+		n := p.Graph.Lookup(key)
 		if n != nil && n.Pkg != nil && n.Pkg.Digest == r.Digest && n.Status != resolve.Waiting || p.handedOver(key) {
 			continue
 		}
@@ -45,12 +45,12 @@ func (p *plan) slips() (faults diag.List) {
 func (p *plan) checkStillAPackage(faults *diag.List, key, file string) {
 	at := diag.Place{Package: key, File: file}
 	switch {
-	case !p.policy.Reads(file) || p.repo.DefinedBy(file) != nil:
-	case p.tree.HasFile(file):
+	case !p.Policy.Reads(file) || p.Repo.DefinedBy(file) != nil:
+	case p.Tree.HasFile(file):
 		at.Line, at.Column = 1, 1
 		faults.Add(diag.NoLongerAPackage, at, "%s is installed from %s, which no longer reads as a package", key, file).
 			Fix("look for a typo in its header, or a bundle that now surrounds it; to remove the package, delete the file")
-	case p.tree.BehindLink(file):
+	case p.Tree.BehindLink(file):
 		faults.Add(diag.NoLongerAPackage, at, "%s is installed from %s, which now lies behind a link or submodule", key, file).
 			Fix("commit the file itself; to remove the package, list the path under exclude in reconcile.toml")
 	}
@@ -59,7 +59,7 @@ func (p *plan) checkStillAPackage(faults *diag.List, key, file string) {
 func (p *plan) checkAgainstInstalled(faults *diag.List, n *resolve.Node, r *state.Record) {
 	if n.Status == resolve.Waiting {
 		// A bridge may leave with one of its sides, but not for a typo or a range.
-		p.graph.ReportMissing(faults, n, slices.DeleteFunc(slices.Clone(n.Edges), func(e resolve.Edge) bool {
+		p.Graph.ReportMissing(faults, n, slices.DeleteFunc(slices.Clone(n.Edges), func(e resolve.Edge) bool {
 			return e.To.Status != resolve.Missing || p.from.records[e.To.Key] != nil
 		}))
 		resolve.ReportIncompatible(faults, n)
@@ -75,7 +75,7 @@ func (p *plan) checkStillRequired(faults *diag.List) {
 	for _, key := range p.departing {
 		r := latest(p.from.records[key])
 		// A file that is there but no longer reads has its own diagnostic.
-		if !p.handedOver(key) && (!p.tree.HasFile(r.Path) || !p.policy.Reads(r.Path) || p.repo.DefinedBy(r.Path) != nil) {
+		if !p.handedOver(key) && (!p.Tree.HasFile(r.Path) || !p.Policy.Reads(r.Path) || p.Repo.DefinedBy(r.Path) != nil) {
 			left[key], leftByUID[r.UID] = key, key
 		}
 	}
