@@ -35,7 +35,8 @@ type Options struct {
 	// Ref is a branch, a tag, a full ref, or a full or abbreviated commit ID.
 	// In a local repository it may also be a remote-tracking name such as
 	// origin/main, and may end in ~N and ^N. A name that is both a branch and a
-	// tag of different commits is an error. The default is HEAD.
+	// tag of different commits is an error. A pattern such as v1.* stands for
+	// the matching tag with the highest version, less pre-releases. The default is HEAD.
 	Ref string
 
 	// Path is the package folder, relative to Repo and not above it. If a commit

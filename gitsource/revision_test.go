@@ -76,3 +76,35 @@ func TestMissingHistory(t *testing.T) {
 	wantRefNotFound(t, failure(t, Options{Repo: shallow.Dir, Ref: "HEAD~"}), "shallow")
 	wantRefNotFound(t, failure(t, Options{Repo: shallow.Dir, Ref: first}), "no such")
 }
+
+func TestPatternFollowsTheHighestRelease(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	for tag := range strings.FieldsSeq("v1.10.0 v1.9.0 v1.11.0-rc.1 v1.12.x v1.10 v2.0.0+b.5 v10.0.0 3.1.4 vendor-99.0.0 app/v1.0.1 app/v1.0.0 k8s-1.27-v0.2.0") {
+		r.Commit(files{"a": tag})
+		r.Git("tag", "-a", "-m", "x", tag)
+		if tag == "v10.0.0" {
+			r.Git("pack-refs", "--all")
+		}
+	}
+	r.Git("branch", "v1.99.0")
+	for _, opts := range []Options{{Repo: r.Dir}, overHTTPS(r)} {
+		for pattern, tag := range map[string]string{
+			"v1.*": "v1.10.0", "v1.?.*": "v1.9.0", "refs/tags/v[12].*": "v2.0.0+b.5", "v*": "v10.0.0", "*": "v10.0.0",
+			"3.*": "3.1.4", "[!v]*": "3.1.4", "app/*": "app/v1.0.1", "vendor-*": "vendor-99.0.0", "k8s-1.27-v0.*": "k8s-1.27-v0.2.0",
+		} {
+			wantFiles(t, newSource(t, withRef(opts, pattern)), files{"a": tag})
+		}
+		for _, pattern := range []string{"v1.11.*", "v4.*", "absent/*"} {
+			wantRefNotFound(t, failure(t, withRef(opts, pattern)), "pre-releases are left out")
+		}
+		for _, pattern := range []string{"v[1", "../*", "*/v1.0.0"} {
+			wantError(t, failure(t, withRef(opts, pattern)), "branch, tag or commit")
+		}
+	}
+
+	f := follow(t, Options{Repo: r.Dir, Ref: "v1.*"})
+	r.Commit(files{"a": "new"})
+	r.Git("tag", "v1.11.0")
+	f.sees(files{"a": "new"})
+}

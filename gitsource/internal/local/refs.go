@@ -1,6 +1,7 @@
 package local
 
 import (
+	"encoding/hex"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -106,31 +107,66 @@ func parseLooseRef(value string) (id plumbing.Hash, target string, ok bool) {
 }
 
 func (r *refReader) readPacked(name string) (plumbing.Hash, error) {
+	var found plumbing.Hash
+	err := r.scanPacked(func(ref string, id plumbing.Hash) bool {
+		if ref == name {
+			found = id
+		}
+		return ref != name
+	})
+	return found, err
+}
+
+// list returns the full names of the refs in a folder, such as refs/tags/, and may repeat some.
+func (r *refReader) list(folder string) ([]string, error) {
+	entries, err := os.ReadDir(r.path(folder))
+	if err != nil && !disk.IsAbsent(err) {
+		return nil, err
+	}
+	var names []string
+	for _, e := range entries {
+		if !e.IsDir() {
+			names = append(names, folder+e.Name())
+		}
+	}
+	err = r.scanPacked(func(ref string, _ plumbing.Hash) bool { // last, as in read
+		if strings.HasPrefix(ref, folder) {
+			names = append(names, ref)
+		}
+		return true
+	})
+	return names, err
+}
+
+func (r *refReader) scanPacked(visit func(ref string, id plumbing.Hash) (more bool)) error {
 	path := filepath.Join(r.CommonDir, packedRefsFile)
 	data, err := os.ReadFile(path)
 	if err != nil && !disk.IsAbsent(err) {
-		return plumbing.ZeroHash, err
+		return err
 	}
-	id, ok := findPackedRef(string(data), name)
-	if !ok {
-		return id, fmt.Errorf("%s is corrupt: repair it, or clone again", path)
+	if !parsePackedRefs(string(data), visit) {
+		return fmt.Errorf("%s is corrupt: repair it, or clone again", path)
 	}
-	return id, nil
+	return nil
 }
 
-// findPackedRef returns the zero hash if name is absent, and false if the file is malformed.
-func findPackedRef(data, name string) (plumbing.Hash, bool) {
+// parsePackedRefs returns false if it comes to a line that is malformed.
+func parsePackedRefs(data string, visit func(ref string, id plumbing.Hash) (more bool)) bool {
 	for line := range strings.Lines(data) {
 		if line[0] == '#' || line[0] == '^' {
 			continue
 		}
-		hex, ref, _ := strings.Cut(line, " ")
-		if len(hex) != 2*len(plumbing.ZeroHash) || !strings.HasSuffix(ref, "\n") {
-			return plumbing.ZeroHash, false
+		digits, ref, _ := strings.Cut(line, " ")
+		var id plumbing.Hash
+		if len(digits) != hex.EncodedLen(len(id)) || !strings.HasSuffix(ref, "\n") {
+			return false
 		}
-		if strings.TrimRight(ref, "\r\n") == name {
-			return plumbing.NewHash(hex), plumbing.IsHash(hex)
+		if _, err := hex.Decode(id[:], []byte(digits)); err != nil {
+			return false
+		}
+		if !visit(strings.TrimRight(ref, "\r\n"), id) {
+			break
 		}
 	}
-	return plumbing.ZeroHash, true
+	return true
 }

@@ -1,10 +1,11 @@
 package local
 
 import (
-	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/go-git/go-git/v5/plumbing"
 )
 
 // Whatever a ref's name or a ref file says, no file outside the Git directory is read.
@@ -26,10 +27,11 @@ func FuzzRefs(f *testing.F) {
 				t.Errorf("%q leads to %q", s, name)
 			}
 		}
-		if id, ok := findPackedRef(s, "refs/heads/main"); ok && !id.IsZero() {
-			if !strings.Contains(strings.ToLower(s), fmt.Sprint(id, " refs/heads/main")) {
-				t.Errorf("%q does not hold %s", s, id)
+		parsePackedRefs(s, func(ref string, id plumbing.Hash) bool {
+			if !strings.Contains(strings.ToLower(s), id.String()+" ") || !strings.Contains(s, " "+ref) {
+				t.Errorf("%q does not hold %s %s", s, id, ref)
 			}
-		}
+			return true
+		})
 	})
 }

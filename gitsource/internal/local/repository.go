@@ -6,6 +6,7 @@ import (
 
 	"github.com/go-git/go-git/v5/plumbing"
 
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
 	"github.com/reconcile/reconcile/gitsource/internal/objects"
 	"github.com/reconcile/reconcile/gitsource/internal/odb"
 	"github.com/reconcile/reconcile/gitsource/internal/refname"
@@ -39,3 +40,6 @@ func (l *Location) IndexPath() string { return filepath.Join(l.GitDir, "index") 
 
 // ExcludePath returns the repository's own ignore file.
 func (l *Location) ExcludePath() string { return filepath.Join(l.CommonDir, "info", "exclude") }
+
+// IsShallow reports whether the history may have been cut short on purpose.
+func (l *Location) IsShallow() bool { return disk.Exists(filepath.Join(l.CommonDir, "shallow")) }

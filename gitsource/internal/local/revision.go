@@ -3,7 +3,6 @@ package local
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
@@ -11,7 +10,6 @@ import (
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/object"
 
-	"github.com/reconcile/reconcile/gitsource/internal/disk"
 	"github.com/reconcile/reconcile/gitsource/internal/fault"
 	"github.com/reconcile/reconcile/gitsource/internal/odb"
 	"github.com/reconcile/reconcile/gitsource/internal/refname"
@@ -37,7 +35,7 @@ func parseRevision(ref string) (revision, error) {
 	if rev.name == "@" {
 		rev.name = refname.Head
 	}
-	if !refname.Valid(rev.name) {
+	if !refname.Usable(rev.name) {
 		return rev, invalid
 	}
 	for suffixes != "" {
@@ -59,59 +57,76 @@ func parseRevision(ref string) (revision, error) {
 	return rev, nil
 }
 
-// Resolve returns the commit that ref names. It reads no history beyond the steps asked for.
-func (r *Repository) Resolve(ref string) (*object.Commit, error) {
+// Resolve returns what ref names. It reads no history beyond the steps asked for.
+func (r *Repository) Resolve(ref string) (odb.Tip, error) {
 	rev, err := parseRevision(ref)
 	if err != nil {
-		return nil, err
+		return odb.Tip{}, err
 	}
-	c, err := r.resolveName(rev.name)
+	tip, err := r.resolveName(rev.name)
 	for _, s := range rev.steps {
 		for i := 0; i < s.times && err == nil; i++ {
-			c, err = r.parent(c, s.parent)
+			tip, err = r.parent(tip.Commit, s.parent)
 		}
 	}
 	if err != nil {
-		return nil, r.Objects.Failed(err)
+		return odb.Tip{}, r.Objects.Failed(err)
 	}
-	return c, nil
+	return tip, nil
 }
 
-func (r *Repository) resolveName(name string) (*object.Commit, error) {
+func (r *Repository) resolveName(name string) (odb.Tip, error) {
+	if pattern, ok := refname.ParsePattern(name); ok {
+		return r.resolvePattern(pattern)
+	}
 	if !plumbing.IsHash(name) {
-		if c, err := r.resolveRef(name); c != nil || err != nil {
-			return c, err
+		tip, err := r.resolveRef(name)
+		if tip.Commit != nil || err != nil {
+			return tip, err
 		}
 	}
 	if odb.IsAbbreviation(name) {
-		if c, err := r.Objects.FindCommit(name); c != nil || err != nil {
-			return c, err
+		commit, err := r.Objects.FindCommit(name)
+		if commit != nil || err != nil {
+			return odb.Tip{Commit: commit}, err
 		}
 	}
 	if name == refname.Head {
-		return nil, fault.RefNotFound("no commit yet: commit, or use --worktree")
+		return odb.Tip{}, fault.RefNotFound("no commit yet: commit, or use --worktree")
 	}
-	return nil, fault.RefNotFound("no such branch, tag or commit")
+	return odb.Tip{}, fault.RefNotFound("no such branch, tag or commit")
 }
 
-// resolveRef returns nil if no ref has the name.
-func (r *Repository) resolveRef(name string) (*object.Commit, error) {
+func (r *Repository) resolvePattern(pattern refname.Pattern) (odb.Tip, error) {
+	names, err := (&refReader{Location: r.Location}).list(pattern.Folder())
+	if err != nil {
+		return odb.Tip{}, err
+	}
+	highest, err := pattern.Highest(names)
+	if err != nil {
+		return odb.Tip{}, err
+	}
+	return r.resolveName(highest)
+}
+
+// resolveRef returns no commit if no ref has the name.
+func (r *Repository) resolveRef(name string) (odb.Tip, error) {
 	refs := refReader{Location: r.Location}
 	for _, full := range refCandidates(name) {
 		id, err := refs.read(full)
 		if err != nil {
-			return nil, err
+			return odb.Tip{}, err
 		}
 		if id.IsZero() {
 			continue
 		}
-		c, err := r.Objects.Commit(id)
-		if err == nil && full == "refs/tags/"+name {
-			err = checkNoSuchBranch(&refs, name, c.Hash)
+		tip, err := r.Objects.Tip(full, id)
+		if err == nil && full == refname.Tags+name {
+			err = checkNoSuchBranch(&refs, name, tip.Commit.Hash)
 		}
-		return c, err
+		return tip, err
 	}
-	return nil, nil
+	return odb.Tip{}, nil
 }
 
 // checkNoSuchBranch keeps a new tag from silently taking a branch's place.
@@ -123,13 +138,13 @@ func checkNoSuchBranch(refs *refReader, name string, tagged plumbing.Hash) error
 	return err
 }
 
-func (r *Repository) parent(c *object.Commit, n int) (*object.Commit, error) {
+func (r *Repository) parent(c *object.Commit, n int) (odb.Tip, error) {
 	if n >= len(c.ParentHashes) {
-		return nil, fault.RefNotFound(fmt.Sprintf("commit %s has no parent number %d", c.Hash, n+1))
+		return odb.Tip{}, fault.RefNotFound(fmt.Sprintf("commit %s has no parent number %d", c.Hash, n+1))
 	}
-	parent, err := r.Objects.Commit(c.ParentHashes[n])
-	if errors.Is(err, odb.ErrMissing) && disk.Exists(filepath.Join(r.CommonDir, "shallow")) {
-		return nil, fault.RefNotFound(fmt.Sprintf("this shallow clone's history ends at %s", c.Hash))
+	parent, err := r.Objects.Tip("", c.ParentHashes[n])
+	if errors.Is(err, odb.ErrMissing) && r.IsShallow() {
+		return odb.Tip{}, fault.RefNotFound(fmt.Sprintf("this shallow clone's history ends at %s", c.Hash))
 	}
 	return parent, err
 }

@@ -20,6 +20,12 @@ func (l *Location) WatchRef(p watch.Plan, ref string) {
 	p.AddPath(top, filepath.Join(l.CommonDir, packedRefsFile))
 	rev, _ := parseRevision(ref) // The caller has checked it.
 	refs := refReader{Location: l}
+	if pattern, ok := refname.ParsePattern(rev.name); ok {
+		dir := refs.path(pattern.Folder())
+		p.AddPath(top, dir)
+		p.AddContent(dir, func(name string, _ bool) bool { return pattern.IsRelease(pattern.Folder() + name) })
+		return
+	}
 	for _, name := range refCandidates(rev.name) {
 		_, _ = refs.read(name) // only to learn which files matter
 	}

@@ -1,6 +1,7 @@
 package odb
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -12,32 +13,50 @@ import (
 // ErrNotCommit reports an object that is neither a commit nor a tag of one.
 var ErrNotCommit = errors.New("not a commit")
 
-// Commit returns the commit that id names, following annotated tags. Only its
-// fields and signature methods may be used: it is attached to no storage.
-func (db *DB) Commit(id plumbing.Hash) (*object.Commit, error) {
+// A Tip is the commit that a name stands for. Only the fields and signature
+// methods of its objects may be used: they are attached to no storage.
+type Tip struct {
+	Commit *object.Commit
+	// Ref is the full name of the ref, or "" for a commit that was found otherwise.
+	Ref string
+	// Tag is the annotated tag that Ref points to, or nil.
+	Tag *object.Tag
+}
+
+// Tip follows annotated tags from id, which is the value of ref, to a commit.
+func (db *DB) Tip(ref string, id plumbing.Hash) (Tip, error) {
+	tip := Tip{Ref: ref}
 	for { // Tags cannot form a cycle, since Read checks IDs.
 		typ, data, err := db.Read(id)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", id, err)
+			return Tip{}, fmt.Errorf("%s: %w", id, err)
 		}
 		raw := &plumbing.MemoryObject{}
 		raw.SetType(typ)
 		if _, err := raw.Write(data); err != nil {
-			return nil, err
+			return Tip{}, err
 		}
 		switch typ {
 		case plumbing.CommitObject:
-			return object.DecodeCommit(nil, raw)
+			tip.Commit, err = object.DecodeCommit(nil, raw)
+			return tip, err
 		case plumbing.TagObject:
 			tag, err := object.DecodeTag(nil, raw)
 			if err != nil {
-				return nil, fmt.Errorf("%s: %w", id, err)
+				return Tip{}, fmt.Errorf("%s: %w", id, err)
 			}
+			tip.Tag = cmp.Or(tip.Tag, tag)
 			id = tag.Target
 		default:
-			return nil, fmt.Errorf("%s is a %s, %w", id, typ, ErrNotCommit)
+			return Tip{}, fmt.Errorf("%s is a %s, %w", id, typ, ErrNotCommit)
 		}
 	}
+}
+
+// Commit returns the commit that id names, following annotated tags.
+func (db *DB) Commit(id plumbing.Hash) (*object.Commit, error) {
+	tip, err := db.Tip("", id)
+	return tip.Commit, err
 }
 
 // IsAbbreviation reports whether s could be a whole or abbreviated object ID.

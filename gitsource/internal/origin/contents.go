@@ -8,22 +8,22 @@ import (
 	"io"
 
 	"github.com/go-git/go-git/v5/plumbing"
-	"github.com/go-git/go-git/v5/plumbing/object"
 
 	"github.com/reconcile/reconcile/gitsource/internal/disk"
 	"github.com/reconcile/reconcile/gitsource/internal/fault"
 	"github.com/reconcile/reconcile/gitsource/internal/listing"
 	"github.com/reconcile/reconcile/gitsource/internal/local"
 	"github.com/reconcile/reconcile/gitsource/internal/objects"
+	"github.com/reconcile/reconcile/gitsource/internal/odb"
 	"github.com/reconcile/reconcile/gitsource/internal/worktree"
 )
 
 // Contents are the package folder at one moment.
 type Contents struct {
-	Name   string         // for errors
-	Prefix string         // from the repository's root
-	Commit *object.Commit // nil for a work tree or plain folder
-	Tree   plumbing.Hash  // of the package folder; zero if Commit is nil
+	Name    string        // for errors
+	Prefix  string        // from the repository's root
+	odb.Tip               // zero for a work tree or plain folder
+	Tree    plumbing.Hash // of the package folder; zero if Commit is nil
 
 	// List returns every file, in any order.
 	List func(context.Context) ([]listing.File, error)
@@ -37,9 +37,10 @@ type Contents struct {
 	root, folder *disk.Folder   // nil for a commit
 }
 
-// commitContents returns the package folder prefix of commit. It takes over store.
-func commitContents(store *objects.Store, commit *object.Commit, prefix string) (*Contents, error) {
-	c := &Contents{Name: "commit " + commit.Hash.String(), Prefix: prefix, Commit: commit, objects: store}
+// commitContents returns the package folder prefix of a commit. It takes over store.
+func commitContents(store *objects.Store, tip odb.Tip, prefix string) (*Contents, error) {
+	commit := tip.Commit
+	c := &Contents{Name: "commit " + commit.Hash.String(), Prefix: prefix, Tip: tip, objects: store}
 	tree, err := store.Subtree(commit.TreeHash, prefix)
 	if err != nil {
 		return nil, fault.Cannot("read "+c.Name, errors.Join(err, c.Close()))

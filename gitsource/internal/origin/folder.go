@@ -2,11 +2,13 @@ package origin
 
 import (
 	"context"
+	"errors"
 	"os"
 	"path/filepath"
 
 	"github.com/reconcile/reconcile/gitsource/internal/disk"
 	"github.com/reconcile/reconcile/gitsource/internal/fault"
+	"github.com/reconcile/reconcile/gitsource/internal/history"
 	"github.com/reconcile/reconcile/gitsource/internal/watch"
 )
 
@@ -46,4 +48,8 @@ func (o *folder) WatchPlan(ctx context.Context) watch.Plan {
 	p.AddPath(filepath.Dir(o.root), o.Dir())
 	p.AddTree(ctx, o.Dir())
 	return p
+}
+
+func (o *folder) Fork(context.Context, string, string, bool) (history.Fork, error) {
+	return history.Fork{}, errors.New("it is in no Git repository")
 }

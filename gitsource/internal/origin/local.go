@@ -6,11 +6,13 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/go-git/go-git/v5/plumbing/object"
+	"github.com/go-git/go-git/v5/plumbing"
 
 	"github.com/reconcile/reconcile/gitsource/internal/fault"
+	"github.com/reconcile/reconcile/gitsource/internal/history"
 	"github.com/reconcile/reconcile/gitsource/internal/listing"
 	"github.com/reconcile/reconcile/gitsource/internal/local"
+	"github.com/reconcile/reconcile/gitsource/internal/odb"
 	"github.com/reconcile/reconcile/gitsource/internal/refname"
 	"github.com/reconcile/reconcile/gitsource/internal/watch"
 	"github.com/reconcile/reconcile/gitsource/internal/worktree"
@@ -87,11 +89,11 @@ func (o *repository) Read(context.Context) (*Contents, error) {
 	if o.Worktree {
 		return readWorktree(repo, o.prefix())
 	}
-	commit, unfinished, err := o.resolve(repo)
+	tip, unfinished, err := o.resolve(repo)
 	if err != nil {
 		return nil, fault.Cannot(fmt.Sprintf("resolve %s in %s", o.Ref, o.path), errors.Join(err, repo.Objects.Close()))
 	}
-	c, err := commitContents(repo.Objects, commit, o.prefix())
+	c, err := commitContents(repo.Objects, tip, o.prefix())
 	if err != nil {
 		return nil, err
 	}
@@ -101,17 +103,38 @@ func (o *repository) Read(context.Context) (*Contents, error) {
 
 // resolve returns the ref's commit, and the operation that left it there. If
 // HEAD moved during the check, an operation may have ended unseen, so it looks again.
-func (o *repository) resolve(repo *local.Repository) (commit *object.Commit, unfinished string, err error) {
-	commit, err = repo.Resolve(o.Ref)
+func (o *repository) resolve(repo *local.Repository) (tip odb.Tip, unfinished string, err error) {
+	tip, err = repo.Resolve(o.Ref)
 	for err == nil && local.FollowsHead(o.Ref) {
-		before := commit.Hash
+		before := tip.Commit.Hash
 		unfinished = repo.UnfinishedAtHead()
-		commit, err = repo.Resolve(o.Ref)
-		if err == nil && commit.Hash == before {
+		tip, err = repo.Resolve(o.Ref)
+		if err == nil && tip.Commit.Hash == before {
 			break
 		}
 	}
-	return commit, unfinished, err
+	return tip, unfinished, err
+}
+
+func (o *repository) Fork(ctx context.Context, base, head string, _ bool) (history.Fork, error) {
+	repo, err := o.open()
+	if err != nil {
+		return history.Fork{}, err
+	}
+	defer repo.Objects.Close()
+	var commits []plumbing.Hash
+	for _, ref := range []string{base, head} {
+		tip, err := repo.Resolve(ref)
+		if err != nil {
+			return history.Fork{}, fmt.Errorf("%s: %w", ref, err)
+		}
+		commits = append(commits, tip.Commit.Hash)
+	}
+	fork, err := history.Find(ctx, history.FromDB(repo.Objects.DB, repo.IsShallow()), commits[0], commits[1])
+	if err != nil {
+		return history.Fork{}, repo.Objects.Failed(err)
+	}
+	return fork, nil
 }
 
 func (o *repository) WatchPlan(ctx context.Context) watch.Plan {

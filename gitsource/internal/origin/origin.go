@@ -5,6 +5,7 @@ package origin
 import (
 	"context"
 
+	"github.com/reconcile/reconcile/gitsource/internal/history"
 	"github.com/reconcile/reconcile/gitsource/internal/watch"
 )
 
@@ -18,6 +19,9 @@ type Origin interface {
 	Read(ctx context.Context) (*Contents, error)
 	// WatchPlan says what to watch now. It is nil if there is nothing to watch.
 	WatchPlan(ctx context.Context) watch.Plan
+	// Fork compares the histories of two refs. With thorough, a remote is asked
+	// for as much of them as it takes, and otherwise for the latest commits only.
+	Fork(ctx context.Context, base, head string, thorough bool) (history.Fork, error)
 	Close() error
 }
 

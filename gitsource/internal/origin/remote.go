@@ -1,11 +1,12 @@
 package origin
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/reconcile/reconcile/gitsource/internal/fault"
+	"github.com/reconcile/reconcile/gitsource/internal/history"
 	"github.com/reconcile/reconcile/gitsource/internal/objects"
 	"github.com/reconcile/reconcile/gitsource/internal/refname"
 	"github.com/reconcile/reconcile/gitsource/internal/remote"
@@ -26,10 +27,8 @@ func NewRemote(config remote.Config, s Selection) (Origin, error) {
 		return nil, fault.Cannot("use the repository's URL", err)
 	case s.Worktree:
 		return nil, fmt.Errorf("cannot read the work tree of %s: a remote has only commits", mirror)
-	case !refname.Valid(s.Ref):
-		return nil, fmt.Errorf("cannot fetch ref %q: name a branch, tag or commit; ~N and ^N need a local clone", s.Ref)
 	}
-	return &fetched{s, mirror}, nil
+	return &fetched{s, mirror}, checkRemoteRef(s.Ref)
 }
 
 // IsRemote reports whether o came from NewRemote.
@@ -44,14 +43,32 @@ func (o *fetched) WatchPlan(context.Context) watch.Plan { return nil }
 func (o *fetched) Close() error                         { return o.mirror.Close() }
 
 func (o *fetched) Read(ctx context.Context) (*Contents, error) {
-	db, commit, err := o.mirror.Fetch(ctx, o.Ref)
-	if errors.Is(err, remote.ErrNoSuchRef) {
-		err = fault.RefNotFound(err.Error())
-	}
+	db, tip, err := o.mirror.Fetch(ctx, o.Ref)
 	if err != nil {
 		return nil, fault.Cannot(fmt.Sprintf("fetch %s from %s", o.Ref, o), err)
 	}
-	return commitContents(&objects.Store{DB: db, Failed: o.failed}, commit, o.Path)
+	return commitContents(&objects.Store{DB: db, Failed: o.failed}, tip, o.Path)
+}
+
+// recentCommits is how far back most branches have forked.
+const recentCommits = 100
+
+func (o *fetched) Fork(ctx context.Context, base, head string, thorough bool) (history.Fork, error) {
+	if err := cmp.Or(checkRemoteRef(base), checkRemoteRef(head)); err != nil {
+		return history.Fork{}, err
+	}
+	fork, err := o.mirror.Fork(ctx, base, head, recentCommits)
+	if err == nil && thorough && !fork.Contained && (fork.BaseCut || fork.HeadCut) {
+		return o.mirror.Fork(ctx, base, head, 0)
+	}
+	return fork, err
+}
+
+func checkRemoteRef(ref string) error {
+	if !refname.Usable(ref) {
+		return fmt.Errorf("cannot fetch ref %q: name a branch, tag or commit; ~N and ^N need a local clone", ref)
+	}
+	return nil
 }
 
 func (o *fetched) failed(err error) error {

@@ -10,6 +10,9 @@ import (
 // Head names what is checked out, or a remote's default branch.
 const Head = "HEAD"
 
+// Tags begins the full name of every tag.
+const Tags = "refs/tags/"
+
 // Valid reports whether name is a legal short or full ref, which also
 // means that it stays inside the Git directory.
 func Valid(name string) bool {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"strings"
 
 	"github.com/go-git/go-git/v5/plumbing"
@@ -13,7 +12,7 @@ import (
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp/capability"
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp/sideband"
 
-	"github.com/reconcile/reconcile/gitsource/internal/odb"
+	"github.com/reconcile/reconcile/gitsource/internal/fault"
 )
 
 // A session is one conversation with git-upload-pack: a list, then at most one pack.
@@ -39,8 +38,8 @@ func (m *Mirror) exchange(parent context.Context, f func(context.Context, sessio
 		return parent.Err()
 	case ctx.Err() != nil:
 		return fmt.Errorf("the server did not finish within %s (%w): check it, or raise the timeout", m.config.Timeout, ctx.Err())
-	case errors.Is(err, ErrNoSuchRef):
-		return ErrNoSuchRef
+	case errors.Is(err, fault.ErrRefNotFound):
+		return err // which is in our own words
 	case errors.Is(err, errIncremental):
 		return errIncremental
 	}
@@ -69,74 +68,10 @@ func (m *Mirror) converse(ctx context.Context, creds credentials, f func(context
 	return f(ctx, s, refs)
 }
 
-// A target is what a ref stands for on the remote.
-type target struct {
-	name  string          // a whole or abbreviated ID, of a commit or a tag
-	wants []plumbing.Hash // what to ask for
-	// search is set if the commit cannot be asked for by itself, and must be
-	// looked for in the whole history of wants.
-	search bool
-}
-
-func findTarget(refs *packp.AdvRefs, ref string) (target, error) {
-	id, err := findRef(refs, ref)
-	switch {
-	case err != nil:
-		return target{}, err
-	case !id.IsZero():
-		return target{name: id.String(), wants: []plumbing.Hash{id}}, nil
-	case !odb.IsAbbreviation(ref):
-		return target{}, ErrNoSuchRef
-	}
-	all := target{name: ref, search: true}
-	direct := refs.Capabilities.Supports(capability.AllowReachableSHA1InWant)
-	for name, id := range refs.References {
-		direct = direct || strings.EqualFold(id.String(), ref)
-		if strings.HasPrefix(name, "refs/heads/") || strings.HasPrefix(name, "refs/tags/") {
-			all.wants = append(all.wants, id)
-		}
-	}
-	if direct && plumbing.IsHash(ref) {
-		return target{name: ref, wants: []plumbing.Hash{plumbing.NewHash(ref)}}, nil
-	}
-	if len(all.wants) == 0 {
-		return target{}, ErrNoSuchRef
-	}
-	return all, nil
-}
-
-// findRef returns the zero hash if no ref has the name.
-func findRef(refs *packp.AdvRefs, name string) (plumbing.Hash, error) {
-	if plumbing.IsHash(name) {
-		return plumbing.ZeroHash, nil
-	}
-	if name == "HEAD" {
-		if refs.Head == nil {
-			return plumbing.ZeroHash, nil
-		}
-		return *refs.Head, nil
-	}
-	peeled := maps.Clone(refs.References)
-	maps.Copy(peeled, refs.Peeled)
-	tag, branch := peeled["refs/tags/"+name], peeled["refs/heads/"+name]
-	if !tag.IsZero() && !branch.IsZero() && tag != branch {
-		return plumbing.ZeroHash, fmt.Errorf("it is both a branch and a tag: write refs/heads/%s or refs/tags/%[1]s", name)
-	}
-	for _, prefix := range []string{"", "refs/", "refs/tags/", "refs/heads/"} {
-		if id, ok := refs.References[prefix+name]; ok {
-			return id, nil
-		}
-	}
-	return plumbing.ZeroHash, nil
-}
-
-// newRequest asks for what t adds to have, or if have is nil, for t without its history.
-//
-// The second kind of request is not used throughout because, asked for a depth
-// and not for a thin pack, Git sends every file again.
-func (m *Mirror) newRequest(offered *capability.List, t target, have *cacheState) (*packp.UploadPackRequest, error) {
+// newRequest asks for wants and their ancestors, to a depth unless that is 0.
+func (m *Mirror) newRequest(offered *capability.List, wants []plumbing.Hash, depth int) (*packp.UploadPackRequest, error) {
 	req := packp.NewUploadPackRequestFromCapabilities(offered)
-	req.Wants = t.wants
+	req.Wants = wants
 	req.Capabilities.Delete(capability.ThinPack) // Each pack must stand alone.
 	req.Capabilities.Delete(capability.MultiACK)
 	req.Capabilities.Delete(capability.MultiACKDetailed)
@@ -150,13 +85,8 @@ func (m *Mirror) newRequest(offered *capability.List, t target, have *cacheState
 			err = errors.Join(err, req.Capabilities.Set(c))
 		}
 	}
-	if have != nil {
-		req.Haves = []plumbing.Hash{plumbing.NewHash(have.Tip)}
-		if have.Shallow != "" {
-			req.Shallows = []plumbing.Hash{plumbing.NewHash(have.Shallow)}
-		}
-	} else if !t.search && offered.Supports(capability.Shallow) {
-		req.Depth = packp.DepthCommits(1)
+	if offered.Supports(capability.Shallow) {
+		req.Depth = packp.DepthCommits(depth)
 	}
 	return req, errors.Join(err, req.Validate())
 }
@@ -166,7 +96,7 @@ func requestPack(ctx context.Context, s session, req *packp.UploadPackRequest) (
 	r, err := s.pack(ctx, req)
 	switch {
 	case err != nil && strings.Contains(err.Error(), "not our ref"):
-		return nil, ErrNoSuchRef
+		return nil, errNoSuchRef
 	case err != nil:
 		return nil, err
 	case req.Capabilities.Supports(capability.Sideband64k):

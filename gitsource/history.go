@@ -1,0 +1,42 @@
+package gitsource
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/reconcile/reconcile/gitsource/internal/fault"
+)
+
+// MergeBase returns the ID of the commit at which the history of head left that
+// of base, as git merge-base does. Both are refs as in [Options.Ref]. A remote
+// is asked for as much history as it takes.
+//
+// The error matches [ErrRefNotFound] if either names no commit, and [ErrShallow]
+// if the history ends before they meet.
+func (s *Source) MergeBase(ctx context.Context, base, head string) (string, error) {
+	fork, err := s.origin.Fork(ctx, base, head, true)
+	switch {
+	case err != nil:
+	case !fork.MergeBase.IsZero():
+		return fork.MergeBase.String(), nil
+	case fork.BaseCut || fork.HeadCut:
+		err = ErrShallow
+	default:
+		err = errors.New("they have no commit in common")
+	}
+	return "", fault.Cannot(fmt.Sprintf("find the merge base of %s and %s in %s", base, head, s), err)
+}
+
+// IsAncestor reports whether base is head or lies in its history. Errors are as
+// for [Source.MergeBase], but a remote is asked only for its latest commits.
+func (s *Source) IsAncestor(ctx context.Context, base, head string) (bool, error) {
+	fork, err := s.origin.Fork(ctx, base, head, false)
+	if err == nil && !fork.Contained && fork.HeadCut {
+		err = ErrShallow
+	}
+	if err != nil {
+		return false, fault.Cannot(fmt.Sprintf("look for %s in the history of %s in %s", base, head, s), err)
+	}
+	return fork.Contained, nil
+}
