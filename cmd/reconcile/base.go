@@ -1,29 +1,107 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"strings"
-	"unicode"
 
 	"github.com/reconcile/reconcile/gitsource"
 	"github.com/reconcile/reconcile/reconcile"
 )
 
-// compare plans head against what ref would install.
-func (a *app) compare(ctx context.Context, w *workspace, head *gitsource.Snapshot, ref string) *reconcile.Result {
-	var result *reconcile.Result
-	err := a.withBase(ctx, ref, func(base *gitsource.Snapshot) { result = w.engine.Compare(ctx, head, base) })
+// A baseFlag is the value of --base: REF, or REF...HEAD for the commit at which
+// the head left REF.
+type baseFlag struct {
+	text   string
+	ref    string
+	forked bool
+	head   string // what follows the dots
+}
+
+func parseBase(text string) baseFlag {
+	ref, head, forked := strings.Cut(text, "...")
+	return baseFlag{text: text, ref: ref, forked: forked, head: head}
+}
+
+// compare plans head against what the value of --base would install.
+func (a *app) compare(ctx context.Context, w *workspace, head *gitsource.Snapshot, flag string) *reconcile.Result {
+	base := parseBase(flag)
+	result, err := a.planAgainst(ctx, w, head, base)
 	if err == nil {
 		return result
 	}
 	result = reconcile.Failure(head.Commit(), fmt.Errorf("cannot use --base: %w", err))
 	// Only a checkout can fetch what it lacks.
-	if errors.Is(err, gitsource.ErrRefNotFound) && w.source.Dir() != "" {
-		result.Diagnostics[0].Hint = a.missingBaseHint(ctx, ref)
+	if w.source.Dir() != "" {
+		result.Diagnostics[0].Hint = a.baseHint(ctx, base, err)
 	}
 	return result
+}
+
+func (a *app) planAgainst(ctx context.Context, w *workspace, head *gitsource.Snapshot, base baseFlag) (result *reconcile.Result, err error) {
+	ref := base.ref
+	if base.forked {
+		ref, err = a.mergeBase(ctx, w, head, base)
+		if err != nil {
+			return nil, err
+		}
+	}
+	err = a.withBase(ctx, ref, func(s *gitsource.Snapshot) {
+		result = w.engine.Compare(ctx, head, s)
+		if !base.forked && w.isAhead(ctx, s, head) {
+			result.Diagnostics = append(result.Diagnostics, baseAhead(ref))
+		}
+	})
+	return result, err
+}
+
+// commitOf returns a ref for the commit of a snapshot, or for that under a work tree.
+func commitOf(s *gitsource.Snapshot) string { return cmp.Or(s.Commit(), "HEAD") }
+
+func (a *app) mergeBase(ctx context.Context, w *workspace, head *gitsource.Snapshot, base baseFlag) (string, error) {
+	// To Git this is HEAD. In a pipeline it is an unset variable, which would hide every change.
+	if base.ref == "" {
+		return "", fmt.Errorf("%s has no branch before the dots: write it as in main...HEAD", base.text)
+	}
+	if !a.namesHead(ctx, head, base.head) {
+		return "", fmt.Errorf("%s is not the commit that is being checked: choose that with --ref, and write --base %s", base.head, shellWord(base.ref+"...HEAD"))
+	}
+	return w.source.MergeBase(ctx, base.ref, commitOf(head))
+}
+
+// namesHead reports whether ref stands for the commit being checked, as HEAD always does.
+func (a *app) namesHead(ctx context.Context, head *gitsource.Snapshot, ref string) bool {
+	if ref == "" || ref == "HEAD" || ref == "@" {
+		return true
+	}
+	resolve := func(ref string) (commit string) {
+		_ = a.withBase(ctx, ref, func(s *gitsource.Snapshot) { commit = s.Commit() }) // "" tells of a failure.
+		return commit
+	}
+	checked := head.Commit()
+	if checked == "" {
+		checked = resolve("HEAD")
+	}
+	return checked != "" && resolve(ref) == checked
+}
+
+// isAhead reports whether base is known to have commits that head lacks.
+func (w *workspace) isAhead(ctx context.Context, base, head *gitsource.Snapshot) bool {
+	if base.Commit() == "" || base.Commit() == head.Commit() {
+		return false
+	}
+	contained, err := w.source.IsAncestor(ctx, base.Commit(), commitOf(head))
+	return err == nil && !contained
+}
+
+func baseAhead(ref string) reconcile.Diagnostic {
+	return reconcile.Diagnostic{
+		Severity: reconcile.SeverityWarning,
+		Code:     "BaseAhead",
+		Message:  ref + " has commits that this one lacks, so the plan shows their changes as undone",
+		Hint:     "to see only the changes of this branch, use --base " + shellWord(ref+"...HEAD"),
+	}
 }
 
 // withBase calls use on the package folder at ref.
@@ -43,66 +121,4 @@ func (a *app) withBase(ctx context.Context, ref string, use func(*gitsource.Snap
 	defer base.Close()
 	use(base)
 	return nil
-}
-
-// missingBaseHint says how to make ref resolve. The command ends the hint, so
-// that it is easy to copy.
-func (a *app) missingBaseHint(ctx context.Context, ref string) string {
-	if ref == "HEAD" || ref == "@" {
-		return "leave out --base until there is a first commit"
-	}
-	const lead = "CI checkouts often lack the base"
-	name := ref[:strings.IndexAny(ref+"~", "~^")]
-	// A small depth would cut a complete clone short. This one is what --unshallow
-	// asks for, but a complete clone accepts it too.
-	fetch := "git fetch "
-	if name != ref || isCommitID(name) && len(name) < fullIDLength {
-		fetch += "--depth=2147483647 "
-	}
-	if args, ok := fetchArguments(name); ok {
-		return fmt.Sprintf("%s; to get it, run: %s%s", lead, fetch, args)
-	}
-	if a.withBase(ctx, "origin/"+ref, func(*gitsource.Snapshot) {}) == nil {
-		return fmt.Sprintf("use --base %s, which is here, or run: %sorigin %s", shellWord("origin/"+ref), fetch, shellWord(name+":"+name))
-	}
-	return fmt.Sprintf("%s; to get a tag, use `%sorigin tag %s`, and for a branch, run: %[2]sorigin %[4]s", lead, fetch, shellWord(name), shellWord(name+":"+name))
-}
-
-// fetchArguments returns the remote and refspec that bring name. It fails for a
-// name that could be either a branch or a tag.
-func fetchArguments(name string) (string, bool) {
-	tracking, isTracking := strings.CutPrefix(strings.TrimPrefix(name, "refs/"), "remotes/")
-	remote, branch, hasBranch := strings.Cut(tracking, "/")
-	switch {
-	case name == "HEAD", name == "@":
-		return "origin", true
-	case isCommitID(name) && len(name) == fullIDLength:
-		return "origin " + name, true
-	case isCommitID(name):
-		// A server knows no abbreviations, so the commit has to come with a branch.
-		return "origin '+refs/heads/*:refs/remotes/origin/*'", true
-	case hasBranch && (isTracking || remote == "origin" || remote == "upstream"):
-		return shellWord(remote) + " " + shellWord("+"+branch+":refs/remotes/"+tracking), true
-	case strings.HasPrefix(name, "refs/"):
-		return "origin " + shellWord(name+":"+name), true
-	}
-	return "", false
-}
-
-const fullIDLength = 40
-
-func isCommitID(name string) bool {
-	const shortest = 7 // of Git's own abbreviations
-	return len(name) >= shortest && len(name) <= fullIDLength && strings.Trim(name, "0123456789abcdefABCDEF") == ""
-}
-
-// shellWord quotes text if need be: a branch's name may hold $, ; and the like.
-func shellWord(text string) string {
-	special := func(r rune) bool {
-		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("+-./:@_", r)
-	}
-	if !strings.ContainsFunc(text, special) {
-		return text
-	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
