@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio"
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/site"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/loader"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/process"
 	"github.com/reconcile/reconcile/reconcile"
@@ -28,11 +30,23 @@ func (a *app) newLoader() (reconcile.Loader, error) {
 	}
 	switch {
 	case a.cfg.UsesCreatio():
-		return nil, fmt.Errorf("this build has no Creatio loader")
+		return a.creatioLoader()
 	case len(a.cfg.LoaderCommand) > 0:
 		return a.commandLoader(), nil
 	}
 	return nil, nil
+}
+
+func (a *app) creatioLoader() (reconcile.Loader, error) {
+	c := a.cfg.Creatio
+	access := site.Options{URL: c.URL, Account: c.Username, SecretFile: c.PasswordFile, CAFile: c.CAFile}
+	if c.ClientID != "" {
+		access.Account, access.SecretFile, access.TokenURL = c.ClientID, c.ClientSecretFile, c.TokenAddress()
+	}
+	return creatio.New(creatio.Options{
+		Site: access, Backup: c.Backup, Compile: c.Compile,
+		Timeout: a.cfg.LoaderTimeout, Dir: a.loaderDir(), OnLine: a.cfg.LoaderOutput,
+	})
 }
 
 func (a *app) commandLoader() reconcile.Loader {

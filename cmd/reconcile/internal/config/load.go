@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/BurntSushi/toml"
 	"github.com/agnivade/levenshtein"
@@ -79,8 +80,8 @@ func (c *Config) ReadFile(name string) error {
 
 func decode(data []byte) (table map[string]any, err error) {
 	source, err := utf.Decode(data)
-	if err != nil {
-		return nil, fmt.Errorf("%w; save it as UTF-8", err)
+	if err != nil || strings.ContainsRune(source, utf8.RuneError) {
+		return nil, errors.New("it is in neither UTF-8 nor UTF-16; save it as UTF-8")
 	}
 	source = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.Trim(source, "\x1a"))
 	_, err = toml.Decode(source, &table)

@@ -1,0 +1,83 @@
+package creatio
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+	"github.com/tailscale/hujson"
+
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/archive"
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/site"
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/utf"
+	"github.com/reconcile/reconcile/reconcile"
+)
+
+// An identity is how a step's package is known on the site.
+type identity struct {
+	// names are its key, and those that unfinished renames may have left.
+	names []string
+	// uid is "" if it is not known.
+	uid string
+}
+
+func (id identity) key() string { return id.names[0] }
+
+func (id identity) hasName(p site.Package) bool { return slices.Contains(id.names, p.Name) }
+func (id identity) hasUID(p site.Package) bool  { return strings.EqualFold(id.uid, p.UID) }
+
+func identify(call *reconcile.Call) (identity, error) {
+	uid, err := readUID(call.File)
+	if err != nil {
+		return identity{}, fmt.Errorf("cannot read the package's UId: %w", err)
+	}
+	return identity{append([]string{call.Package, call.RenamedFrom}, call.OtherNames...), uid}, nil
+}
+
+// readUID returns "" for a package that has none, or whose folder is lost.
+func readUID(folder string) (string, error) {
+	info, err := os.Stat(folder)
+	if err != nil || !info.IsDir() {
+		return "", err
+	}
+	entries, err := os.ReadDir(folder)
+	if err != nil {
+		return "", err
+	}
+	i := slices.IndexFunc(entries, func(e os.DirEntry) bool { return strings.EqualFold(e.Name(), archive.Descriptor) })
+	if i < 0 {
+		return "", fmt.Errorf("%s has no %s", folder, archive.Descriptor)
+	}
+	data, err := os.ReadFile(filepath.Join(folder, entries[i].Name()))
+	if err != nil {
+		return "", err
+	}
+	return parseUID(data)
+}
+
+// parseUID takes what the engine takes: UTF-16, comments, trailing commas, and
+// the end-of-file mark of DOS.
+func parseUID(descriptor []byte) (string, error) {
+	text, err := utf.Decode(descriptor)
+	if err != nil {
+		return "", err
+	}
+	text = strings.NewReplacer("\r", "\n", "\x1a", "").Replace(text) + "\n"
+	plain, err := hujson.Standardize([]byte(text))
+	if err != nil {
+		return "", err
+	}
+	var file struct{ Descriptor struct{ UID string } }
+	if err := json.Unmarshal(plain, &file); err != nil {
+		return "", err
+	}
+	uid, err := uuid.Parse(strings.Trim(file.Descriptor.UID, "{}"))
+	if isGiven := err == nil && uid != uuid.Nil; !isGiven {
+		return "", nil
+	}
+	return uid.String(), nil
+}

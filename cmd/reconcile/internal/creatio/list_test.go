@@ -1,0 +1,128 @@
+package creatio
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"testing"
+
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/sitetest"
+	"github.com/reconcile/reconcile/reconcile"
+)
+
+func (r *rig) list() []reconcile.PlatformPackage {
+	r.t.Helper()
+	list, err := r.List(r.t.Context())
+	r.check(err)
+	return list
+}
+
+func (r *rig) listError() error {
+	_, err := r.List(r.t.Context())
+	return err
+}
+
+func withSchemas(name string, count int) sitetest.Package {
+	p := sitetest.Package{Name: name, UID: uidOf(name), Version: "1.0"}
+	for i := range count {
+		p.Schemas = append(p.Schemas, sitetest.Schema{Name: fmt.Sprint("S", i)})
+	}
+	return p
+}
+
+func TestFingerprintShowsAnEditPastTheRowLimit(t *testing.T) {
+	r := newRig(t, sitetest.Options{RowLimit: 3})
+	r.add("A", "B", "C", "D")
+	r.Add(withSchemas("Big", 10))
+	before := r.list()
+	if len(before) != 5 || !slices.Equal(before, r.list()) {
+		t.Fatalf("the list is short, or not stable: %v", before)
+	}
+	edits := []func(*sitetest.Package){
+		func(p *sitetest.Package) { p.Schemas[0].Checksum = "edited" },
+		func(p *sitetest.Package) { p.Schemas[9].Checksum = "edited" },
+		func(p *sitetest.Package) { p.Schemas = p.Schemas[1:] },
+		func(p *sitetest.Package) { p.Version = "1.1" },
+		func(p *sitetest.Package) { p.UID = uidOf("Other") },
+	}
+	for i, edit := range edits {
+		r.Visit("Big", edit)
+		after := r.list()
+		for j, p := range after {
+			if changed := p.Fingerprint != before[j].Fingerprint; changed != (p.Package == "Big") {
+				t.Errorf("after edit %d, for %s changed is %t", i, p.Package, changed)
+			}
+		}
+		before = after
+	}
+	if _, err := os.Stat(r.options.Dir); err == nil {
+		t.Error("listing wrote to the data directory")
+	}
+}
+
+// States hold fingerprints, so a new way to work them out would report drift everywhere.
+func TestFingerprintStaysTheSame(t *testing.T) {
+	r := newRig(t, sitetest.Options{})
+	r.Add(withSchemas("App", 2))
+	want := []reconcile.PlatformPackage{{Package: "App", Version: "1.0", Fingerprint: "46d17343facbac7eb36fd559f981bf17"}}
+	if got := r.list(); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestLargeSiteTakesFewQueries(t *testing.T) {
+	r := newRig(t, sitetest.Options{})
+	for i := range 500 {
+		r.Add(withSchemas(fmt.Sprint("P", i), 21))
+	}
+	r.Next("SelectQuery", append(make([]sitetest.Fault, 6), r.Refuse("too many queries"))...)
+	if got := len(r.list()); got != 500 {
+		t.Errorf("it lists %d packages", got)
+	}
+}
+
+func TestDeletionBetweenPagesHidesNoPackage(t *testing.T) {
+	r := newRig(t, sitetest.Options{RowLimit: 3})
+	for i := range 6 {
+		r.Add(sitetest.Package{Name: fmt.Sprint("P", i), UID: fmt.Sprint(i)})
+	}
+	r.Next("SelectQuery", nil, nil, sitetest.After(func() { r.Visit("P0", func(p *sitetest.Package) { p.UID = "9" }) }))
+	var names []string
+	for _, p := range r.list() {
+		names = append(names, p.Package)
+	}
+	if !slices.Equal(names, r.Names()) {
+		t.Errorf("it lists %q of %q", names, r.Names())
+	}
+}
+
+func TestFailedListIsNeverEmpty(t *testing.T) {
+	const twoRows = `{"success": true, "rows": [{"Id": "1", "Name": "A", "UId": "1"}, {"Id": "2", "Name": "B", "UId": "2"}]}`
+	for want, fault := range map[string]sitetest.Fault{
+		"an empty reply":     sitetest.Answer(200, ""),
+		"a web page":         sitetest.Answer(200, "<html>Maintenance</html>"),
+		"lacks its rows":     sitetest.Answer(200, `{"success": true, "rows": null}`),
+		"or their Id":        sitetest.Answer(200, `{"success": true, "rows": [{}]}`),
+		"no name":            sitetest.Answer(200, `{"success": true, "rows": [{"Id": "1"}]}`),
+		"unknown shape":      sitetest.Answer(200, `{"success": true, "rows": 3}`),
+		"does not page":      sitetest.Answer(200, twoRows),
+		"refused: no rights": sitetest.Answer(500, `{"success": false, "responseStatus": {"Message": "no rights"}}`),
+		"answered 503":       sitetest.Answer(503, ""),
+		"no reply came":      sitetest.HangUp,
+	} {
+		r := newRig(t, sitetest.Options{})
+		r.list()
+		r.Next("SelectQuery", slices.Repeat([]sitetest.Fault{fault}, 20)...)
+		r.fails(r.listError(), want)
+	}
+}
+
+func TestListOutlastsAMomentsOutage(t *testing.T) {
+	r := newRig(t, sitetest.Options{Framework: true})
+	r.add("App")
+	r.Next("Login", sitetest.Answer(503, ""))
+	r.Next("SelectQuery", sitetest.Answer(502, ""), nil, sitetest.HangUp)
+	if got := r.list(); len(got) != 1 {
+		t.Errorf("it lists %v", got)
+	}
+}

@@ -1,0 +1,113 @@
+package site
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/url"
+	"strings"
+)
+
+const (
+	packageInstaller = "/ServiceModel/PackageInstallerService.svc/"
+	appInstaller     = "/ServiceModel/AppInstallerService.svc/"
+
+	archiveType = "application/gzip"
+	chunkBytes  = 1 << 20
+)
+
+// ask calls a service that gives a verdict. A refusal comes with its reply.
+func (c *Client) ask(ctx context.Context, r request) (*reply, error) {
+	answer, err := c.call(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	return answer, answer.verdict()
+}
+
+func (c *Client) tell(ctx context.Context, r request) error {
+	_, err := c.ask(ctx, r)
+	return err
+}
+
+// Upload stores an archive on the site, under a file name that needs no quoting.
+func (c *Client) Upload(ctx context.Context, name string, archive io.Reader, size int64) error {
+	path := fmt.Sprintf("%sUploadPackage?totalFileLength=%d&fileName=%s&mimeType=%s", packageInstaller, size, name, url.QueryEscape(archiveType))
+	for first := int64(0); first < size; first += chunkBytes {
+		chunk := make([]byte, min(chunkBytes, size-first))
+		if _, err := io.ReadFull(archive, chunk); err != nil {
+			return err
+		}
+		err := c.tell(ctx, post(path, archiveType, chunk).with(map[string]string{
+			"Content-Range":       fmt.Sprintf("bytes %d-%d/%d", first, first+int64(len(chunk))-1, size),
+			"Content-Disposition": "attachment; filename=" + name,
+		}))
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// BackUp has the site save what an uploaded archive would replace.
+func (c *Client) BackUp(ctx context.Context, name string) error {
+	code, _, _ := strings.Cut(name, ".")
+	return c.tell(ctx, postJSON(packageInstaller+"CreateBackup", map[string]any{"Name": code, "Code": code, "ZipPackageName": name, "LastUpdate": 0}))
+}
+
+// Install installs an uploaded archive, and returns when the site has finished.
+func (c *Client) Install(ctx context.Context, name string) error {
+	return c.tell(ctx, postJSON(packageInstaller+"InstallPackage", name))
+}
+
+// Log returns the whole of the site's installation log.
+func (c *Client) Log(ctx context.Context) (string, error) {
+	answer, err := c.call(ctx, get(packageInstaller+"GetLogFile"))
+	if err != nil {
+		return "", err
+	}
+	if !answer.isOK() || answer.isPage() {
+		return "", answer.unexpected()
+	}
+	return string(answer.body), nil
+}
+
+// Delete deletes the package of that name.
+func (c *Client) Delete(ctx context.Context, name string) error {
+	return c.tell(ctx, postJSON(appInstaller+"DeletePackage", name))
+}
+
+// Restart asks a .NET Core site to restart, and does not wait for it.
+func (c *Client) Restart(ctx context.Context) error {
+	return c.tell(ctx, postJSON(appInstaller+"RestartApp", struct{}{}))
+}
+
+// Compile builds what has changed. With a refusal come the compiler's errors.
+func (c *Client) Compile(ctx context.Context) (faults []string, err error) {
+	answer, err := c.ask(ctx, postJSON("/ServiceModel/WorkspaceExplorerService.svc/Build", struct{}{}))
+	if _, refused := errors.AsType[*Refusal](err); !refused {
+		return nil, err
+	}
+	var result struct{ Errors []json.RawMessage }
+	_ = json.Unmarshal(answer.body, &result) // the refusal stands without them
+	for _, entry := range result.Errors {
+		if fault, isError := describeFault(entry); isError {
+			faults = append(faults, fault)
+		}
+	}
+	return faults, err
+}
+
+func describeFault(entry json.RawMessage) (text string, isError bool) {
+	var f struct {
+		FileName, ErrorNumber, ErrorText string
+		Line, Column                     int
+		Warning, IsWarning               bool
+	}
+	if json.Unmarshal(entry, &f) != nil || f.ErrorText == "" {
+		return string(entry), true
+	}
+	return fmt.Sprintf("%s(%d,%d): error %s: %s", f.FileName, f.Line, f.Column, f.ErrorNumber, f.ErrorText), !f.Warning && !f.IsWarning
+}

@@ -1,0 +1,77 @@
+package creatio
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/site"
+)
+
+// An unsettled install is one that has had no verdict, and may be running. A site
+// has no way to say so but its log.
+type unsettled struct {
+	Package string `json:"package"`
+	// Before is the log as it was before the install or, if Late, when it could
+	// first be read.
+	Before logMark `json:"before"`
+	Late   bool    `json:"late,omitempty"`
+	// Seen is the log as it has been since SeenSince.
+	Seen      logMark   `json:"seen"`
+	SeenSince time.Time `json:"seenSince"`
+}
+
+// observe takes in the log as it is now, and reports whether the install is over.
+func (u *unsettled) observe(log string, now time.Time, w waits) (over bool) {
+	mark := markOf(log)
+	clockWentBack := now.Before(u.SeenSince)
+	if mark != u.Seen || clockWentBack {
+		u.Seen, u.SeenSince = mark, now
+	}
+	quiet := now.Sub(u.SeenSince)
+	if u.Before == (logMark{}) {
+		// Any line so far may be an earlier install's, so only those to come will count.
+		u.Before, u.Late = mark, true
+	}
+	if mark == u.Before && !u.Late {
+		return quiet >= w.firstLine
+	}
+	return excerptOf(log, u.Before).showsEnd() || quiet >= w.silence
+}
+
+// settle waits until no install of ours can be running. What it learns outlasts
+// the time-out, so that the next pass does not start waiting afresh.
+func (l *Loader) settle(ctx context.Context) error {
+	note, err := l.readNote()
+	if note == nil {
+		return err
+	}
+	if err := l.awaitEnd(ctx, note); err != nil {
+		return errors.Join(err, l.writeNote(note))
+	}
+	return l.dropNote()
+}
+
+var errNoEnd = errors.New("the site's log does not show its end")
+
+func (l *Loader) awaitEnd(ctx context.Context, note *unsettled) error {
+	why := errNoEnd
+	for {
+		log, err := l.glanceAtLog(ctx)
+		switch {
+		case errors.Is(err, site.ErrCredentials):
+			return err
+		case err == nil && note.observe(log, time.Now(), l.waits):
+			return nil
+		case err == nil:
+			why = errNoEnd
+		case ctx.Err() == nil:
+			why = fmt.Errorf("the site's log cannot be read (%w)", err)
+		}
+		if err := l.pause(ctx); err != nil {
+			return fmt.Errorf("an earlier install of %s may still be running: %w; %w; run again or, if you know that it has ended, delete %s",
+				note.Package, why, err, l.notePath())
+		}
+	}
+}
