@@ -3,7 +3,6 @@ package jsonc
 import (
 	"bytes"
 	"fmt"
-	"slices"
 	"sync"
 )
 
@@ -11,25 +10,37 @@ import (
 const MaxDepth = 256
 
 // Parse reads one JSON value from the result of [Decode]. Beyond RFC 8259 it
-// accepts // and /* */ comments and trailing commas; it refuses a repeated
-// property. The Value does not share memory with text.
+// accepts // and /* */ comments and trailing commas; it refuses a property that
+// is repeated with another value. The Value does not share memory with text.
 func Parse(text []byte, source SourceID) (Value, *Error) {
+	v, _, err := ParseWithRepeats(text, source)
+	return v, err
+}
+
+// A Repeat is a property that was given again with the same value, and dropped.
+type Repeat struct {
+	Name string
+	Pos  Pos
+}
+
+// ParseWithRepeats is [Parse] for a caller that reports repeats.
+func ParseWithRepeats(text []byte, source SourceID) (Value, []Repeat, *Error) {
 	p := parsers.Get().(*parser)
 	defer parsers.Put(p)
 	*p = parser{scanner: scanner{text: text, line: 1, unescaped: p.unescaped}, source: source,
-		out: p.out[:0], members: p.members[:0], scratch: p.scratch}
+		out: p.out[:0], members: p.members[:0], order: p.order, scratch: p.scratch}
 	defer func() { p.text = nil }()
 
 	if !p.value(0) {
-		return Value{}, p.err
+		return Value{}, nil, p.err
 	}
 	if p.skipSpace(); p.i < len(text) && !isPadding(text[p.i:]) {
 		p.unexpected("the end of the file")
 	}
 	if p.err != nil {
-		return Value{}, p.err
+		return Value{}, nil, p.err
 	}
-	return Value{string(p.out)}, nil
+	return Value{string(p.out)}, p.repeats, nil
 }
 
 // isPadding reports whether b is the end-of-file mark that DOS tools append.
@@ -44,13 +55,9 @@ type parser struct {
 	source  SourceID
 	out     []byte
 	members []span // of the objects that are open, innermost last
+	order   []*span
 	scratch []byte
-}
-
-// A span locates one encoded member in parser.out.
-type span struct {
-	start, name, value, end int
-	offset                  int // of the name in the text
+	repeats []Repeat
 }
 
 func (p *parser) pos() Pos { return Pos{p.source, p.line, p.column()} }
@@ -126,49 +133,23 @@ func (p *parser) member(depth int) bool {
 	if p.peek() != '"' {
 		return p.unexpected("a property name in double quotes")
 	}
-	m, namePos := span{start: len(p.out), offset: p.i}, p.pos()
+	m := span{start: len(p.out), offset: p.i, line: p.line, column: p.column()}
 	name, ok := p.quoted()
 	if !ok {
 		return false
 	}
 	p.out = appendName(p.out, name)
-	m.name, m.value = len(p.out)-len(name), len(p.out)
+	m.name, m.value, m.prefix = len(p.out)-len(name), len(p.out), prefixOf(name)
 	if p.skipSpace() != ':' {
 		return p.unexpected("':'")
 	}
 	p.i++
 	p.skipSpace()
-	if gap := p.column() - namePos.Column; p.line == namePos.Line && gap < 256 {
+	if gap := p.column() - m.column; p.line == m.line && gap < 256 {
 		p.out[m.start] = byte(gap)
 	}
 	ok = p.value(depth)
 	m.end = len(p.out)
 	p.members = append(p.members, m)
 	return ok
-}
-
-// sortMembers puts the members of the object just read in order of name.
-func (p *parser) sortMembers(members []span) bool {
-	if len(members) < 2 {
-		return true
-	}
-	name := func(m span) []byte { return p.out[m.name:m.value] }
-	from := members[0].start
-	slices.SortFunc(members, func(a, b span) int { return bytes.Compare(name(a), name(b)) })
-	moved := false
-	for i, m := range members[1:] {
-		if bytes.Equal(name(members[i]), name(m)) {
-			return p.fail(max(members[i].offset, m.offset),
-				fmt.Sprintf("the property %q is repeated", name(m)), "keep one of the two, or merge their values")
-		}
-		moved = moved || m.start < members[i].start
-	}
-	if moved {
-		p.scratch = append(p.scratch[:0], p.out[from:]...)
-		p.out = p.out[:from]
-		for _, m := range members {
-			p.out = append(p.out, p.scratch[m.start-from:m.end-from]...)
-		}
-	}
-	return true
 }

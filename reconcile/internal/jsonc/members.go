@@ -1,0 +1,79 @@
+package jsonc
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"fmt"
+	"slices"
+)
+
+// A span locates one encoded member in parser.out.
+type span struct {
+	start, name, value, end int
+	// prefix is the start of the name as a number, which settles most comparisons.
+	prefix uint64
+	// These place the name in the text.
+	offset       int
+	line, column uint32
+}
+
+func prefixOf(name []byte) uint64 {
+	var first [8]byte
+	copy(first[:], name)
+	return binary.BigEndian.Uint64(first[:])
+}
+
+func (p *parser) nameOf(m *span) []byte { return p.out[m.name:m.value] }
+
+func (p *parser) compareNames(a, b *span) int {
+	if a.prefix != b.prefix {
+		return cmp.Compare(a.prefix, b.prefix)
+	}
+	return bytes.Compare(p.nameOf(a), p.nameOf(b))
+}
+
+// sortMembers puts the members of the object just read in order of name, each once.
+func (p *parser) sortMembers(members []span) bool {
+	if p.inOrder(members) {
+		return true
+	}
+	order := p.order[:0]
+	for i := range members {
+		order = append(order, &members[i])
+	}
+	p.order = order
+	slices.SortStableFunc(order, p.compareNames)
+
+	p.scratch = p.scratch[:0]
+	for i, m := range order {
+		isRepeat := i > 0 && p.compareNames(order[i-1], m) == 0
+		if !isRepeat {
+			p.scratch = append(p.scratch, p.out[m.start:m.end]...)
+		} else if !p.dropRepeat(order[i-1], m) {
+			return false
+		}
+	}
+	p.out = append(p.out[:members[0].start], p.scratch...)
+	return true
+}
+
+func (p *parser) inOrder(members []span) bool {
+	for i := 1; i < len(members); i++ {
+		if p.compareNames(&members[i-1], &members[i]) >= 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// dropRepeat fails unless the second member says what the first does.
+func (p *parser) dropRepeat(first, second *span) bool {
+	valueOf := func(m *span) Value { return Value{string(p.out[m.value:m.end])} }
+	name := string(p.nameOf(second))
+	if !Equal(valueOf(first), valueOf(second)) {
+		return p.fail(second.offset, fmt.Sprintf("the property %q is repeated with another value", name), "keep one of the two, or merge their values")
+	}
+	p.repeats = append(p.repeats, Repeat{name, Pos{p.source, second.line, second.column}})
+	return true
+}
