@@ -2,6 +2,7 @@ package creatio
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
@@ -81,6 +82,10 @@ func (s *schema) apply(op operation) bool {
 		return s.addColumns(op.value)
 	}
 	column, property, _ := strings.Cut(within, ".")
-	s.adjustColumn(guid(strings.Trim(column, `[]"`)), property, op.value)
+	uid := guid(strings.Trim(column, `[]"`))
+	if op.sign == '-' && property == "" {
+		s.columns = slices.DeleteFunc(s.columns, func(c Column) bool { return c.UID == uid })
+	}
+	s.adjustColumn(uid, property, op.value)
 	return true
 }

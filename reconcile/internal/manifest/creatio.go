@@ -14,6 +14,26 @@ import (
 // primaryPackages come with every Creatio product.
 var primaryPackages = []string{"Base", "Platform", "Managers", "NUI", "UIv2", "DesignerTools", "ProcessDesigner"}
 
+// packedNames are all that clio packs from the top of a package's folder.
+var packedNames = []string{"descriptor.json", "Assemblies", "Bin", "Data", "Files", "Resources", "Schemas", "SqlScripts"}
+
+var creatioFolder = &folderFormat{
+	readParts: reader.readCreatioParts,
+	owns: func(name string) bool {
+		top, _, _ := strings.Cut(name, "/")
+		return properName(packedNames, top) != ""
+	},
+	parses: func(name string) bool {
+		_, inPart := memberOf(name)
+		return inPart && isJSONName(name) || strings.EqualFold(name, "Files/app-descriptor.json")
+	},
+}
+
+func isJSONName(file string) bool {
+	ext := path.Ext(file)
+	return strings.EqualFold(ext, ".json") || strings.EqualFold(ext, ".jsonc")
+}
+
 func isDescriptorName(file string) bool { return strings.EqualFold(path.Base(file), "descriptor.json") }
 
 // isCreatio tells a package's descriptor from those of schemas and data, which
@@ -25,13 +45,13 @@ func isCreatio(file string, root jsonc.Value) bool {
 	return isDescriptorName(file) && has("DependsOn", "Maintainer", "PackageVersion") && !has("ManagerName", "Schema", "FullName")
 }
 
-func (r reader) readCreatio() folderReader {
+func (r reader) readCreatio() *folderFormat {
 	header := r.Root.GetFold("Descriptor")
 	r.Format, r.Family = "Creatio", "Creatio"
 	if uid := header.GetFold("UId"); isGiven(uid) && !creatio.IsGUID(uid.Text()) {
 		r.invalid(uid.Pos(), "the UId %s is not a GUID: this looks like an unfilled template", uid).
-			Fix("fill it in, or add %q to exclude in reconcile.toml", path.Join(path.Dir(r.Path), "**"))
-		return reader.readCreatioParts
+			Fix("fill it in, or add %q to exclude in reconcile.toml", folderPattern(path.Dir(r.Path)))
+		return creatioFolder
 	}
 	r.readKey(header, "Name")
 	r.UID, r.Last = creatio.UID(header), r.Key == "Custom"
@@ -54,5 +74,5 @@ func (r reader) readCreatio() folderReader {
 		r.Deps = append(r.Deps, Dependency{Key: cmp.Or(name.Text(), uid), UID: uid, Pos: cmp.Or(name.Pos(), entry.Pos()),
 			Builtin: slices.Contains(primaryPackages, name.Text())})
 	}
-	return reader.readCreatioParts
+	return creatioFolder
 }

@@ -4,11 +4,14 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"math"
 	"path"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 
+	"github.com/reconcile/reconcile/reconcile/internal/archive"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/parallel"
@@ -26,6 +29,8 @@ var errTooMany = errors.New("too many packages")
 type Cache struct {
 	files   map[string]*file
 	sources atomic.Uint32
+	// glimpses has the keys in each archive that was not to be read, by blob ID.
+	glimpses sync.Map
 }
 
 // A discovery is one search of a tree.
@@ -42,15 +47,16 @@ type discovery struct {
 	read  map[string]*file
 	found []*file
 	// claimed are the folders that are packages. Nothing is looked for in them.
-	claimed map[string]bool
+	claimed folderSet
 }
 
 // Discover finds and reads the packages of tree. It may call progress from
-// several goroutines. An error means that the source failed.
+// several goroutines. It fills in pol.Surroundings. An error means that the
+// source failed.
 func (c *Cache) Discover(ctx context.Context, tree *Tree, pol *policy.Policy, progress func(done, total int)) (*Repository, error) {
 	rounds, total := rounds(tree, pol)
 	search := func(keep bool) (*discovery, error) {
-		d := &discovery{Cache: c, tree: tree, policy: pol, progress: progress, total: total, keep: keep, claimed: map[string]bool{}, read: make(map[string]*file, len(c.files))}
+		d := &discovery{Cache: c, tree: tree, policy: pol, progress: progress, total: total, keep: keep, claimed: folderSet{}, read: make(map[string]*file, len(c.files))}
 		for _, round := range rounds {
 			if err := d.readRound(ctx, round); err != nil {
 				return nil, err
@@ -76,23 +82,30 @@ func (c *Cache) Discover(ctx context.Context, tree *Tree, pol *policy.Policy, pr
 	}
 	c.files = d.read
 	slices.SortFunc(d.found, func(a, b *file) int { return strings.Compare(a.path, b.path) })
-	return newRepository(tree, d.found, pol), nil
+	unread := &unreadArchives{ctx: ctx, tree: tree, names: d.unreadArchives(), known: &c.glimpses, byLimit: map[int64][]glimpse{}}
+	pol.Surroundings = policy.Surroundings{NoFile: !tree.HasFile(policy.FileName), ArchiveWith: unread.likelyWith}
+	return newRepository(tree, d.found, pol, unread), nil
 }
 
 // rounds groups the JSON files from the top down, descriptors first, so that a
-// folder is known as a package before anything in it would be read.
+// folder is known as a package before anything in it would be read. Archives
+// come last.
 func rounds(tree *Tree, pol *policy.Policy) (groups [][]string, total int) {
 	byRank := map[int][]string{}
 	for _, name := range tree.files {
-		if ext := path.Ext(name); !strings.EqualFold(ext, ".json") && !strings.EqualFold(ext, ".jsonc") || !pol.Reads(name) {
-			continue
-		}
 		rank := 2 * strings.Count(name, "/")
-		if !isDescriptorName(name) {
+		switch {
+		case archive.HasExtension(name) && pol.Archives.Match(name):
+			rank = math.MaxInt
+		case !isJSONName(name):
+			continue
+		case !isDescriptorName(name):
 			rank++
 		}
-		byRank[rank] = append(byRank[rank], name)
-		total++
+		if pol.Reads(name) {
+			byRank[rank] = append(byRank[rank], name)
+			total++
+		}
 	}
 	for _, rank := range slices.Sorted(maps.Keys(byRank)) {
 		groups = append(groups, byRank[rank])
@@ -100,42 +113,76 @@ func rounds(tree *Tree, pol *policy.Policy) (groups [][]string, total int) {
 	return groups, total
 }
 
-func (d *discovery) isClaimed(name string) bool {
-	for len(d.claimed) > 0 && name != "." {
-		if name = path.Dir(name); d.claimed[name] {
+// A folderSet is a set of folders, by path.
+type folderSet map[string]bool
+
+// covers reports whether a file lies in one of the folders, at any depth.
+func (s folderSet) covers(name string) bool {
+	if len(s) == 0 {
+		return false
+	}
+	for end := strings.LastIndexByte(name, '/'); end > 0; end = strings.LastIndexByte(name[:end], '/') {
+		if s[name[:end]] {
 			return true
 		}
 	}
-	return false
+	return s["."]
 }
 
 func (d *discovery) readRound(ctx context.Context, names []string) error {
 	files := make([]*file, len(names))
-	err := parallel.For(ctx, len(names), func(i int) (err error) {
+	err := parallel.For(ctx, len(names), func(i int) error {
 		defer d.progress(int(d.done.Add(1)), d.total)
-		if d.isClaimed(names[i]) {
+		if d.claimed.covers(names[i]) {
 			return nil
 		}
-		if files[i], err = d.readOne(ctx, names[i]); err == nil && files[i].pkg != nil && d.packages.Add(1) > MaxPackages {
-			return errTooMany
+		f, err := d.readOne(ctx, names[i])
+		if err != nil {
+			return err
 		}
-		if err == nil && !d.keep && files[i].header == nil {
-			files[i] = nil
+		if d.keep || f.header != nil {
+			files[i] = f
 		}
-		return err
+		return d.count(f)
 	})
 	if err != nil {
 		return err
 	}
 	files = slices.DeleteFunc(files, func(f *file) bool { return f == nil })
 	for _, f := range files {
-		if d.read[f.path] = f; f.header != nil {
+		d.read[f.path] = f
+		if f.header != nil {
 			d.claimed[path.Dir(f.path)] = true
 		}
 	}
-	// A manifest's neighbours were read with it, and turn out to be its content.
-	d.found = append(d.found, slices.DeleteFunc(files, func(f *file) bool { return f.header == nil && d.isClaimed(f.path) })...)
+	for _, f := range files {
+		d.add(f)
+	}
 	return nil
+}
+
+func (d *discovery) count(f *file) error {
+	n := len(f.members)
+	if f.pkg != nil {
+		n++
+	}
+	if d.packages.Add(int64(n)) > MaxPackages {
+		return errTooMany
+	}
+	return nil
+}
+
+func (d *discovery) add(f *file) {
+	// A manifest's neighbours were read with it, and turn out to be its content.
+	if f.header == nil && d.claimed.covers(f.path) {
+		return
+	}
+	d.found = append(d.found, f)
+	for _, member := range f.members {
+		if d.policy.Reads(member.path) {
+			d.found = append(d.found, member)
+		}
+	}
 }
 
 func (d *discovery) readOne(ctx context.Context, name string) (*file, error) {
@@ -145,20 +192,40 @@ func (d *discovery) readOne(ctx context.Context, name string) (*file, error) {
 	}
 	before := d.files[name]
 	f := before
-	if f == nil || f.blob != blob {
-		if f, err = readFile(d.tree, name, blob, jsonc.SourceID(d.sources.Add(1))); err != nil {
+	if !d.isCurrent(before, blob) {
+		f, err = d.readFile(ctx, name)
+		if err != nil {
 			return nil, err
 		}
+		f.blob = blob
 	}
 	if f.header != nil {
-		return f.withFolder(ctx, d.tree, before, d.depth(name))
+		return f.withFolder(ctx, d.tree, before, d.scopeOf(name))
 	}
 	return f, nil
 }
 
-func (d *discovery) depth(name string) depth {
-	if d.policy.Reference.Match(name) {
-		return outline
+// isCurrent reports whether reading f again would give the same.
+func (d *discovery) isCurrent(f *file, blob string) bool {
+	rescoped := func(member *file) bool { return member.scope != d.scopeOf(member.path) }
+	return f != nil && f.blob == blob && !slices.ContainsFunc(f.members, rescoped)
+}
+
+func (d *discovery) readFile(ctx context.Context, name string) (*file, error) {
+	if archive.HasExtension(name) {
+		return d.readArchive(ctx, name)
 	}
-	return whole
+	source := d.newSource()
+	doc, err := d.tree.parse(name, source)
+	return recognise(name, doc, source), err
+}
+
+func (c *Cache) newSource() jsonc.SourceID { return jsonc.SourceID(c.sources.Add(1)) }
+
+func (d *discovery) scopeOf(name string) scope {
+	s := scope{depth: whole, ownFilesOnly: d.policy.OwnFilesOnly}
+	if d.policy.Reference.Match(name) {
+		s.depth = outline
+	}
+	return s
 }

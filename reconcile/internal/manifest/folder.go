@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"io"
-	"io/fs"
 	"path"
 	"slices"
 	"strings"
@@ -18,22 +17,38 @@ type folder struct {
 	copy func(w io.Writer, name string) error
 }
 
-// A folderReader completes a package from its folder.
-type folderReader func(reader, folder) error
+// A folderFormat is what sets one kind of folder package apart.
+type folderFormat struct {
+	// readParts completes a package from its folder.
+	readParts func(reader, folder) error
+	// owns reports whether a file is one that the platform is given.
+	owns func(name string) bool
+	// parses reports whether the platform takes a file for structured data.
+	parses func(name string) bool
+}
 
 // withFolder returns f with the package that its folder now holds. before is
 // what the last discovery found at f's path, or nil.
-func (f *file) withFolder(ctx context.Context, tree *Tree, before *file, depth depth) (*file, error) {
+func (f *file) withFolder(ctx context.Context, tree *Tree, before *file, scope scope) (*file, error) {
 	var last *survey
 	if before != nil {
 		last = before.survey
 	}
 	dir := path.Dir(f.path)
-	now, err := tree.survey(ctx, dir, depth, last)
+	files, err := tree.filesOf(ctx, dir, f.keeps(scope))
+	if err != nil {
+		return nil, err
+	}
+	now, err := tree.survey(ctx, dir, files, scope.depth, last)
 	if err != nil || now == f.survey {
 		return f, err
 	}
 	return f.complete(folder{now, func(w io.Writer, name string) error { return tree.Copy(w, path.Join(dir, name)) }})
+}
+
+// keeps returns the test of whether a file of f's folder is part of the package.
+func (f *file) keeps(scope scope) func(name string) bool {
+	return func(name string) bool { return !scope.ownFilesOnly || f.format.owns(name) }
 }
 
 // complete returns a copy of f whose package has the given content.
@@ -42,26 +57,11 @@ func (f *file) complete(content folder) (*file, error) {
 	pkg.Dir, pkg.Files, pkg.Digest = path.Dir(f.path), content.files, digest(sumFiles(content.files))
 	pkg.Faults = slices.Clone(pkg.Faults)
 	r := reader{&pkg}
-	for _, member := range pkg.Files {
-		if !isSafeName(member.Name) {
-			r.invalid(r.KeyPos, "the folder of %s holds a file named %q, which cannot be installed", r.Key, member.Name).Fix("rename the file")
-		}
-	}
-	err := f.readFolder(r, content)
+	r.checkContent(f.format, content.survey)
+	err := f.format.readParts(r, content)
 	complete := *f
 	complete.pkg, complete.survey = r.finish(), content.survey
 	return &complete, err
-}
-
-// isSafeName reports whether a name stays inside its folder on every system,
-// and cannot plant a Git directory there.
-func isSafeName(name string) bool {
-	for part := range strings.FieldsFuncSeq(name, func(r rune) bool { return r == '/' || r == '\\' }) {
-		if part == ".." || strings.EqualFold(part, ".git") {
-			return false
-		}
-	}
-	return fs.ValidPath(strings.ToValidUTF8(name, "?"))
 }
 
 // findFile looks a name up in files, which are in order of name.

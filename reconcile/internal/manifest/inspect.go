@@ -1,45 +1,67 @@
 package manifest
 
 import (
+	"bufio"
 	"bytes"
+	"errors"
 	"io"
+	"sync"
 
 	"github.com/reconcile/reconcile/reconcile/internal/creatio"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 )
 
-// depth is how much of a folder package is looked into.
-type depth uint8
-
-const (
-	// outline is what other packages are checked against: enough for a reference copy.
-	outline depth = iota
-	whole
-)
-
-func (d depth) reaches(name string) bool {
-	m, _ := memberOf(name)
-	return d == whole || m.isSchemaDescriptor()
-}
-
 // A finding is what the content of one file of a folder package says.
 type finding struct {
 	descriptor *creatio.Descriptor
+	repeats    []jsonc.Repeat // in the descriptor
 	metadata   *creatio.Metadata
+	// conflictLine has the first merge-conflict marker, or is 0.
+	conflictLine uint32
+	lfsPointer   bool
 }
 
-func (f finding) isEmpty() bool { return f == finding{} }
+func (f finding) isEmpty() bool {
+	return f.descriptor == nil && f.metadata == nil && f.conflictLine == 0 && !f.lfsPointer
+}
 
-// inspect reads as much of a file as it needs. An error is one of content.
-func inspect(name string, size int64, content io.Reader) (found finding, err error) {
-	m, _ := memberOf(name)
-	if !m.isDescriptor() && !m.isMetadata() || size > MaxFileSize {
-		return found, nil
+// headSize is as much of a file as Git looks at to tell text from binary.
+const headSize = 8000
+
+var lineReaders = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, 4*headSize) }}
+
+// inspect reads as much of a file as it needs, and holds only descriptors and
+// metadata in memory. An error is one of content.
+func inspect(name string, size int64, content io.Reader) (finding, error) {
+	lines := lineReaders.Get().(*bufio.Reader)
+	defer lineReaders.Put(lines)
+	defer lines.Reset(nil)
+	lines.Reset(content)
+	head, err := lines.Peek(headSize)
+	if err != nil && !isEnd(err) {
+		return finding{}, err
 	}
+	m, _ := memberOf(name)
+	switch {
+	case isLFSPointer(head):
+		return finding{lfsPointer: true}, nil
+	case (m.isDescriptor() || m.isMetadata()) && size <= MaxFileSize:
+		return inspectWhole(m, lines)
+	case bytes.IndexByte(head, 0) >= 0: // Git does not merge these
+		return finding{}, nil
+	}
+	line, err := firstConflict(lines, isJSONName(name))
+	return finding{conflictLine: line}, err
+}
+
+func isEnd(err error) bool { return err == io.EOF } //nolint:errorlint // Only a bare EOF is a clean end.
+
+// inspectWhole leaves lines reading from elsewhere.
+func inspectWhole(m member, lines *bufio.Reader) (found finding, err error) {
 	buf := buffers.Get().(*bytes.Buffer)
 	defer buffers.Put(buf)
 	buf.Reset()
-	if _, err := buf.ReadFrom(content); err != nil {
+	if _, err := buf.ReadFrom(lines); err != nil {
 		return found, err
 	}
 	text, fault := jsonc.Decode(buf.Bytes())
@@ -48,8 +70,62 @@ func inspect(name string, size int64, content io.Reader) (found finding, err err
 	case m.isMetadata():
 		found.metadata = creatio.ReadMetadata(text)
 	default:
-		root, _ := jsonc.Parse(text, 0)
-		found.descriptor = creatio.ReadDescriptor(root)
+		found.descriptor, found.repeats = readDescriptor(text)
 	}
-	return found, nil
+	if !found.isEmpty() {
+		return found, nil
+	}
+	lines.Reset(bytes.NewReader(text))
+	found.conflictLine, err = firstConflict(lines, true)
+	return found, err
+}
+
+func readDescriptor(text []byte) (*creatio.Descriptor, []jsonc.Repeat) {
+	root, repeats, fault := jsonc.ParseWithRepeats(text, 0)
+	if fault != nil {
+		return nil, nil
+	}
+	return creatio.ReadDescriptor(root), repeats
+}
+
+// isLFSPointer reports whether the start of a file is all of a Git LFS pointer.
+func isLFSPointer(head []byte) bool {
+	const longest = 1024
+	return len(head) <= longest && bytes.HasPrefix(head, []byte("version https://git-lfs")) && bytes.Contains(head, []byte("\noid sha256:"))
+}
+
+// firstConflict returns the number of the first line that is a marker, or 0.
+func firstConflict(lines *bufio.Reader, isJSON bool) (uint32, error) {
+	for number, atStart := uint32(1), true; ; {
+		piece, err := lines.ReadSlice('\n')
+		if atStart && isMarker(piece, isJSON) {
+			return number, nil
+		}
+		atStart = err == nil
+		switch {
+		case atStart:
+			number++
+		case isEnd(err):
+			return 0, nil
+		case !errors.Is(err, bufio.ErrBufferFull):
+			return 0, err
+		}
+	}
+}
+
+// isMarker takes only the labelled markers for certain in text other than JSON,
+// where a row of = may underline a heading.
+func isMarker(line []byte, isJSON bool) bool {
+	const size = len("<<<<<<<")
+	line = bytes.TrimPrefix(line, []byte("\ufeff"))
+	if len(line) < size {
+		return false
+	}
+	switch string(line[:size]) {
+	case "<<<<<<<", ">>>>>>>":
+		return isJSON || bytes.HasPrefix(line[size:], []byte(" "))
+	case "=======":
+		return isJSON && len(bytes.TrimSpace(line[size:])) == 0
+	}
+	return false
 }

@@ -20,7 +20,7 @@ func isInstallHub(root jsonc.Value) bool {
 }
 
 // readInstallHub returns nil for a manifest that is the whole package.
-func (r reader) readInstallHub() folderReader {
+func (r reader) readInstallHub() *folderFormat {
 	r.Format = "InstallHub"
 	r.readKey(r.Root, "name")
 	r.Version, r.VersionPos = r.version(r.Root, "version"), r.Root.GetFold("version").Pos()
@@ -36,7 +36,25 @@ func (r reader) readInstallHub() folderReader {
 		r.Digest = digest(jsonc.Sum(jsonc.Member{Value: r.Root}))
 		return nil
 	}
-	return reader.readArtifacts
+	return r.bundleFolder()
+}
+
+// bundleFolder describes a bundle, which is its manifest, its README and its artifacts.
+func (r reader) bundleFolder() *folderFormat {
+	listed := map[string]bool{}
+	for entry := range r.Root.GetFold("artifacts").Items() {
+		listed[artifactName(entry)] = true
+	}
+	others := []string{path.Base(r.Path), "README.md"}
+	return &folderFormat{
+		readParts: reader.readArtifacts,
+		owns:      func(name string) bool { return listed[name] || properName(others, name) != "" },
+		parses:    func(name string) bool { return listed[name] && isJSONName(name) },
+	}
+}
+
+func artifactName(entry jsonc.Value) string {
+	return path.Clean(strings.ReplaceAll(entry.GetFold("file").Text(), `\`, "/"))
 }
 
 func (r reader) readPackageDependencies(header jsonc.Value) {
@@ -109,9 +127,8 @@ func idOf(v jsonc.Value) string {
 }
 
 func (r reader) artifactFile(entry jsonc.Value) (File, bool) {
-	written := entry.GetFold("file")
-	name := path.Clean(strings.ReplaceAll(written.Text(), `\`, "/"))
-	i, found := slices.BinarySearchFunc(r.Files, name, func(f File, name string) int { return strings.Compare(f.Name, name) })
+	written, name := entry.GetFold("file"), artifactName(entry)
+	file, found := findFile(r.Files, name)
 	switch {
 	case written.Text() == "":
 		r.invalid(entry.Pos(), "an artifact names no file").Fix(`give it "file", relative to the manifest`)
@@ -121,7 +138,7 @@ func (r reader) artifactFile(entry jsonc.Value) (File, bool) {
 		r.report(diag.ArtifactFileMissing, written.Pos(), "the artifact file %s is not in the bundle %s", name, r.Key).
 			Fix("commit the file itself, not a link to it, or export the bundle again")
 	default:
-		return r.Files[i], true
+		return file, true
 	}
 	return File{}, false
 }
@@ -147,6 +164,10 @@ func (r reader) verify(content folder, artifacts []artifact, complete bool) erro
 	const fix = "export the bundle again; if only line ends differ, mark its files -text in .gitattributes and add them again"
 	bundle := sha256.New()
 	for _, a := range artifacts {
+		if content.findings[a.file.Name].lfsPointer { // which is the fault to report
+			complete = false
+			continue
+		}
 		one := sha256.New()
 		if err := content.copy(io.MultiWriter(one, bundle), a.file.Name); err != nil {
 			return err

@@ -60,6 +60,7 @@ type Package struct {
 	Settings jsonc.Value
 
 	// Files is the content of a package that is a whole folder, Dir.
+	// Dir may be an archive, or lie in one. A reference copy in an archive lists no Files.
 	Dir   string
 	Files []File
 	// Parts are the assets of a folder.
@@ -73,6 +74,7 @@ type Package struct {
 	// in the graph so that its dependents do not report it as missing.
 	Broken bool
 
+	packed bool    // in an archive
 	layout *layout // nil when Root is installed as it is
 }
 

@@ -11,6 +11,29 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/parallel"
 )
 
+// A scope is what the policy says about the reading of a folder package.
+type scope struct {
+	depth        depth
+	ownFilesOnly bool
+}
+
+// depth is how much of a folder package is looked into.
+type depth uint8
+
+const (
+	// outline is what other packages are checked against: enough for a reference copy.
+	outline depth = iota
+	whole
+)
+
+func (d depth) reaches(name string) bool {
+	if d == whole {
+		return true
+	}
+	m, _ := memberOf(name)
+	return m.isSchemaDescriptor()
+}
+
 // A survey is the files of a folder package, and what was found in them.
 type survey struct {
 	files []File // in order of name
@@ -41,12 +64,8 @@ func (s *survey) covers(f File, depth depth) bool {
 }
 
 // survey looks into the files of dir, but for those that last has seen. If that
-// is all of them and no more, it returns last, which may be nil.
-func (t *Tree) survey(ctx context.Context, dir string, depth depth, last *survey) (*survey, error) {
-	files, err := t.filesOf(ctx, dir)
-	if err != nil {
-		return nil, err
-	}
+// is all of them and no more, it returns last. last may be nil.
+func (t *Tree) survey(ctx context.Context, dir string, files []File, depth depth, last *survey) (*survey, error) {
 	if last != nil && last.depth == depth && len(last.unfetched) == 0 && slices.Equal(last.files, files) {
 		return last, nil
 	}
@@ -62,15 +81,19 @@ func (t *Tree) survey(ctx context.Context, dir string, depth depth, last *survey
 	return now, t.inspectAll(ctx, dir, unseen, now)
 }
 
-func (t *Tree) filesOf(ctx context.Context, dir string) ([]File, error) {
+// filesOf lists the wanted files of dir. For a work tree that means reading them.
+func (t *Tree) filesOf(ctx context.Context, dir string, wanted func(name string) bool) ([]File, error) {
 	paths, prefix := t.below(dir), dir+"/"
 	files := make([]File, len(paths))
-	err := parallel.For(ctx, len(paths), func(i int) error {
-		blob, err := t.src.BlobID(paths[i])
-		files[i] = File{strings.TrimPrefix(paths[i], prefix), blob}
+	err := parallel.For(ctx, len(paths), func(i int) (err error) {
+		name := strings.TrimPrefix(paths[i], prefix)
+		if wanted(name) {
+			files[i].Name = name
+			files[i].Blob, err = t.src.BlobID(paths[i])
+		}
 		return err
 	})
-	return files, err
+	return slices.DeleteFunc(files, func(f File) bool { return f.Name == "" }), err
 }
 
 func (t *Tree) inspectAll(ctx context.Context, dir string, names []string, into *survey) error {

@@ -23,7 +23,9 @@ type Source interface {
 	Open(path string) (io.ReadCloser, int64, error)
 }
 
-// A Tree is the listing of a source, and the way to its content.
+// A Tree is the listing of a source, and the way to its content. What lies in an
+// archive is not listed, but can be read as if the archive were a folder:
+// dist/App.zip/App.gz/descriptor.json.
 type Tree struct {
 	src   Source
 	files []string // regular files, sorted
@@ -86,6 +88,18 @@ func (t *Tree) below(dir string) []string {
 	return t.files[from:to]
 }
 
+// size reads no more of a file than the source must.
+func (t *Tree) size(path string) (int64, error) {
+	if sized, ok := t.src.(interface{ Size(string) (int64, error) }); ok {
+		return sized.Size(path)
+	}
+	content, size, err := t.src.Open(path)
+	if err != nil {
+		return 0, err
+	}
+	return size, content.Close()
+}
+
 // Copy writes the content of a file to w.
 func (t *Tree) Copy(w io.Writer, path string) error {
 	r, _, err := t.src.Open(path)
@@ -101,6 +115,9 @@ func (t *Tree) Copy(w io.Writer, path string) error {
 
 // EachFile passes the content of each file of a folder package to visit, in any order.
 func (t *Tree) EachFile(p *Package, visit func(name string, content io.Reader) error) error {
+	if name, inner, ok := t.splitArchive(p.Dir); ok {
+		return t.eachPacked(name, inner, p.Files, visit)
+	}
 	for _, f := range p.Files {
 		r, _, err := t.src.Open(path.Join(p.Dir, f.Name))
 		if err != nil {
@@ -115,47 +132,58 @@ func (t *Tree) EachFile(p *Package, visit func(name string, content io.Reader) e
 
 // Read puts the content of a file in buf. If the file has more than limit
 // bytes, it reads nothing and returns false.
-func (t *Tree) Read(buf *bytes.Buffer, path string, limit int64) (bool, error) {
-	r, size, err := t.src.Open(path)
-	if err != nil {
-		return false, err
-	}
-	defer r.Close()
-	if buf.Reset(); size > limit {
+func (t *Tree) Read(buf *bytes.Buffer, path string, limit int64) (fits bool, err error) {
+	err = t.withFile(path, func(content io.Reader, size int64) error {
+		fits, err = readAll(buf, content, size, limit)
+		return err
+	})
+	return fits, err
+}
+
+func readAll(buf *bytes.Buffer, content io.Reader, size, limit int64) (fits bool, err error) {
+	buf.Reset()
+	if size > limit {
 		return false, nil
 	}
 	buf.Grow(int(size) + bytes.MinRead)
-	if _, err := buf.ReadFrom(io.LimitReader(r, limit+1)); err != nil {
-		return false, fmt.Errorf("cannot read %s: %w", path, err)
-	}
-	return int64(buf.Len()) <= limit, nil
+	_, err = buf.ReadFrom(io.LimitReader(content, limit+1))
+	return err == nil && int64(buf.Len()) <= limit, err
 }
 
-// MaxFileSize is the largest JSON file that is read.
-const MaxFileSize = 64 << 20
+// withFile calls use on the content of a file, which may lie in an archive.
+func (t *Tree) withFile(path string, use func(content io.Reader, size int64) error) error {
+	if name, inner, ok := t.splitArchive(path); ok && inner != "" {
+		return t.withPacked(name, inner, use)
+	}
+	content, size, err := t.src.Open(path)
+	if err != nil {
+		return err
+	}
+	defer content.Close()
+	if err := use(content, size); err != nil {
+		return fmt.Errorf("cannot read %s: %w", path, err)
+	}
+	return nil
+}
 
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 // parse reads a JSON file. Bad content gives a wreck; an error means that the
 // source failed.
-func (t *Tree) parse(path string, source jsonc.SourceID) (jsonc.Value, *wreck, error) {
+func (t *Tree) parse(path string, source jsonc.SourceID) (doc document, err error) {
+	err = t.withFile(path, func(content io.Reader, size int64) error {
+		doc, err = readDocument(content, size, source)
+		return err
+	})
+	return doc, err
+}
+
+func readDocument(content io.Reader, size int64, source jsonc.SourceID) (document, error) {
 	buf := buffers.Get().(*bytes.Buffer)
 	defer buffers.Put(buf)
-	fits, err := t.Read(buf, path, MaxFileSize)
-	if err != nil {
-		return jsonc.Value{}, nil, err
-	}
+	fits, err := readAll(buf, content, size, MaxFileSize)
 	if !fits {
-		return jsonc.Value{}, &wreck{fault: &jsonc.Error{Limit: true,
-			Cause: fmt.Sprintf("the file is larger than %d MiB", MaxFileSize>>20), Fix: "split it"}}, nil
+		return oversizeDocument(), err
 	}
-	text, fault := jsonc.Decode(buf.Bytes())
-	var root jsonc.Value
-	if fault == nil {
-		root, fault = jsonc.Parse(text, source)
-	}
-	if fault != nil {
-		return root, newWreck(text, fault), nil
-	}
-	return root, nil, nil
+	return parseDocument(buf.Bytes(), source), nil
 }

@@ -20,17 +20,31 @@ const LatestEdition = 2
 // A Policy is reconcile.toml with one environment applied.
 type Policy struct {
 	diag.Strictness
-	Include, Exclude, Reference      Paths
-	Install, Skip, Provided, Protect Keys
-	PlatformVersion                  version.Version
-	Pin                              map[string]Entry
+	Include, Exclude, Reference, Archives Paths
+	Install, Skip, Provided, Protect      Keys
+	PlatformVersion                       version.Version
+	Pin                                   map[string]Entry
 	// Discard names the losses that are meant. Its names are exact.
 	Discard []Entry
+	// OwnFilesOnly leaves out of a folder package what its platform is not given.
+	OwnFilesOnly bool
+	// Environments are the names of all the [env.*] tables, in order.
+	Environments []string
+	Surroundings Surroundings
+}
+
+// Surroundings is what a hint to edit the policy must know of the repository.
+// It decides nothing, and may be left zero.
+type Surroundings struct {
+	// NoFile is set if there is no reconcile.toml yet.
+	NoFile bool
+	// ArchiveWith returns an archive that is not read and seems to hold a package, or "".
+	ArchiveWith func(key string) string
 }
 
 // Default is the policy of a repository with no reconcile.toml.
 func Default() *Policy {
-	p := &Policy{Strictness: diag.Strictness{Edition: 1}, Include: Paths{"**"}}
+	p := &Policy{Strictness: diag.Strictness{Edition: 1}, Include: Paths{{Name: "**"}}}
 	p.Install.add(Entry{Name: "*"})
 	return p
 }
@@ -52,27 +66,14 @@ func (p *Policy) Provide(entry string) bool {
 // Require adds a key to install.
 func (p *Policy) Require(key string) { p.Install.add(Entry{Name: key}) }
 
-// Paths is a list of path patterns. One that matches a folder matches all below it.
-type Paths []string
-
-// Match reports whether any pattern matches path.
-func (ps Paths) Match(path string) bool {
-	for _, pattern := range ps {
-		if pattern == "**" || doublestar.MatchUnvalidated(pattern, path) || doublestar.MatchUnvalidated(pattern+"/**", path) {
-			return true
-		}
-	}
-	return false
-}
-
-// An Entry is a package key or pattern, with the version stated for it, if any.
+// An Entry is a package key or a pattern, with the version stated for it, if any.
 type Entry struct {
 	Name    string
 	Version version.Version
 	At      diag.Place
 }
 
-func (e Entry) isPattern() bool { return strings.ContainsAny(e.Name, "*?[{") }
+func (e Entry) isPattern() bool { return strings.ContainsAny(e.Name, wildcards) }
 
 func keyEntry(text string, versioned bool) (Entry, bool) {
 	e := Entry{Name: strings.TrimSpace(text)}

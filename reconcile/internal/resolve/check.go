@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
@@ -36,12 +35,22 @@ func (g *Graph) checkPolicy() {
 			}
 		}
 	}
+	g.Faults = append(g.Faults, g.Policy.CheckKeys(g.knownKeys)...)
+}
+
+func (g *Graph) knownKeys(yield func(string) bool) {
+	for _, n := range g.Nodes {
+		if n.Status != Missing && !yield(n.Key) {
+			return
+		}
+	}
 }
 
 func (g *Graph) checkDependencies(n *Node) {
 	if n.Status != Selected {
 		return
 	}
+	g.Faults = append(g.Faults, n.Pkg.InstallFaults...)
 	var missing []Edge
 	for _, e := range n.Edges {
 		switch {
@@ -49,6 +58,7 @@ func (g *Graph) checkDependencies(n *Node) {
 			if !reportedByChain(n, e.To) {
 				missing = append(missing, e)
 			}
+		case e.To == n.Base: // a patch may repeat its base, with the version that it was written for
 		case e.Dep.Range != nil && !e.To.Version.Known() && e.To.Pkg != nil && !e.To.Pkg.Broken:
 			g.Faults.Add(diag.UnknownVersion, n.Pkg.At(e.Dep.Pos), "%s needs %s %s, but %[2]s states no version", n.Key, e.To.Key, e.Dep.Range).
 				Fix("give %s a version in %s, or drop the range", e.To.Key, e.To.Pkg.Path)
@@ -69,60 +79,6 @@ func reportedByChain(n, absent *Node) bool {
 	}
 	chainEdges := n.Edges[:min(len(n.Edges), 1+len(n.Pkg.RunAfter))] // they come first
 	return slices.ContainsFunc(chainEdges, func(e Edge) bool { return e.Kind == RunsAfter && e.To == absent })
-}
-
-// ReportMissing adds one diagnostic for the edges of n that lead nowhere, if any do.
-func (g *Graph) ReportMissing(faults *diag.List, n *Node, edges []Edge) {
-	if len(edges) == 0 {
-		return
-	}
-	var unmet []diag.Unmet
-	var names, absent, skipped []string
-	nearest, seen := "", map[*Node]bool{}
-	for _, e := range edges {
-		if seen[e.To] {
-			continue
-		}
-		seen[e.To] = true
-		u := diag.Unmet{Package: e.To.Key}
-		if r := e.Dep.Range; r != nil {
-			u.MinVersion = r.Min.String() + r.Exact.String()
-		}
-		if unmet, names = append(unmet, u), append(names, u.Package); e.To.Status == Skipped {
-			skipped = append(skipped, u.Package)
-		} else if absent = append(absent, u.Package); nearest == "" {
-			nearest = g.Nearest(u.Package)
-		}
-	}
-	var causes, fixes []string
-	if len(absent) > 0 {
-		causes = append(causes, "not in the repository")
-		fixes = append(fixes, "commit what is missing, or if the platform has it, "+g.provideHint(absent))
-	}
-	if len(skipped) > 0 {
-		causes = append(causes, "skipped")
-		fixes = append(fixes, fmt.Sprintf("take %s out of skip, or skip %s too", diag.Join(skipped), n.Key))
-	}
-	verb := "is"
-	if len(names) > 1 {
-		verb = "are"
-	}
-	faults.Add(diag.MissingPackageDependency, n.Pkg.At(edges[0].Dep.Pos), "%s depends on %s, which %s %s", n.Key, diag.Join(names), verb, strings.Join(causes, " or ")).
-		Fix("%s", strings.Join(fixes, "; ")).Suggest(nearest).Missing = unmet
-}
-
-// provideHint gives the line that would make keys provided.
-func (g *Graph) provideHint(keys []string) string {
-	const mostToRepeat = 12
-	format := "add to provided in reconcile.toml: %s"
-	if have := g.Policy.Provided.All; len(have) <= mostToRepeat {
-		format, keys = "set in reconcile.toml: provided = [%s]", slices.Concat(have, keys)
-	}
-	quoted := make([]string, len(keys))
-	for i, key := range keys {
-		quoted[i] = strconv.Quote(key)
-	}
-	return fmt.Sprintf(format, strings.Join(quoted, ", "))
 }
 
 // ReportIncompatible adds one diagnostic for the dependencies of n that are
