@@ -1,45 +1,78 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
+	"context"
+	"errors"
+	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 
 	"golang.org/x/term"
 
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/starter"
 	"github.com/reconcile/reconcile/reconcile"
 )
 
 // hint points out, on stderr, the slips in how a pass was run that its result
 // cannot show.
 func (a *app) hint(w *workspace, r *reconcile.Result, dryRun bool) {
-	loads := slices.ContainsFunc(r.Steps, func(s reconcile.Step) bool { return s.Action != reconcile.Repair && s.Action != reconcile.Forget })
-	if r.Outcome == reconcile.Applied && loads && w.engine.Loader == nil && exists(a.loaderDir()) {
-		note("Warning: earlier passes in %s ran a loader and this one had none, so its steps did not reach the platform. Was --config left out?", a.cfg.Dir)
+	dir := w.source.Dir()
+	if dir == "" {
+		return
 	}
-	if r.Outcome == reconcile.Invalid && w.source.Dir() != "" {
-		if above := policyAbove(w.source.Dir()); above != "" {
-			note("The reconcile.toml in %s was not read; run there, or give it as --repo.", above)
-		}
+	above := policyAbove(dir)
+	if above != "" && !exists(filepath.Join(dir, starter.FileName)) {
+		note("Warning: The reconcile.toml in %s was not read; run there, or give it as --repo.", above)
 	}
+	readsHead := r.Commit != "" && cmp.Or(a.cfg.Source.Ref, "HEAD") == "HEAD"
 	watched := term.IsTerminal(int(os.Stdout.Fd())) || term.IsTerminal(int(os.Stderr.Fd()))
-	checkout := r.Commit != "" && w.source.Dir() != "" && cmp.Or(a.cfg.Source.Ref, "HEAD") == "HEAD"
-	if watched && checkout && (dryRun || r.Outcome == reconcile.Unchanged) {
+	stopped := r.Outcome == reconcile.Invalid || r.Outcome == reconcile.Held
+	switch {
+	case !readsHead:
+	case stopped && w.policyIsUncommitted():
+		note("The reconcile.toml in %s is not committed as it stands, so that was not read; commit it, or add --worktree.", dir)
+	case watched && (dryRun || r.Outcome == reconcile.Unchanged):
 		note("Uncommitted edits are not read; add --worktree to check them.")
 	}
 }
 
-// policyAbove returns the nearest folder of the checkout that has a policy, if
-// dir has none.
+// policyIsUncommitted reports whether the checkout has a policy that the commit
+// lacks, or has with other content. In doubt it says no.
+func (w *workspace) policyIsUncommitted() bool {
+	onDisk, err := os.ReadFile(filepath.Join(w.source.Dir(), starter.FileName))
+	if err != nil {
+		return false
+	}
+	committed, err := w.committedPolicy(context.Background())
+	// Git may have changed the line ends.
+	return err == nil && !slices.EqualFunc(bytes.Fields(onDisk), bytes.Fields(committed), bytes.Equal)
+}
+
+// committedPolicy returns nothing if the commit has none.
+func (w *workspace) committedPolicy(ctx context.Context) ([]byte, error) {
+	snapshot, err := w.source.Snapshot(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer snapshot.Close()
+	text, err := snapshot.ReadAbove(path.Join(snapshot.Prefix(), starter.FileName))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	return text, err
+}
+
+// policyAbove returns the nearest folder above dir that has a policy, as far up
+// as the root of the checkout, or "".
 func policyAbove(dir string) string {
-	for folder := dir; !exists(filepath.Join(dir, "reconcile.toml")); {
-		parent := filepath.Dir(folder)
-		if parent == folder || exists(filepath.Join(folder, ".git")) {
-			break
-		}
-		if folder = parent; exists(filepath.Join(folder, "reconcile.toml")) {
-			return folder
+	for !exists(filepath.Join(dir, ".git")) && dir != filepath.Dir(dir) {
+		dir = filepath.Dir(dir)
+		if exists(filepath.Join(dir, starter.FileName)) {
+			return dir
 		}
 	}
 	return ""

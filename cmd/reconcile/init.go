@@ -2,10 +2,8 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -13,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
-	"github.com/reconcile/reconcile/reconcile"
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/starter"
 )
 
 func (a *app) initCommand() *cobra.Command {
@@ -21,8 +19,9 @@ func (a *app) initCommand() *cobra.Command {
 		Use:   "init",
 		Short: "Write a starter reconcile.toml",
 		Long: `Init reads the files of a checkout or folder, committed or not, and writes a
-reconcile.toml that lists every absent dependency under provided. It never
-overwrites one.`,
+reconcile.toml that lists every absent dependency under provided. It follows a
+clio workspace's list of packages, and points at archives that hold packages. It
+never overwrites one.`,
 		Example: "  reconcile init\n  reconcile init --path packages",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return a.initPolicy(cmd.Context()) },
@@ -40,73 +39,60 @@ func (a *app) initPolicy(ctx context.Context) error {
 		return fmt.Errorf("init needs a checkout or a folder to write to: %w", err)
 	}
 	defer w.source.Close()
-	return w.resolve(ctx, func(d *reconcile.Desired) error {
-		name := filepath.Join(w.source.Dir(), "reconcile.toml")
-		provided := providedLines(d.Graph())
-		if err := createFile(name, fmt.Sprintf(starterPolicy, strings.Join(provided, ""))); err != nil {
-			return err
+	if err := requireNoPolicy(w.source.Dir()); err != nil {
+		return err
+	}
+	policy, err := w.draftPolicy(ctx)
+	if err != nil {
+		return err
+	}
+	name := filepath.Join(w.source.Dir(), starter.FileName)
+	if err := createFile(name, policy.Text()); err != nil {
+		return err
+	}
+	if above := policyAbove(w.source.Dir()); above != "" {
+		note("Warning: %s has a reconcile.toml too, and a run reads only the one in its own folder.", above)
+	}
+	return a.output(struct {
+		versioned
+		File string `json:"file"`
+	}{currentFormat, name}, func(p *report.Printer) {
+		p.Line("Wrote " + name + ".")
+		for _, line := range policy.Notes() {
+			p.Line(line)
 		}
-		return a.output(struct {
-			versioned
-			File string `json:"file"`
-		}{currentFormat, name}, func(p *report.Printer) {
-			if p.Line("Wrote " + name + "."); len(provided) > 0 {
-				p.Line("It lists the dependencies that are absent here under provided: check that your platform has each.")
-			}
-			p.Line("Next, run `reconcile --dry-run --worktree`.")
-		})
 	})
+}
+
+// requireNoPolicy also refuses one in other letter case, which on some systems is the same file.
+func requireNoPolicy(dir string) error {
+	entries, err := os.ReadDir(dir)
+	for _, entry := range entries {
+		name := filepath.Join(dir, entry.Name())
+		switch {
+		case entry.Name() == starter.FileName:
+			return fmt.Errorf("%s exists, and was left as it is; `reconcile --dry-run` says what to add to it", name)
+		case strings.EqualFold(entry.Name(), starter.FileName):
+			return fmt.Errorf("%s exists, and was left as it is; rename it to %s to have it read", name, starter.FileName)
+		}
+	}
+	return err
+}
+
+func (w *workspace) draftPolicy(ctx context.Context) (*starter.Policy, error) {
+	snapshot, err := w.source.Snapshot(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer snapshot.Close()
+	return starter.Draft(ctx, w.engine, snapshot, w.source.Dir())
 }
 
 func createFile(name, content string) error {
 	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
-	if errors.Is(err, fs.ErrExist) {
-		return fmt.Errorf("%s exists, and was left as it is; `reconcile --dry-run` says what to add to it", name)
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	_, err = f.WriteString(content)
 	return errors.Join(err, f.Close())
 }
-
-// providedLines lists the absent packages as entries of a TOML array.
-func providedLines(g *reconcile.Graph) (lines []string) {
-	required := map[string]bool{}
-	for _, p := range g.Packages {
-		for _, e := range p.Needs {
-			required[e.Package] = required[e.Package] || p.Type != "bridge"
-		}
-	}
-	for _, p := range g.Packages {
-		if p.Status != "missing" {
-			continue
-		}
-		quoted, _ := json.Marshal(p.Key) // a string always encodes, and TOML reads JSON's escapes
-		line := "  " + report.Clean(string(quoted)) + ","
-		if !required[p.Key] {
-			line += " # only a bridge needs this: without this line, the bridge waits"
-		}
-		lines = append(lines, line+"\n")
-	}
-	return lines
-}
-
-const starterPolicy = `# What to install from this folder. CI and the daemon both read it from the commit.
-
-# Packages that the platform has and this repository does not. A name here may
-# also be a typo in a dependency, so check the list.
-provided = [
-%s]
-
-# exclude   = ["tests/**"]      # where not to look for packages
-# reference = ["vendor/**"]     # copies of the platform's packages: checked against, never installed
-# install   = ["*"]             # keys or patterns; their dependencies come along
-# skip      = []                # never install these
-# protect   = []                # hold any plan that removes these, or deletes one of their assets
-
-# [rules]                       # "error", "warning" or "off"
-# PatchDeletesBaseAsset = "error"
-
-# [env.prod]                    # with --env prod, each key here replaces the one above
-# install = ["cust_*"]
-`
