@@ -95,7 +95,7 @@ func (o Options) Format(f fmt.State, _ rune) {
 func (o Options) LogValue() slog.Value { return slog.StringValue(fmt.Sprint(o)) }
 
 func (o Options) signing() signing {
-	return signing{allowedSignersFile: o.AllowedSignersFile, pgpKeyringFile: o.PGPKeyringFile}
+	return signing{allowedSignersFile: o.AllowedSignersFile, pgpKeyringFile: o.PGPKeyringFile, acceptTags: o.AcceptSignedTags}
 }
 
 // normalize fills in defaults, and checks what can be checked without looking at Repo.

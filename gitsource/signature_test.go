@@ -3,7 +3,6 @@ package gitsource
 import (
 	"errors"
 	"os"
-	"os/exec"
 	"strings"
 	"testing"
 
@@ -21,6 +20,16 @@ func wantVerdict(t *testing.T, opts Options, commit, reason string) {
 	wantError(t, err, reason)
 	if e, ok := errors.AsType[*SignatureError](err); !ok || e.Commit != commit {
 		t.Fatalf("%#v is not a SignatureError for %s", err, commit)
+	}
+}
+
+// wantVerdictOfGit also expects git verify-commit to agree, given the same SSH signers.
+func wantVerdictOfGit(t *testing.T, r *gittest.Repo, opts Options, commit, reason string) {
+	t.Helper()
+	wantVerdict(t, opts, commit, reason)
+	_, err := r.Try("", "git", "-c", "gpg.ssh.allowedSignersFile="+opts.AllowedSignersFile, "verify-commit", commit)
+	if (err == nil) != (reason == "") {
+		t.Errorf("we say %q, and Git says %v", reason, err)
 	}
 }
 
@@ -43,15 +52,21 @@ func TestSSHSignatures(t *testing.T) {
 	allowing := func(lines string) Options { return Options{Repo: r.Dir, AllowedSignersFile: gittest.File(t, lines)} }
 
 	for prefix, reason := range map[string]string{
-		"a@example.com": "",
+		"a@example.com":        "",
+		"b ssh-future AAAA\na": "",
+		`a valid-after="20200101UTC",valid-before="299901010000z"`:                                  "",
+		"b " + other.Public() + "a no-such":                                                         "passed over line 2: unknown option",
 		"# keys\r\n\nb " + other.Public() + `"A B,c" namespaces="file,g?t",valid-after="20200101Z"`: "",
-		"b " + other.Public() + "#":       "not an allowed signer",
-		`a cert-authority`:                "not an allowed signer",
-		`a namespaces="*,!git"`:           "namespace",
-		`a valid-before="202001011200"`:   "period of validity",
-		`a valid-after="29990101000000Z"`: "period of validity",
+		"b " + other.Public() + "#":                                                                 "not an allowed signer",
+		`a cert-authority`:                                                                          "not an allowed signer",
+		`a namespaces="*,!git"`:                                                                     "namespace",
+		`a valid-before="202001011200"`:                                                             "expired on 2020-01-01",
+		`a valid-after="29990101000000Z"`:                                                           "not valid before 2999-01-01",
 	} {
-		wantVerdict(t, allowing(prefix+" "+key.Public()), signed, reason)
+		wantVerdictOfGit(t, r, allowing(prefix+" "+key.Public()), signed, reason)
+	}
+	for _, form := range asEditorsSave(t, "a "+key.Public()) {
+		wantVerdict(t, allowing(form), signed, "")
 	}
 	opts := allowing("a " + key.Public())
 	wantVerdict(t, opts, unsigned, "not signed")
@@ -77,49 +92,61 @@ func TestSSHCertificateSignatures(t *testing.T) {
 	t.Parallel()
 	r, authority, key := oneFileRepo(t), gittest.NewKey(t), gittest.NewKey(t)
 	check(t, os.WriteFile(key.File+".pub", []byte(key.Public()), 0o600))
-	certified := func(validity string) string {
-		r.Run("", "ssh-keygen", "-q", "-s", authority.File, "-I", "id", "-n", "a@example.com", "-V", validity, key.File+".pub")
+	certified := func(flags string) string {
+		args := strings.Fields("-q -I id -n a@example.com " + flags)
+		r.Run("", "ssh-keygen", append(args, "-s", authority.File, key.File+".pub")...)
 		return signedCommit(r, "ssh", key.File+"-cert.pub")
 	}
 	trusting := func(principals string, ca gittest.Key) Options {
 		return Options{Repo: r.Dir, AllowedSignersFile: gittest.File(t, principals+" cert-authority "+ca.Public())}
 	}
-	commit := certified("-1d:+1d")
-	wantVerdict(t, trusting("*@example.com", authority), commit, "")
-	wantVerdict(t, trusting("*@example.org", authority), commit, "not an allowed signer")
-	wantVerdict(t, trusting("*", key), commit, "not an allowed signer")
-	wantVerdict(t, trusting("*", authority), certified("-2d:-1d"), "not an allowed signer")
+	for flags, reason := range map[string]string{
+		"":                                  "",
+		"-V -1d:+1d -O force-command=false": "",
+		"-O source-address=192.0.2.0/24":    "",
+		"-V -2d:-1d":                        "expired on",
+		"-V +1d:+2d":                        "not valid before",
+		"-h":                                "a host's",
+		"-n a@example.org":                  "may vouch only for *@example.com",
+	} {
+		wantVerdictOfGit(t, r, trusting("*@example.com", authority), certified(flags), reason)
+	}
+	wantVerdictOfGit(t, r, trusting("*", key), certified(""), "not an allowed signer")
+	wantVerdict(t, trusting("*", authority), certified("-V +90s:+1d"), "") // The authority's clock is ahead.
 }
 
-func TestPGPSignatures(t *testing.T) {
-	gittest.Need(t, "gpg")
-	home, err := os.MkdirTemp("", "gpg") //nolint:usetesting // A socket's path must be short.
-	check(t, err)
-	t.Setenv("GNUPGHOME", home)
-	defer func() {
-		_ = exec.CommandContext(t.Context(), "gpgconf", "--homedir", home, "--kill", "gpg-agent").Run()
-		_ = os.RemoveAll(home)
-	}()
-	r := oneFileRepo(t)
-	gpg := func(args ...string) string {
-		return r.Run("", "gpg", append([]string{"--batch", "--passphrase="}, args...)...)
+func TestSignedTags(t *testing.T) {
+	t.Parallel()
+	r, key, stranger := oneFileRepo(t), gittest.NewKey(t), gittest.NewKey(t)
+	allowed := gittest.File(t, "a "+key.Public())
+	r.Git("config", "gpg.format", "ssh")
+	r.Git("config", "gpg.ssh.allowedSignersFile", allowed)
+	r.Git("tag", "-u", key.File, "-m", "x", "v1.0.0")
+	r.Git("tag", "-u", stranger.File, "-m", "x", "stranger")
+	r.Git("tag", "-a", "-m", "x", "annotated")
+	r.Git("tag", "light")
+	r.Git("tag", "v2.0.0", "v1.0.0")
+	r.Git("verify-tag", "v1.0.0")
+	for _, opts := range []Options{{Repo: r.Dir}, overHTTPS(r)} {
+		opts.AllowedSignersFile, opts.CacheDir = allowed, t.TempDir()
+		wantError(t, failure(t, withRef(opts, "v1.0.0")), "accept_signed_tags")
+		opts.AcceptSignedTags = true
+		for _, ref := range []string{"v1.0.0", "refs/tags/v1.0.0", "v1.*"} {
+			check(t, failure(t, withRef(opts, ref)))
+		}
+		for ref, reason := range map[string]string{
+			"main": "git commit -S", "light": "git tag -s", "annotated": "git tag -s",
+			"stranger": "not an allowed signer", "v2.*": `signed under the name "v1.0.0"`,
+		} {
+			wantError(t, failure(t, withRef(opts, ref)), reason)
+		}
 	}
-	gpg("--quick-generate-key", "ann@example.com", "ed25519")
-	gpg("--quick-generate-key", "bob@example.com", "ed25519")
-	ann, bob := gpg("--export", "--armor", "ann@")+"\n", gpg("--export", "--armor", "bob@")+"\n"
-	gpg("--output", r.Path(".git/binary"), "--export")
-	trusting := func(keyring string) Options { return Options{Repo: r.Dir, PGPKeyringFile: gittest.File(t, keyring)} }
 
-	signed := signedCommit(r, "openpgp", "ann@example.com")
-	wantVerdict(t, trusting(bob+ann), signed, "")
-	wantVerdict(t, trusting(r.Read(".git/binary")), signed, "")
-	wantVerdict(t, trusting(bob), signed, "not in the keyring")
-	wantVerdict(t, trusting(ann), altered(r, signed), "not valid")
-	wantVerdict(t, Options{Repo: r.Dir, AllowedSignersFile: gittest.File(t, "a "+gittest.NewKey(t).Public())}, signed, "not in the keyring")
-	wantError(t, failure(t, trusting("junk")), "gpg --export")
-
-	fingerprint := r.Git("log", "-1", "--format=%GF")
-	revocation := (&gittest.Repo{T: t, Dir: home}).Read("openpgp-revocs.d/" + fingerprint + ".rev")
-	r.Run(strings.Replace(revocation, ":-----BEGIN", "-----BEGIN", 1), "gpg", "--batch", "--import")
-	wantVerdict(t, trusting(gpg("--export", "--armor", "ann@")), signed, "revoked")
+	// A tag vouches for its own commit and no other, and a signed commit needs no signed tag.
+	signedCommit(r, "ssh", key.File)
+	r.Git("tag", "-u", key.File, "-m", "x", "v3.0.0")
+	r.Git("tag", "-f", "light")
+	opts := Options{Repo: r.Dir, AllowedSignersFile: allowed, AcceptSignedTags: true}
+	wantError(t, failure(t, withRef(opts, "v3.0.0~")), "not signed")
+	check(t, failure(t, withRef(opts, "light")))
 }

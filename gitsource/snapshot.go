@@ -19,7 +19,8 @@ import (
 // A Snapshot is the package folder of one commit, or of a work tree or plain
 // folder as Walk found it. It is safe for concurrent use.
 type Snapshot struct {
-	contents *origin.Contents
+	contents     *origin.Contents
+	verification Verification
 
 	walking sync.Mutex
 	files   atomic.Pointer[[]listing.File] // sorted by path

@@ -53,6 +53,13 @@ func newOrigin(opts Options) (origin.Origin, error) {
 // The error matches [ErrRefNotFound] if the ref names no commit, and is a
 // [*SignatureError] if a required signature is lacking.
 func (s *Source) Snapshot(ctx context.Context) (*Snapshot, error) {
+	return s.SnapshotSince(ctx, Verification{})
+}
+
+// SnapshotSince is Snapshot for a caller that has acted on a verified commit.
+// While the ref still names that commit, a key that has expired since is good
+// enough. One that has been revoked, or taken off its list, is not.
+func (s *Source) SnapshotSince(ctx context.Context, earlier Verification) (*Snapshot, error) {
 	watchers, err := s.activeWatchers()
 	if err == nil {
 		err = ctx.Err()
@@ -68,11 +75,12 @@ func (s *Source) Snapshot(ctx context.Context) (*Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.signing.check(contents.Commit); err != nil {
+	verification, err := s.signing.verify(contents.Tip, earlier)
+	if err != nil {
 		_ = contents.Close() // It was only read.
 		return nil, err
 	}
-	return &Snapshot{contents: contents}, nil
+	return &Snapshot{contents: contents, verification: verification}, nil
 }
 
 // Dir returns the absolute path of the package folder, which need not exist.

@@ -14,10 +14,10 @@ func FuzzAllowedSigners(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, file string) {
 		signers, err := parseAllowedSigners([]byte(file))
-		if err != nil && signers != nil || len(signers) > strings.Count(file, "\n")+1 {
-			t.Fatalf("%d signers, error %v", len(signers), err)
+		if err != nil && signers.lines != nil || len(signers.lines) > strings.Count(file, "\n")+1 {
+			t.Fatalf("%d signers, error %v", len(signers.lines), err)
 		}
-		for _, s := range signers {
+		for _, s := range signers.lines {
 			if s.key == nil {
 				t.Error("a signer has no key")
 			}

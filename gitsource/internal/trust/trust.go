@@ -1,23 +1,21 @@
-// Package trust checks the SSH and PGP signatures of commits against lists of keys.
+// Package trust checks the SSH and PGP signatures of commits and tags against lists of keys.
 package trust
 
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"strings"
 	"time"
 
-	"github.com/ProtonMail/go-crypto/openpgp"
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/object"
 )
 
-// Keys are the keys that may sign commits.
+// Keys are the keys that may sign.
 type Keys struct {
-	ssh []signer
-	pgp openpgp.EntityList
+	ssh signers
+	pgp keyring
 }
 
 // Load reads an allowed-signers file and a PGP keyring. Either name may be "".
@@ -33,47 +31,67 @@ func Load(allowedSignersFile, pgpKeyringFile string) (*Keys, error) {
 	return &Keys{ssh: ssh, pgp: pgp}, nil
 }
 
-func load[List ~[]Key, Key any](path string, parse func([]byte) (List, error)) (List, error) {
+func load[List any](path string, parse func([]byte) (List, error)) (list List, err error) {
 	if path == "" {
-		return nil, nil
+		return list, nil
 	}
 	data, err := os.ReadFile(path)
 	if err != nil {
-		return nil, err
+		return list, err
 	}
-	keys, err := parse(data)
+	list, err = parse(data)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return list, fmt.Errorf("%s: %w", path, err)
 	}
-	if len(keys) == 0 {
-		return nil, fmt.Errorf("%s lists no key", path)
-	}
-	return keys, nil
+	return list, nil
 }
 
-// Verify returns nil if c is signed by a key that is valid at now, and otherwise
-// the reason why not. The commit's own date is not used: its signer chose it.
-func (k *Keys) Verify(c *object.Commit, now time.Time) error {
+var errNoKey = errors.New("it lists no key")
+
+// VerifyCommit returns nil if c is signed by a key that is valid at the given time
+// and has never been revoked, and otherwise the reason why not. The commit's own
+// date is not used: its signer chose it.
+func (k *Keys) VerifyCommit(c *object.Commit, at time.Time) error {
 	if c.PGPSignature == "" {
 		return errors.New("it is not signed: commit with git commit -S")
 	}
-	payload, err := signedPayload(c)
-	if err != nil {
+	return k.verify(c.PGPSignature, c.EncodeWithoutSignature, at)
+}
+
+// VerifyTag is VerifyCommit for the tag of the given name, which is nil if it is
+// not annotated. The name is part of what was signed, so that an old release
+// cannot be passed off as a new one.
+func (k *Keys) VerifyTag(name string, tag *object.Tag, at time.Time) error {
+	switch {
+	case tag == nil || tag.PGPSignature == "":
+		return errors.New("it is not signed: tag with git tag -s")
+	case tag.Name != name:
+		return fmt.Errorf("it was signed under the name %q: sign it anew with git tag -s", tag.Name)
+	}
+	return k.verify(tag.PGPSignature, tag.EncodeWithoutSignature, at)
+}
+
+func (k *Keys) verify(signature string, encode func(plumbing.EncodedObject) error, at time.Time) error {
+	var signed plumbing.MemoryObject
+	if err := encode(&signed); err != nil {
 		return err
 	}
+	payload, err := signed.Reader()
 	switch {
-	case strings.HasPrefix(c.PGPSignature, "-----BEGIN SSH SIGNATURE-----"):
-		return k.verifySSH(payload, c.PGPSignature, now)
-	case strings.HasPrefix(c.PGPSignature, "-----BEGIN PGP SIGNATURE-----"):
-		return k.verifyPGP(payload, c.PGPSignature, now)
+	case err != nil:
+		return err
+	case strings.HasPrefix(signature, "-----BEGIN SSH SIGNATURE-----"):
+		return k.ssh.verify(payload, signature, at)
+	case strings.HasPrefix(signature, "-----BEGIN PGP SIGNATURE-----"):
+		return k.pgp.verify(payload, signature, at)
 	}
 	return errors.New("its signature is neither SSH nor PGP")
 }
 
-func signedPayload(c *object.Commit) (io.Reader, error) {
-	var payload plumbing.MemoryObject
-	if err := c.EncodeWithoutSignature(&payload); err != nil {
-		return nil, err
+// unlisted is the refusal of a key that is not in a list, of which a part may have been unreadable.
+func unlisted(reason string, skipped error) error {
+	if skipped == nil {
+		return errors.New(reason)
 	}
-	return payload.Reader()
+	return fmt.Errorf("%s (passed over %w)", reason, skipped)
 }

@@ -1,0 +1,101 @@
+package trust
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"golang.org/x/crypto/ssh"
+
+	"github.com/reconcile/reconcile/gitsource/internal/textfile"
+)
+
+// A signer is a line of an allowed-signers file: see ssh-keygen(1).
+type signer struct {
+	principals string // a pattern list
+	namespaces string // a pattern list
+	key        ssh.PublicKey
+	authority  bool
+	period     period
+}
+
+// signers are the lines of an allowed-signers file. One that cannot be read lets
+// nobody sign, and takes nothing from the others.
+type signers struct {
+	lines   []signer
+	skipped error // the first such line
+}
+
+func parseAllowedSigners(data []byte) (signers, error) {
+	var all signers
+	for i, line := range strings.Split(textfile.Decode(data), "\n") {
+		line = strings.TrimSpace(line)
+		if line == "" || line[0] == '#' {
+			continue
+		}
+		s, err := parseSigner(line)
+		if err != nil {
+			all.skipped = cmp.Or(all.skipped, fmt.Errorf("line %d: %w", i+1, err))
+			continue
+		}
+		all.lines = append(all.lines, s)
+	}
+	if len(all.lines) == 0 {
+		return signers{}, cmp.Or(all.skipped, errNoKey)
+	}
+	return all, nil
+}
+
+func parseSigner(line string) (signer, error) {
+	end := strings.IndexAny(line, " \t")
+	if line[0] == '"' {
+		end = strings.IndexByte(line[1:], '"') + 2
+	}
+	end = max(end, 0)
+	key, _, options, _, err := ssh.ParseAuthorizedKey([]byte(line[end:]))
+	if err != nil {
+		return signer{}, errors.New("expected a principal such as an email address, any options, and a public key of a known type")
+	}
+	s := signer{principals: strings.Trim(line[:end], `"`), namespaces: "*", key: key}
+	for _, option := range options {
+		name, value, _ := strings.Cut(option, "=")
+		if err := s.set(strings.ToLower(name), strings.Trim(value, `"`)); err != nil {
+			return signer{}, err
+		}
+	}
+	return s, nil
+}
+
+func (s *signer) set(option, value string) (err error) {
+	switch option {
+	case "cert-authority":
+		s.authority = true
+	case "namespaces":
+		s.namespaces = value
+	case "valid-after":
+		s.period.from, err = parseTime(value)
+	case "valid-before":
+		s.period.until, err = parseTime(value)
+	default:
+		err = fmt.Errorf("unknown option %q", option)
+	}
+	return err
+}
+
+// parseTime reads YYYYMMDD[HHMM[SS]], which is local time unless Z or UTC follows.
+func parseTime(value string) (time.Time, error) {
+	const layout = "20060102150405"
+	digits, zone := value, time.Local
+	for _, suffix := range []string{"Z", "UTC"} {
+		if before, ok := strings.CutSuffix(strings.ToUpper(value), suffix); ok {
+			digits, zone = before, time.UTC
+		}
+	}
+	if !slices.Contains([]int{len("YYYYMMDD"), len("YYYYMMDDHHMM"), len(layout)}, len(digits)) {
+		return time.Time{}, fmt.Errorf("time %q is not YYYYMMDD[HHMM[SS]][Z]", value)
+	}
+	return time.ParseInLocation(layout[:len(digits)], digits, zone)
+}
