@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/reconcile/reconcile/gitsource/internal/gittest"
 )
@@ -40,7 +41,7 @@ func TestHTTPCredentials(t *testing.T) {
 		git.ServeHTTP(w, req)
 	})
 	as := func(userinfo string) string { return strings.Replace(base.Repo, "://", "://"+userinfo+"@", 1) }
-	tokenFile := gittest.File(t, "filed\r\n")
+	tokenFile := gittest.File(t, asEditorsSave(t, " filed \r\n")[2])
 	for login, opts := range map[string]Options{
 		"git:filed": {Repo: base.Repo, TokenFile: tokenFile},
 		"ann:given": {Repo: base.Repo, Username: "ann", Token: "given\n"},
@@ -93,6 +94,104 @@ func TestRedirectDoesNotCarryTheToken(t *testing.T) {
 	wantFiles(t, newSource(t, opts), files{"a": "1"})
 }
 
+func TestRedirectThatDroppedTheTokenIsNamed(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	target := behind(r, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) { w.WriteHeader(http.StatusUnauthorized) })
+	opts := behind(r, func(w http.ResponseWriter, req *http.Request, _ http.Handler) {
+		http.Redirect(w, req, target.Repo+"/info/refs?service=git-upload-pack&ticket=private", http.StatusFound)
+	})
+	wantError(t, failure(t, opts), "check the user name and token")
+	opts.Token = "hunter2"
+	wantError(t, failure(t, opts), "a redirect led to "+target.Repo+", and the token does not follow")
+}
+
+func TestBearerToken(t *testing.T) {
+	t.Parallel()
+	opts := behind(oneFileRepo(t), func(w http.ResponseWriter, req *http.Request, git http.Handler) {
+		if req.Header.Get("Authorization") != "Bearer right" {
+			w.WriteHeader(http.StatusUnauthorized)
+			return
+		}
+		git.ServeHTTP(w, req)
+	})
+	opts.Auth = AuthBearer
+	for token, want := range map[string]string{"": "no token", "wrong": "as a bearer token", "right\n# mine": "several lines"} {
+		opts.Token = token
+		wantError(t, failure(t, opts), want)
+	}
+	opts.Token = "right"
+	ca, err := os.ReadFile(opts.CAFile)
+	check(t, err)
+	for _, form := range asEditorsSave(t, string(ca)) {
+		opts.CAFile = gittest.File(t, form)
+		wantFiles(t, newSource(t, opts), files{"a": "1"})
+	}
+}
+
+func TestReasonIsQuotedWhereGitShowsIt(t *testing.T) {
+	t.Parallel()
+	const reason = "Your address is not on the allow list."
+	r := gittest.Init(t)
+	for _, contentType := range []string{"text/plain", "Text/Plain; charset=utf-8", "text/html", "application/json"} {
+		opts := behind(r, func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
+			w.Header().Set("Content-Type", contentType)
+			w.WriteHeader(http.StatusForbidden)
+			fmt.Fprintln(w, reason)
+		})
+		err := failure(t, opts)
+		wantError(t, err, "403")
+		_, gitErr := r.Try("", "git", "-c", "http.sslCAInfo="+opts.CAFile, "ls-remote", opts.Repo)
+		wantEqual(t, strings.Contains(err.Error(), reason), strings.Contains(gitErr.Error(), reason))
+	}
+	endless := behind(r, func(w http.ResponseWriter, req *http.Request, _ http.Handler) {
+		http.Error(w, reason, http.StatusForbidden)
+		for req.Context().Err() == nil {
+			fmt.Fprintln(w, reason)
+		}
+	})
+	wantError(t, failure(t, endless), "403 Forbidden: check")
+}
+
+func TestRefusedRequestIsNotRepeated(t *testing.T) {
+	t.Parallel()
+	r := oneFileRepo(t)
+	var requests, status atomic.Int64
+	opts := behind(r, func(w http.ResponseWriter, req *http.Request, git http.Handler) {
+		requests.Add(1)
+		body, _ := io.ReadAll(req.Body)
+		req.Body = io.NopCloser(bytes.NewReader(body))
+		if status.Load() == http.StatusTooManyRequests {
+			w.Header().Set("Retry-After", "600")
+		}
+		if bytes.Contains(body, []byte("have ")) {
+			w.WriteHeader(int(status.Load()))
+			return
+		}
+		git.ServeHTTP(w, req)
+	})
+	src := newSource(t, opts)
+	wantRefusal := func(code, wantRequests int64) {
+		t.Helper()
+		status.Store(code)
+		requests.Store(0)
+		_, err := src.Snapshot(t.Context())
+		wantError(t, err, fmt.Sprint(code))
+		wantEqual(t, requests.Load(), wantRequests)
+	}
+	wantFiles(t, src, files{"a": "1"})
+	r.Commit(files{"a": "2"})
+	wantRefusal(http.StatusServiceUnavailable, 2)
+	wantRefusal(http.StatusBadRequest, 2)
+	wantFiles(t, src, files{"a": "2"}) // by a request of another kind
+	wantEqual(t, src.NotBefore().IsZero(), true)
+
+	r.Commit(files{"a": "3"})
+	wantRefusal(http.StatusTooManyRequests, 2)
+	wantRefusal(http.StatusTooManyRequests, 0)
+	wantEqual(t, time.Until(src.NotBefore()) > 5*time.Minute, true)
+}
+
 func TestProxyVariables(t *testing.T) {
 	proxy := httptest.NewServer(oneFileRepo(t).Handler()) // It answers for any host itself.
 	defer proxy.Close()
@@ -141,15 +240,18 @@ func TestNoErrorShowsASecret(t *testing.T) {
 			Repo: strings.NewReplacer("SECRET", secret, "HOST", hangsUp).Replace(url), KnownHostsFile: gittest.File(t, ""),
 		}))
 	}
-	for _, code := range []int{http.StatusOK, http.StatusFound, http.StatusForbidden, http.StatusBadGateway} {
+	const git, plain = "application/x-git-upload-pack-advertisement", "text/plain"
+	for code, contentType := range map[int]string{http.StatusOK: git, http.StatusFound: git, http.StatusForbidden: plain, http.StatusBadGateway: plain} {
 		opts := behind(gittest.Init(t), func(w http.ResponseWriter, req *http.Request, _ http.Handler) {
-			w.Header().Set("Content-Type", "application/x-git-upload-pack-advertisement")
+			w.Header().Set("Content-Type", contentType)
 			w.Header().Set("Location", "/%zz"+secret)
 			w.WriteHeader(code)
 			echo := "ERR \x1b[2J" + secret + " " + req.Header.Get("Authorization")
 			fmt.Fprintf(w, "%04x%s", len(echo)+4, echo)
 		})
-		opts.Token = secret
-		wantSilence(failure(t, opts))
+		for _, auth := range []string{AuthBasic, AuthBearer} {
+			opts.Token, opts.Auth = secret, auth
+			wantSilence(failure(t, opts))
+		}
 	}
 }

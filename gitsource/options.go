@@ -57,7 +57,7 @@ type Options struct {
 
 	// Username is the HTTP or SSH user. The default is the URL's, or else "git".
 	Username string
-	// TokenFile holds the HTTP password or token. A trailing newline is dropped.
+	// TokenFile holds the HTTP password or token. It is read as by [ReadSecret].
 	TokenFile string
 	// Token is an alternative to TokenFile.
 	Token string `json:"-"`
@@ -65,8 +65,9 @@ type Options struct {
 	Auth string
 	// CAFile holds PEM certificates that HTTPS trusts as well as the system's.
 	CAFile string
-	// SSHKeyFile holds a private key with no passphrase. The default is to ask
-	// the agent at $SSH_AUTH_SOCK.
+	// SSHKeyFile holds a private key with no passphrase. A certificate beside it,
+	// with -cert.pub added to the name, is offered too. The default is to ask the
+	// agent at $SSH_AUTH_SOCK.
 	SSHKeyFile string
 	// KnownHostsFile lists SSH host keys, which are always checked. The default
 	// is ~/.ssh/known_hosts and /etc/ssh/ssh_known_hosts.
@@ -111,6 +112,8 @@ func (o Options) normalize() (Options, error) {
 		return o, fmt.Errorf("cannot use path %q: .git is never read", o.Path)
 	case o.Timeout < 0:
 		return o, fmt.Errorf("cannot use the negative timeout %s", o.Timeout)
+	case o.Auth != "" && o.Auth != AuthBasic && o.Auth != AuthBearer:
+		return o, fmt.Errorf("cannot use the authentication %q: choose %s or %s", o.Auth, AuthBasic, AuthBearer)
 	case o.Token != "" && o.TokenFile != "":
 		return o, errors.New("cannot use both a token and a token file: choose one")
 	case o.Worktree && o.Ref != refname.Head:
@@ -125,7 +128,7 @@ func (o Options) normalize() (Options, error) {
 func (o Options) remoteConfig() remote.Config {
 	return remote.Config{
 		URL: o.Repo, CacheDir: o.CacheDir, Timeout: o.Timeout,
-		Username: o.Username, Token: o.Token, TokenFile: o.TokenFile, CAFile: o.CAFile,
+		Username: o.Username, Token: o.Token, TokenFile: o.TokenFile, CAFile: o.CAFile, Bearer: o.Auth == AuthBearer,
 		SSHKeyFile: o.SSHKeyFile, KnownHostsFile: o.KnownHostsFile,
 	}
 }

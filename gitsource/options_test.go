@@ -14,6 +14,7 @@ func TestContradictoryOptions(t *testing.T) {
 	for want, opts := range map[string]Options{
 		"both a token and a token file": {Repo: url, Token: "a", TokenFile: "b"},
 		"both the work tree and ref":    {Worktree: true, Ref: "main"},
+		"choose basic or bearer":        {Auth: "digest"},
 		"negative timeout":              {Timeout: -1},
 		"a remote has only commits":     {Repo: url, Worktree: true},
 		"need a local clone":            {Repo: url, Ref: "main~1"},

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io/fs"
 	"sync"
+	"time"
 
 	"github.com/reconcile/reconcile/gitsource/internal/fault"
 	"github.com/reconcile/reconcile/gitsource/internal/origin"
@@ -82,6 +83,11 @@ func (s *Source) SnapshotSince(ctx context.Context, earlier Verification) (*Snap
 	}
 	return &Snapshot{contents: contents, verification: verification}, nil
 }
+
+// NotBefore returns the end of the pause that a remote last asked for with
+// Retry-After, or the zero time. Until then a snapshot fails as the last did,
+// and sends no request. A pause lasts 15 minutes at most.
+func (s *Source) NotBefore() time.Time { return origin.NotBefore(s.origin) }
 
 // Dir returns the absolute path of the package folder, which need not exist.
 // It is "" for a remote or bare repository.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/reconcile/reconcile/gitsource/internal/fault"
 	"github.com/reconcile/reconcile/gitsource/internal/history"
@@ -35,6 +36,14 @@ func NewRemote(config remote.Config, s Selection) (Origin, error) {
 func IsRemote(o Origin) bool {
 	_, ok := o.(*fetched)
 	return ok
+}
+
+// NotBefore returns the time until which the host of o last asked to be left alone, or zero.
+func NotBefore(o Origin) time.Time {
+	if f, ok := o.(*fetched); ok {
+		return f.mirror.NotBefore()
+	}
+	return time.Time{}
 }
 
 func (o *fetched) String() string                       { return o.mirror.String() }

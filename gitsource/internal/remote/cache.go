@@ -113,6 +113,9 @@ func (c *cache) files() []string {
 	return names
 }
 
+// forget makes the cache read as empty.
+func (c *cache) forget() error { return os.RemoveAll(c.statePath()) }
+
 func (c *cache) save(state cacheState) error {
 	state.Files = c.files()
 	data, err := json.Marshal(state)

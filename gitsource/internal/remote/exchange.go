@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"time"
 
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp"
@@ -23,27 +24,34 @@ type session interface {
 }
 
 // exchange lists the remote's refs and calls f, all within the timeout. Every
-// connection ends with it, and no error leaves it with a credential.
+// connection ends with it, and no error leaves it with a credential. While the
+// host wants to be left alone, exchange only repeats its refusal.
 func (m *Mirror) exchange(parent context.Context, f func(context.Context, session, *packp.AdvRefs) error) error {
+	if time.Now().Before(m.NotBefore()) {
+		return m.refused.Load()
+	}
 	creds, err := m.credentials()
 	if err != nil {
 		return err
 	}
 	ctx, cancel := context.WithTimeout(parent, m.config.Timeout)
 	defer cancel()
-	switch err = m.converse(ctx, creds, f); {
+	err = m.converse(ctx, creds, f)
+	r, refused := errors.AsType[*refusal](err)
+	switch {
 	case err == nil:
 		return nil
 	case parent.Err() != nil:
 		return parent.Err()
+	case refused:
+		m.refused.Store(r)
+		return r // which was cleaned as it was made
 	case ctx.Err() != nil:
 		return fmt.Errorf("the server did not finish within %s (%w): check it, or raise the timeout", m.config.Timeout, ctx.Err())
-	case errors.Is(err, fault.ErrRefNotFound):
+	case errors.Is(err, fault.ErrRefNotFound), errors.Is(err, errIncremental):
 		return err // which is in our own words
-	case errors.Is(err, errIncremental):
-		return errIncremental
 	}
-	return creds.scrub(err)
+	return errors.New(creds.scrub(err.Error())) // What it wrapped would still hold them.
 }
 
 func (m *Mirror) converse(ctx context.Context, creds credentials, f func(context.Context, session, *packp.AdvRefs) error) error {

@@ -36,10 +36,22 @@ func (f *fetch) run(ctx context.Context, s session, refs *packp.AdvRefs) error {
 	if f.state == nil || t.search || f.endpoint.isAzure() || f.cache.isFull(f.state) {
 		return f.download(ctx, s, refs, t, nil)
 	}
-	if err := f.download(ctx, s, refs, t, f.state); err != nil {
+	return f.addToCache(ctx, s, refs, t)
+}
+
+// addToCache asks for a fresh start if it fails, but never at once after a refusal.
+func (f *fetch) addToCache(ctx context.Context, s session, refs *packp.AdvRefs, t target) error {
+	err := f.download(ctx, s, refs, t, f.state)
+	r, refused := errors.AsType[*refusal](err)
+	switch {
+	case err == nil:
+		return nil
+	case !refused:
 		return errIncremental
+	case r.mayBeAboutTheRequest():
+		_ = f.cache.forget() // so that the next one differs
 	}
-	return nil
+	return r
 }
 
 func (f *fetch) findCached(ctx context.Context, t target) bool {

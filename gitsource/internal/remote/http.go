@@ -9,19 +9,25 @@ import (
 	"io"
 	"net/http"
 	"net/url"
-	"os"
 	"strings"
+	"unicode"
+
+	"github.com/go-git/go-git/v5/plumbing"
 
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp"
 	"github.com/go-git/go-git/v5/plumbing/transport"
 	githttp "github.com/go-git/go-git/v5/plumbing/transport/http"
 	"golang.org/x/net/http/httpproxy"
+
+	"github.com/reconcile/reconcile/gitsource/internal/textfile"
 )
 
 // An httpSession speaks Git's smart HTTP protocol, over connections of its own.
 type httpSession struct {
 	git       transport.UploadPackSession
 	transport *http.Transport
+	creds     credentials
+	auth      transport.AuthMethod // nil if there are no credentials
 }
 
 func (m *Mirror) dialHTTP(creds credentials) (session, error) {
@@ -33,12 +39,12 @@ func (m *Mirror) dialHTTP(creds credentials) (session, error) {
 	if err != nil {
 		return nil, err
 	}
-	var auth transport.AuthMethod
-	if creds.user != "" || creds.password != "" {
-		auth = &githttp.BasicAuth{Username: creds.login(), Password: creds.password}
+	auth, err := creds.httpAuth(m.config.Bearer)
+	if err != nil {
+		return nil, err
 	}
 	proxyFor := httpproxy.FromEnvironment().ProxyFunc()
-	s := &httpSession{transport: &http.Transport{
+	s := &httpSession{creds: creds, auth: auth, transport: &http.Transport{
 		Proxy:             func(req *http.Request) (*url.URL, error) { return proxyFor(req.URL) },
 		TLSClientConfig:   &tls.Config{RootCAs: roots, MinVersion: tls.VersionTLS12},
 		DisableKeepAlives: true,
@@ -47,12 +53,26 @@ func (m *Mirror) dialHTTP(creds credentials) (session, error) {
 	return s, err
 }
 
+func (c credentials) httpAuth(bearer bool) (transport.AuthMethod, error) {
+	switch {
+	case bearer && c.password == "":
+		return nil, errors.New("there is no token to send as a bearer token: name a token file")
+	case bearer && strings.ContainsFunc(c.password, unicode.IsControl):
+		return nil, errors.New("the token has several lines: keep nothing else in its file")
+	case bearer:
+		return &githttp.TokenAuth{Token: c.password}, nil
+	case c.user != "" || c.password != "":
+		return &githttp.BasicAuth{Username: c.login(), Password: c.password}, nil
+	}
+	return nil, nil
+}
+
 // loadRoots returns nil, which means the system's roots, if there is no file.
 func loadRoots(caFile string) (*x509.CertPool, error) {
 	if caFile == "" {
 		return nil, nil
 	}
-	data, err := os.ReadFile(caFile)
+	text, err := textfile.Read(caFile)
 	if err != nil {
 		return nil, fmt.Errorf("CA file: %w", err)
 	}
@@ -60,17 +80,11 @@ func loadRoots(caFile string) (*x509.CertPool, error) {
 	if err != nil {
 		roots = x509.NewCertPool()
 	}
-	if !roots.AppendCertsFromPEM(data) {
+	if !roots.AppendCertsFromPEM([]byte(text)) {
 		return nil, fmt.Errorf("CA file %s holds no PEM certificate", caFile)
 	}
 	return roots, nil
 }
-
-// A refusal is a response that is not Git's. Its body is not read: it may be
-// endless, or repeat the request's credentials in any encoding.
-type refusal string
-
-func (r refusal) Error() string { return string(r) }
 
 // RoundTrip implements http.RoundTripper.
 func (s *httpSession) RoundTrip(req *http.Request) (*http.Response, error) {
@@ -79,25 +93,20 @@ func (s *httpSession) RoundTrip(req *http.Request) (*http.Response, error) {
 		return nil, err
 	}
 	code := resp.StatusCode
-	answer := fmt.Sprintf("the server answered %d %s", code, http.StatusText(code))
+	isRedirect := code >= http.StatusMultipleChoices && code < http.StatusBadRequest
+	isGit := code < http.StatusMultipleChoices && strings.HasPrefix(resp.Header.Get("Content-Type"), "application/x-git-upload-pack-")
 	switch {
-	case code == http.StatusUnauthorized || code == http.StatusForbidden:
-		answer += ": check the user name and token"
-	case code == http.StatusNotFound:
-		answer += ": check the URL, and that the token gives access to it"
-	case code >= http.StatusBadRequest:
-	case code >= http.StatusMultipleChoices:
+	case isRedirect:
 		_ = resp.Body.Close() // Only the Location header matters.
 		resp.Body = http.NoBody
-		return resp, nil
-	case !strings.HasPrefix(resp.Header.Get("Content-Type"), "application/x-git-upload-pack-"):
-		answer += ", but not in Git's smart HTTP protocol: check the URL and the token"
-	default:
+	case isGit:
 		// go-git leaves the body open on some errors.
 		context.AfterFunc(req.Context(), func() { _ = resp.Body.Close() })
-		return resp, nil
+	default:
+		defer resp.Body.Close()
+		return nil, s.refusal(req, resp)
 	}
-	return nil, errors.Join(refusal(answer), resp.Body.Close())
+	return resp, nil
 }
 
 func (s *httpSession) list(ctx context.Context) (*packp.AdvRefs, error) {
@@ -116,7 +125,10 @@ func (s *httpSession) pack(ctx context.Context, req *packp.UploadPackRequest) (i
 func (s *httpSession) close() { s.transport.CloseIdleConnections() }
 
 func explainHTTP(err error) error {
-	if r, ok := errors.AsType[refusal](err); ok {
+	if opaque, ok := errors.AsType[*plumbing.UnexpectedError](err); ok {
+		err = opaque.Err // which it does not unwrap to
+	}
+	if r, ok := errors.AsType[*refusal](err); ok {
 		return r
 	}
 	if cause, ok := errors.AsType[x509.UnknownAuthorityError](err); ok {

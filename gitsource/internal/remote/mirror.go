@@ -23,6 +23,7 @@ type Config struct {
 	URL, CacheDir                      string
 	Timeout                            time.Duration
 	Username, Token, TokenFile, CAFile string
+	Bearer                             bool
 	SSHKeyFile, KnownHostsFile         string
 }
 
@@ -31,6 +32,8 @@ type Mirror struct {
 	config   Config
 	endpoint *endpoint
 	distrust atomic.Bool
+	// refused is the last refusal, which may come with a time to wait.
+	refused atomic.Pointer[refusal]
 
 	turn   chan struct{} // a lock on the fields below, that can be waited for with a context
 	cache  *cache        // nil until the first fetch
@@ -51,6 +54,14 @@ func (m *Mirror) String() string { return m.endpoint.display }
 
 // Distrust makes the next fetch check every byte of the cache.
 func (m *Mirror) Distrust() { m.distrust.Store(true) }
+
+// NotBefore returns the time until which the host last asked to be left alone, or zero.
+func (m *Mirror) NotBefore() time.Time {
+	if r := m.refused.Load(); r != nil {
+		return r.retryAt
+	}
+	return time.Time{}
+}
 
 // Close waits for a fetch in progress, and deletes the cache if it is temporary.
 func (m *Mirror) Close() error {

@@ -3,14 +3,14 @@ package remote
 import (
 	"cmp"
 	"encoding/base64"
-	"errors"
 	"fmt"
 	"net/url"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/reconcile/reconcile/gitsource/internal/textfile"
 )
 
 const (
@@ -31,19 +31,17 @@ func (m *Mirror) credentials() (credentials, error) {
 	e := m.endpoint
 	c := credentials{
 		user:     cmp.Or(m.config.Username, e.user),
-		password: cmp.Or(strings.TrimRight(m.config.Token, "\r\n"), e.password),
+		password: cmp.Or(strings.TrimSpace(textfile.Decode([]byte(m.config.Token))), e.password),
 	}
 	c.inURL.user, c.inURL.password = e.user, e.password
 	if m.config.TokenFile == "" || e.scheme == schemeSSH {
 		return c, nil
 	}
-	data, err := os.ReadFile(m.config.TokenFile)
+	token, err := textfile.ReadSecret(m.config.TokenFile)
 	if err != nil {
 		return c, fmt.Errorf("token file: %w", err)
 	}
-	if c.password = strings.TrimRight(string(data), "\r\n"); c.password == "" {
-		return c, fmt.Errorf("token file %s is empty", m.config.TokenFile)
-	}
+	c.password = token
 	return c, nil
 }
 
@@ -56,23 +54,21 @@ func (c credentials) spellings() []string {
 	for _, s := range append(users, c.password, c.inURL.password) {
 		if s != "" {
 			quoted := strconv.Quote(s)
-			forms = append(forms, s, url.QueryEscape(s), url.PathEscape(s), quoted[1:len(quoted)-1])
+			forms = append(forms, s, url.QueryEscape(s), url.PathEscape(s), quoted[1:len(quoted)-1], base64.RawStdEncoding.EncodeToString([]byte(s)))
 		}
 	}
 	slices.SortFunc(forms, func(a, b string) int { return len(b) - len(a) })
 	return forms
 }
 
-// scrub returns err as one short line without credentials or control
-// characters. It wraps nothing, since what it wrapped would still hold them.
-func (c credentials) scrub(err error) error {
-	text := err.Error()
+// scrub returns text as one short line without credentials or control characters.
+func (c credentials) scrub(text string) string {
 	for _, form := range c.spellings() {
 		text = strings.ReplaceAll(text, form, masked)
 	}
 	text = strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
 	if len(text) > maxMessage {
-		text = strings.ToValidUTF8(text[:maxMessage], "") + "…"
+		text = text[:maxMessage] + "…"
 	}
-	return errors.New(text)
+	return strings.ToValidUTF8(text, "")
 }

@@ -13,6 +13,8 @@ import (
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp"
 	"golang.org/x/crypto/ssh"
 	"golang.org/x/net/proxy"
+
+	"github.com/reconcile/reconcile/gitsource/internal/openssh"
 )
 
 const maxStderr = 64 << 10
@@ -30,11 +32,22 @@ type sshSession struct {
 
 // dialSSH connects. The connection is closed when ctx ends, which unblocks every call.
 func (m *Mirror) dialSSH(ctx context.Context, creds credentials) (session, error) {
-	config, err := m.sshConfig(ctx, creds.login())
+	host := m.endpoint.sshHost()
+	known, err := openssh.ReadKnownHosts(m.config.KnownHostsFile, host)
+	if err != nil {
+		return nil, fmt.Errorf("known_hosts: %w", err)
+	}
+	login, err := newSSHLogin(ctx, m.config.SSHKeyFile)
 	if err != nil {
 		return nil, err
 	}
-	address := m.endpoint.sshAddress()
+	config := &ssh.ClientConfig{
+		User:              creds.login(),
+		Auth:              []ssh.AuthMethod{login.method},
+		HostKeyCallback:   func(_ string, _ net.Addr, key ssh.PublicKey) error { return known.Check(key) },
+		HostKeyAlgorithms: known.Algorithms(),
+	}
+	address := net.JoinHostPort(host.Name, host.Port)
 	conn, err := proxy.Dial(ctx, "tcp", address)
 	if err != nil {
 		return nil, err
@@ -42,7 +55,7 @@ func (m *Mirror) dialSSH(ctx context.Context, creds credentials) (session, error
 	context.AfterFunc(ctx, func() { _ = conn.Close() })
 	client, channels, requests, err := ssh.NewClientConn(conn, address, config)
 	if err != nil {
-		return nil, explainSSH(err)
+		return nil, login.explain(err)
 	}
 	s := &sshSession{conn: conn}
 	return s, s.start(ssh.NewClient(client, channels, requests), m.endpoint.path)

@@ -4,63 +4,76 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"net"
 	"os"
-	"path/filepath"
-	"slices"
 	"strings"
+	"time"
 
-	"github.com/skeema/knownhosts"
 	"golang.org/x/crypto/ssh"
 	"golang.org/x/crypto/ssh/agent"
+
+	"github.com/reconcile/reconcile/gitsource/internal/openssh"
+	"github.com/reconcile/reconcile/gitsource/internal/textfile"
 )
 
-func (m *Mirror) sshConfig(ctx context.Context, user string) (*ssh.ClientConfig, error) {
-	hosts, err := loadKnownHosts(m.config.KnownHostsFile)
+// An sshLogin is how we tell the server who we are.
+type sshLogin struct {
+	method ssh.AuthMethod
+	// certificateErr says why a certificate beside the key is not offered.
+	certificateErr error
+}
+
+// newSSHLogin uses a key file, or with "" the agent.
+func newSSHLogin(ctx context.Context, keyFile string) (sshLogin, error) {
+	if keyFile == "" {
+		method, err := agentAuth(ctx)
+		return sshLogin{method: method}, err
+	}
+	key, err := readPrivateKey(keyFile)
 	if err != nil {
-		return nil, fmt.Errorf("known_hosts: %w", err)
+		return sshLogin{}, err
 	}
-	var auth ssh.AuthMethod
-	if m.config.SSHKeyFile != "" {
-		auth, err = keyAuth(m.config.SSHKeyFile)
-	} else {
-		auth, err = agentAuth(ctx)
+	certified, err := withCertificate(key, keyFile+"-cert.pub")
+	switch {
+	case err == nil:
+		return sshLogin{method: ssh.PublicKeys(certified, key)}, nil
+	case errors.Is(err, fs.ErrNotExist):
+		err = nil
 	}
-	return &ssh.ClientConfig{
-		User:            user,
-		Auth:            []ssh.AuthMethod{auth},
-		HostKeyCallback: hosts.HostKeyCallback(),
-		// Otherwise a server with several keys may show one that is not listed.
-		HostKeyAlgorithms: hosts.HostKeyAlgorithms(m.endpoint.sshAddress()),
-	}, err
+	// As with OpenSSH, the key alone may still do.
+	return sshLogin{method: ssh.PublicKeys(key), certificateErr: err}, nil
 }
 
-func loadKnownHosts(file string) (*knownhosts.HostKeyDB, error) {
-	if file != "" {
-		return knownhosts.NewDB(file)
-	}
-	files := []string{"/etc/ssh/ssh_known_hosts"}
-	if home, err := os.UserHomeDir(); err == nil {
-		files = append(files, filepath.Join(home, ".ssh", "known_hosts"))
-	}
-	return knownhosts.NewDB(slices.DeleteFunc(files, func(file string) bool {
-		_, err := os.Stat(file)
-		return err != nil
-	})...)
-}
-
-func keyAuth(file string) (ssh.AuthMethod, error) {
-	data, err := os.ReadFile(file)
+func readPrivateKey(file string) (ssh.Signer, error) {
+	text, err := textfile.ReadSecret(file)
 	if err != nil {
 		return nil, fmt.Errorf("SSH key: %w", err)
 	}
-	key, err := ssh.ParsePrivateKey(data)
-	if _, ok := errors.AsType[*ssh.PassphraseMissingError](err); ok {
+	key, err := ssh.ParsePrivateKey([]byte(text))
+	if _, locked := errors.AsType[*ssh.PassphraseMissingError](err); locked {
 		return nil, fmt.Errorf("SSH key %s has a passphrase: load it into an agent, and name no key file", file)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, fmt.Errorf("%s is not an SSH private key: %w", file, err)
 	}
-	return ssh.PublicKeys(key), nil
+	return key, nil
+}
+
+func withCertificate(key ssh.Signer, file string) (ssh.Signer, error) {
+	text, err := textfile.Read(file)
+	if err != nil {
+		return nil, err
+	}
+	parsed, _, _, _, _ := ssh.ParseAuthorizedKey([]byte(text)) // nil if malformed
+	cert, ok := parsed.(*ssh.Certificate)
+	switch {
+	case !ok || !openssh.SameKey(cert.Key, key.PublicKey()):
+		return nil, fmt.Errorf("%s is not a certificate of that key", file)
+	case cert.ValidBefore < uint64(time.Now().Unix()):
+		return nil, fmt.Errorf("%s has expired", file)
+	}
+	return ssh.NewCertSigner(cert, key)
 }
 
 // agentAuth connects to the agent until ctx ends.
@@ -77,14 +90,17 @@ func agentAuth(ctx context.Context) (ssh.AuthMethod, error) {
 	return ssh.PublicKeysCallback(agent.NewClient(conn).Signers), nil
 }
 
-func explainSSH(err error) error {
-	switch {
-	case knownhosts.IsHostUnknown(err):
-		return errors.New("the host's key is not in known_hosts: get it with ssh-keyscan, check its fingerprint, and add it")
-	case knownhosts.IsHostKeyChanged(err) || strings.Contains(err.Error(), "no common algorithm for host key"):
-		return errors.New("the host's key differs from the one in known_hosts: find out why before you replace it")
-	case strings.Contains(err.Error(), "unable to authenticate"):
-		return errors.New("the server refused the SSH key: check the user name, and that the key may read the repository")
+// explain words the failure of a handshake.
+func (l sshLogin) explain(err error) error {
+	if distrust, ok := errors.AsType[openssh.HostKeyError](err); ok {
+		return distrust
 	}
-	return err
+	const refused = "the server refused the SSH key"
+	switch {
+	case !strings.Contains(err.Error(), "unable to authenticate"):
+		return err
+	case l.certificateErr != nil:
+		return fmt.Errorf("%s, and %w: get a new certificate", refused, l.certificateErr)
+	}
+	return errors.New(refused + ": check the user name, and that the key may read the repository")
 }

@@ -29,7 +29,7 @@ func (c *cache) store(ctx context.Context, pack io.Reader, replace bool) (int64,
 	if err != nil {
 		return 0, err
 	}
-	if err := os.RemoveAll(c.statePath()); err != nil {
+	if err := c.forget(); err != nil {
 		return 0, err
 	}
 	if replace {

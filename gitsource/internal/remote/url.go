@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+
+	"github.com/reconcile/reconcile/gitsource/internal/openssh"
 )
 
 const (
@@ -17,7 +19,9 @@ const (
 
 var (
 	schemePattern = regexp.MustCompile(`^[a-zA-Z][a-zA-Z0-9+.-]*://`)
-	scpPattern    = regexp.MustCompile(`^(?:([^@/:\s]+)@)?(\[[^\]/]+\]|[^@/:\s]+):(.+)$`)
+	scpPattern    = regexp.MustCompile(`^(?:([^@/:\s]+)@)?(\[[^@\]/]+\]|[^@/:\s\[]+):(.+)$`)
+	// userInBrackets matches the start of [user@host:port]:path.
+	userInBrackets = regexp.MustCompile(`^\[([^@/:\s\]]+@)`)
 
 	// These quote nothing: in a URL that does not parse, any part may be the secret.
 	errMalformed = errors.New("it is malformed: write https://host/path, ssh://user@host/path or user@host:path, " +
@@ -85,6 +89,7 @@ func parseURL(raw string) (*endpoint, error) {
 }
 
 func parseSCP(raw string) (*endpoint, error) {
+	raw = userInBrackets.ReplaceAllString(raw, "${1}[")
 	m := scpPattern.FindStringSubmatch(raw)
 	if m == nil || strings.Contains(m[3], "@") || strings.Contains(raw, "://") {
 		return nil, errMalformed
@@ -107,7 +112,10 @@ func checkSSHPath(path string) error {
 	return nil
 }
 
-func (e *endpoint) sshAddress() string { return net.JoinHostPort(e.host, cmp.Or(e.port, "22")) }
+// sshHost returns the host as OpenSSH names it, in lower case.
+func (e *endpoint) sshHost() openssh.Host {
+	return openssh.Host{Name: strings.ToLower(e.host), Port: cmp.Or(e.port, openssh.DefaultPort)}
+}
 
 // isAzure recognises Azure DevOps, hosted or not, which serves only clients that
 // ask for multi_ack.

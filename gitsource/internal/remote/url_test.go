@@ -11,13 +11,17 @@ func TestParseURL(t *testing.T) {
 		"ssh://u@[::1]:2/~v/x":     {"ssh", "::1", "2", "~v/x", "u", "", "ssh://[::1]:2/~v/x"},
 		"git@h:org/x.git":          {"ssh", "h", "", "org/x.git", "git", "", "git@h:org/x.git"},
 		"u@h:2024/x":               {"ssh", "h", "", "2024/x", "u", "", "h:2024/x"},
+		"[u@h:2222]:x":             {"ssh", "h", "2222", "x", "u", "", "[h:2222]:x"},
+		"u@[h:2222]:x":             {"ssh", "h", "2222", "x", "u", "", "[h:2222]:x"},
+		"[git@h:2222]:/x":          {"ssh", "h", "2222", "/x", "git", "", "git@[h:2222]:/x"},
+		"[u@::1]:x":                {"ssh", "::1", "", "x", "u", "", "[::1]:x"},
 		"[::1]:/x":                 {"ssh", "::1", "", "/x", "", "", "[::1]:/x"},
 	} {
 		if got, err := parseURL(raw); err != nil || *got != want || !IsURL(raw) {
 			t.Errorf("%s: got %+v, %v; want %+v", raw, got, err, want)
 		}
 	}
-	for _, raw := range []string{"h:", "h:--help", "ssh://h", "https://"} {
+	for _, raw := range []string{"h:", "[u:secret@h:22]:x", "[h:22/x", "h:--help", "ssh://h", "https://"} {
 		if got, err := parseURL(raw); err == nil {
 			t.Errorf("%s: got %+v", raw, got)
 		}
