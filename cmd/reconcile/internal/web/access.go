@@ -1,7 +1,6 @@
 package web
 
 import (
-	"bytes"
 	"crypto/sha256"
 	"crypto/subtle"
 	"errors"
@@ -9,10 +8,10 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
-	"os"
 	"strings"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/config"
+	"github.com/reconcile/reconcile/gitsource"
 )
 
 // A secretFile is the path of a secret, or "" for none. It is read at each use,
@@ -24,14 +23,11 @@ func (f secretFile) read() ([]byte, error) {
 	if f == "" {
 		return nil, nil
 	}
-	data, err := os.ReadFile(string(f))
+	secret, err := gitsource.ReadSecret(string(f))
 	if err != nil {
 		return nil, err
 	}
-	if data = bytes.TrimRight(data, "\r\n"); len(data) == 0 {
-		return nil, fmt.Errorf("%s is empty; put a long random text in it", f)
-	}
-	return data, nil
+	return []byte(secret), nil
 }
 
 // CheckSecrets reports the secret files of cfg that cannot be used.

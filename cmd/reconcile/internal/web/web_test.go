@@ -56,9 +56,10 @@ func (s *site) ask(method, url, header, body string) *httptest.ResponseRecorder 
 	return reply
 }
 
+func basic(pair string) string { return "Basic " + base64.StdEncoding.EncodeToString([]byte(pair)) }
+
 func TestWhoMayReadThePageAndStatus(t *testing.T) {
 	t.Parallel()
-	basic := func(pair string) string { return "Basic " + base64.StdEncoding.EncodeToString([]byte(pair)) }
 	for _, c := range []struct {
 		loopback                   bool
 		token, host, authorization string
@@ -119,18 +120,24 @@ func TestWebhook(t *testing.T) {
 		want                 int
 	}{
 		// printf '{}' | openssl dgst -sha256 -hmac right
-		"GitHub":            {"right", hub + "604cfe6182421c4ca50fb9ef5a44b85265f965dbb0a8f409317ccdfd747891c8", "{}", 202},
-		"Gitea":             {"right", "X-Gitea-Signature: " + sign("right", "no JSON"), "no JSON", 202},
-		"GitLab":            {"right", "X-Gitlab-Token: right", "{}", 202},
-		"unsigned":          {"right", "", "{}", 401},
-		"other body":        {"right", hub + sign("right", "{}"), "[]", 401},
-		"other secret":      {"right", hub + sign("wrong", "{}"), "{}", 401},
-		"short signature":   {"right", hub + sign("right", "{}")[:32], "{}", 401},
-		"other token":       {"right", "X-Gitlab-Token: wrong", "{}", 401},
-		"no secret, signed": {"", hub + sign("", "{}"), "{}", 401},
-		"no secret, token":  {"", "X-Gitlab-Token: ", "{}", 401},
-		"huge, signed":      {"right", hub + sign("right", huge), huge, 413},
-		"huge, token":       {"right", "X-Gitlab-Token: right", huge, 413},
+		"GitHub":              {"right", hub + "604cfe6182421c4ca50fb9ef5a44b85265f965dbb0a8f409317ccdfd747891c8", "{}", 202},
+		"Gitea":               {"right", "X-Gitea-Signature: " + sign("right", "no JSON"), "no JSON", 202},
+		"GitLab":              {"right", "X-Gitlab-Token: right", "{}", 202},
+		"Bitbucket":           {"right", "X-Hub-Signature: sha256=" + sign("right", "{}"), "{}", 202},
+		"Azure DevOps":        {"right", "Authorization: " + basic("anyone:right"), "{}", 202},
+		"saved by Notepad":    {"\ufeff right ", "X-Gitlab-Token: right", "{}", 202},
+		"other algorithm":     {"right", "X-Hub-Signature: sha1=" + sign("right", "{}"), "{}", 401},
+		"other password":      {"right", "Authorization: " + basic("right:wrong"), "{}", 401},
+		"no secret, password": {"", "Authorization: " + basic(":"), "{}", 401},
+		"unsigned":            {"right", "", "{}", 401},
+		"other body":          {"right", hub + sign("right", "{}"), "[]", 401},
+		"other secret":        {"right", hub + sign("wrong", "{}"), "{}", 401},
+		"short signature":     {"right", hub + sign("right", "{}")[:32], "{}", 401},
+		"other token":         {"right", "X-Gitlab-Token: wrong", "{}", 401},
+		"no secret, signed":   {"", hub + sign("", "{}"), "{}", 401},
+		"no secret, token":    {"", "X-Gitlab-Token: ", "{}", 401},
+		"huge, signed":        {"right", hub + sign("right", huge), huge, 413},
+		"huge, token":         {"right", "X-Gitlab-Token: right", huge, 413},
 	} {
 		s := testSite(t, true, c.secret)
 		got := s.ask("POST", "/webhook", c.header, c.body).Code

@@ -1,7 +1,6 @@
 package web
 
 import (
-	"cmp"
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
@@ -15,11 +14,11 @@ import (
 // hashed as it arrives, and never kept.
 const mostWebhookBytes = 25 << 20
 
-var errNotSigned = errors.New("cannot accept a webhook without a right X-Hub-Signature-256 or X-Gitlab-Token for http.webhook_secret_file")
+var errNotSigned = errors.New("cannot accept a webhook without a right X-Hub-Signature-256, X-Hub-Signature, X-Gitlab-Token or password for http.webhook_secret_file")
 
 // webhook only wakes the loop, which asks the repository what has changed.
 func (s *site) webhook(w http.ResponseWriter, r *http.Request) {
-	err := verify(s.secret(s.webhookSecret), r.Header, http.MaxBytesReader(w, r.Body, mostWebhookBytes))
+	err := verify(s.secret(s.webhookSecret), r, http.MaxBytesReader(w, r.Body, mostWebhookBytes))
 	if err == nil {
 		s.loop.Wake()
 		w.WriteHeader(http.StatusAccepted)
@@ -35,14 +34,15 @@ func (s *site) webhook(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// verify checks that the sender knows the secret. GitLab sends the secret
-// itself; GitHub and Gitea send an HMAC of the body.
-func verify(secret []byte, header http.Header, body io.Reader) error {
-	if matches(secret, header.Get("X-Gitlab-Token")) {
+// verify checks that the sender knows the secret. GitLab and Azure DevOps send
+// the secret itself; GitHub, Gitea and Bitbucket send an HMAC of the body.
+func verify(secret []byte, r *http.Request, body io.Reader) error {
+	_, password, _ := r.BasicAuth()
+	if matches(secret, r.Header.Get("X-Gitlab-Token")) || matches(secret, password) {
 		_, err := io.Copy(io.Discard, body)
 		return err
 	}
-	signature, err := hex.DecodeString(cmp.Or(signatureOf(header), header.Get("X-Gitea-Signature")))
+	signature, err := hex.DecodeString(signatureOf(r.Header))
 	if secret == nil || err != nil || len(signature) != sha256.Size {
 		return errNotSigned
 	}
@@ -56,9 +56,12 @@ func verify(secret []byte, header http.Header, body io.Reader) error {
 	return nil
 }
 
+// signatureOf returns the SHA-256 HMAC in hex. GitHub's X-Hub-Signature has SHA-1, which does not count.
 func signatureOf(header http.Header) string {
-	if digits, ok := strings.CutPrefix(header.Get("X-Hub-Signature-256"), "sha256="); ok {
-		return digits
+	for _, name := range []string{"X-Hub-Signature-256", "X-Hub-Signature"} {
+		if digits, ok := strings.CutPrefix(header.Get(name), "sha256="); ok {
+			return digits
+		}
 	}
-	return ""
+	return header.Get("X-Gitea-Signature")
 }
