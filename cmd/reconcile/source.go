@@ -17,8 +17,9 @@ import (
 
 // A workspace is an open source, with an engine that is set up for it.
 type workspace struct {
-	source *gitsource.Source
-	engine *reconcile.Engine
+	source   *gitsource.Source
+	engine   *reconcile.Engine
+	verified verifiedNote
 }
 
 // open opens the configured source. A remote one is fetched into cacheDir, or
@@ -35,7 +36,7 @@ func (a *app) open(cacheDir string) (*workspace, error) {
 	if err = cmp.Or(err, engine.Validate()); err != nil {
 		return nil, errors.Join(usageError{err}, source.Close())
 	}
-	return &workspace{source, engine}, nil
+	return &workspace{source: source, engine: engine, verified: verifiedNote{dir: a.dir()}}, nil
 }
 
 // splitLists lets one flag or variable hold several entries, with commas between.
@@ -65,6 +66,7 @@ func (a *app) openToApply() (*workspace, *state.Store, error) {
 	if err := cmp.Or(a.useLoader(w.engine), a.endOrphan()); err != nil {
 		return nil, nil, errors.Join(err, store.Close(), w.source.Close())
 	}
+	w.verified.store = store
 	return w, store, nil
 }
 
@@ -106,19 +108,21 @@ func resolved(path string) string {
 // withSnapshot calls use on the source as it is now. If there is no snapshot to
 // be had, it returns the result that says so, and false.
 func (w *workspace) withSnapshot(ctx context.Context, use func(*gitsource.Snapshot) *reconcile.Result) (*reconcile.Result, bool) {
-	snapshot, err := w.source.Snapshot(ctx)
+	snapshot, err := w.source.SnapshotSince(ctx, w.verified.read())
 	if untrusted, ok := errors.AsType[*gitsource.SignatureError](err); ok {
 		return reconcile.Untrusted(untrusted.Commit, err), false
 	} else if err != nil {
 		return reconcile.Failure("", err), false
 	}
 	defer snapshot.Close()
-	return use(snapshot), true
+	result := use(snapshot)
+	w.verified.update(snapshot, result)
+	return result, true
 }
 
 // resolve calls look on what the source now asks for.
 func (w *workspace) resolve(ctx context.Context, look func(*reconcile.Desired) error) error {
-	snapshot, err := w.source.Snapshot(ctx)
+	snapshot, err := w.source.SnapshotSince(ctx, w.verified.read())
 	if err != nil {
 		return err
 	}
