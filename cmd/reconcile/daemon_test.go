@@ -115,6 +115,8 @@ func TestDaemonKeepsSystemdInformed(t *testing.T) {
 	m.configure(`source.repo = "repo"`, gatedLoader, `loader.timeout = "1h"`)
 	m.commit("a")
 	s := m.start()
+	wantNews("READY=1\nSTATUS=Running the first pass")
+	s.request(http.MethodGet, "/readyz", http.StatusServiceUnavailable)
 	// The step lasts for many periods of the watchdog.
 	for pings := 0; pings < 30; {
 		if got := next(); got != ping {
@@ -146,5 +148,23 @@ func TestDaemonUnitIsAcceptedBySystemd(t *testing.T) {
 	out, err := m.command("systemd-analyze", "verify", "./reconcile.service").CombinedOutput()
 	if err != nil || strings.Contains(string(out), "reconcile.service") {
 		t.Errorf("systemd-analyze verify: %v\n%s", err, out)
+	}
+}
+
+func TestDaemonDoesNotRepeatANoticeForACommitElsewhere(t *testing.T) {
+	t.Parallel()
+	m := newMachine(t)
+	m.configure(`source.repo = "repo"`, `source.path = "p"`, `notify.command = ["sh", "-c", "grep outcome >>notices"]`)
+	m.check(os.MkdirAll(m.path("repo/p"), 0o755))
+	m.write("repo/p/a.json", `{"key": "a", "dependsOn": [{"packageKey": "absent"}]}`)
+	broken := m.commit()
+	s := m.start()
+	s.reaches("invalid", "", broken)
+	s.reaches("invalid", "", m.commit("elsewhere"))
+	m.write("repo/p/a.json", `{"key": "a"}`)
+	s.applies(m.commit())
+	m.until("the last notice", func() bool { return strings.Contains(m.read("notices"), "applied") })
+	if notices := m.read("notices"); strings.Count(notices, "invalid") != 1 {
+		t.Errorf("the notices are:\n%s", notices)
 	}
 }

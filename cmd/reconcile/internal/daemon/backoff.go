@@ -25,6 +25,13 @@ func (b *backoff) fail(content string, now time.Time) {
 	b.content, b.until = content, now.Add(b.delay-rand.N(b.delay/4))
 }
 
+// postpone makes the wait last until t at least.
+func (b *backoff) postpone(t time.Time) {
+	if t.After(b.until) {
+		b.until = t
+	}
+}
+
 func (b *backoff) reset() { *b = backoff{first: b.first, most: b.most} }
 
 // waiting reports whether it is too early for a retry.

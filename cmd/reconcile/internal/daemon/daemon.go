@@ -51,8 +51,9 @@ type Daemon struct {
 	notifier *notifier
 	systemd  systemd
 
-	ready   atomic.Bool
-	desired atomic.Pointer[reconcile.Desired]
+	ready     atomic.Bool
+	nextRetry atomic.Pointer[time.Time]
+	desired   atomic.Pointer[reconcile.Desired]
 	// resolved is the commit of desired.
 	resolved string
 }
@@ -87,6 +88,15 @@ func (d *Daemon) Ready() bool { return d.ready.Load() }
 // Healthy is false while a pass has been stuck for longer than any time-out allows.
 func (d *Daemon) Healthy() bool { return d.pulse.alive() }
 
+// NextRetry returns when the last pass, if it failed, is due to be tried again.
+// Otherwise it returns the zero time.
+func (d *Daemon) NextRetry() time.Time {
+	if next := d.nextRetry.Load(); next != nil {
+		return *next
+	}
+	return time.Time{}
+}
+
 // Graph builds the graph of the source as it was last resolved, or returns nil.
 func (d *Daemon) Graph() *reconcile.Graph {
 	if desired := d.desired.Load(); desired != nil {
@@ -102,6 +112,8 @@ func (d *Daemon) Run(ctx context.Context) {
 	defer log.Info("stopped")
 	defer d.systemd.feedWatchdog(d.Healthy)()
 	defer d.notifier.start()()
+	// A first pass may take hours, and the boot must not wait for it.
+	d.systemd.ready("Running the first pass")
 
 	announced := make(chan struct{})
 	context.AfterFunc(ctx, func() {

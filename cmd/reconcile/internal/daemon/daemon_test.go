@@ -34,10 +34,11 @@ func newRig(t *testing.T, git bool, interval time.Duration) *rig {
 	if git {
 		r.git("init", "-q")
 	}
+	check(t, os.Mkdir(filepath.Join(r.repo, "packages"), 0o755))
 	r.add("a")
 	cfg := config.Default()
 	cfg.Dir, cfg.Interval = t.TempDir(), interval
-	source, err := gitsource.New(gitsource.Options{Repo: r.repo})
+	source, err := gitsource.New(gitsource.Options{Repo: r.repo, Path: "packages"})
 	check(t, err)
 	store, err := state.Open(state.Dir(cfg.Dir))
 	check(t, err)
@@ -86,7 +87,7 @@ func (r *rig) add(key string) {
 	r.t.Helper()
 	file := filepath.Join(r.t.TempDir(), "new")
 	check(r.t, os.WriteFile(file, fmt.Appendf(nil, `{"package": {"key": %q, "assets": {}}}`, key), 0o644))
-	check(r.t, os.Rename(file, filepath.Join(r.repo, key+".json")))
+	check(r.t, os.Rename(file, filepath.Join(r.repo, "packages", key+".json")))
 	if _, err := os.Stat(filepath.Join(r.repo, ".git")); err == nil {
 		r.git("add", "-A")
 		r.git("commit", "-q", "-m", key)
@@ -131,6 +132,8 @@ func TestOnlyNewsEndsABackoff(t *testing.T) {
 			r.settlesAt(1)
 			r.add("b")
 			r.settlesAt(2)
+			r.add("../elsewhere")
+			r.settlesAt(2)
 			r.Wake()
 			r.settlesAt(3)
 
@@ -141,6 +144,26 @@ func TestOnlyNewsEndsABackoff(t *testing.T) {
 			r.settlesAt(3)
 		})
 	}
+}
+
+func TestNextRetryIsThatOfTheBackoff(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, true, time.Hour)
+	var mended atomic.Bool
+	r.load = func() error {
+		if mended.Load() {
+			return nil
+		}
+		return errors.New("the platform is down")
+	}
+	r.run()
+	until(t, r.Ready)
+	if wait := time.Until(r.NextRetry()); wait < 30*time.Minute || wait > time.Hour {
+		t.Errorf("the next retry is in %s, want a little under an hour", wait)
+	}
+	mended.Store(true)
+	r.Wake()
+	until(t, func() bool { return r.NextRetry().IsZero() })
 }
 
 func TestResumeEndsABackoff(t *testing.T) {

@@ -52,7 +52,7 @@ func (l *passLog) suspension(suspended bool) {
 }
 
 func (l *passLog) pass(r *reconcile.Result, took time.Duration) {
-	trouble := troubleOf(r, gist)
+	trouble := troubleOf(r, r.Commit, gist)
 	level := slog.LevelDebug
 	if !l.started || r.Outcome == reconcile.Applied || r.Commit != l.commit || trouble != l.trouble {
 		level = levelOf(r.Outcome)
@@ -109,9 +109,9 @@ func errorsOf(r *reconcile.Result) (errs []reconcile.Diagnostic) {
 }
 
 // troubleOf is "" for a success, and otherwise equal for results that tell the
-// same. The message of a failure differs from try to try, so only what essence
-// keeps of it counts.
-func troubleOf(r *reconcile.Result, essence func(message string) string) string {
+// same of the same content. The message of a failure differs from try to try, so
+// only what essence keeps of it counts.
+func troubleOf(r *reconcile.Result, content string, essence func(message string) string) string {
 	if r.Outcome == reconcile.Applied || r.Outcome == reconcile.Unchanged {
 		return ""
 	}
@@ -122,7 +122,7 @@ func troubleOf(r *reconcile.Result, essence func(message string) string) string 
 		}
 		fmt.Fprintf(sum, "%q %q %q\n", d.Code, d.Package, d.Message)
 	}
-	return fmt.Sprintf("%s %s %x", r.Outcome, r.Commit, sum.Sum(nil))
+	return fmt.Sprintf("%s %s %x", r.Outcome, content, sum.Sum(nil))
 }
 
 // gist drops a command's output, and each word with a digit: ports, times and IDs.

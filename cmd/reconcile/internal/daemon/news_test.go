@@ -62,7 +62,7 @@ func TestOnlyNewsIsLoggedAndNotified(t *testing.T) {
 		if got := out.String(); !strings.Contains(got, c.logged) || c.logged == "" && got != "" {
 			t.Errorf("pass %d logged %q, want %q", i, got, c.logged)
 		}
-		if n.pass(c.result); (len(n.queue) > 0) != c.notified {
+		if n.pass(c.result, c.result.Commit); (len(n.queue) > 0) != c.notified {
 			t.Errorf("pass %d: notified is not %t", i, c.notified)
 		}
 		for range len(n.queue) {
@@ -90,7 +90,7 @@ func TestStuckNotifyCommandHoldsUpNothing(t *testing.T) {
 	n.grace, n.command.Timeout = time.Millisecond, time.Hour
 	stop := n.start()
 	for range 3 * mostNotices {
-		n.pass(success("1", reconcile.Update))
+		n.pass(success("1", reconcile.Update), "1")
 	}
 	until(t, func() bool {
 		_, err := os.Stat(filepath.Join(cfg.Home, "begun"))

@@ -55,11 +55,12 @@ func newNotifier(cfg *config.Config, log *slog.Logger) *notifier {
 }
 
 // pass queues a notice if r changed a package, or began or ended a trouble.
-func (n *notifier) pass(r *reconcile.Result) {
+// A trouble is new if its cause or its content is, and not for its commit alone.
+func (n *notifier) pass(r *reconcile.Result, content string) {
 	if len(n.command.Argv) == 0 {
 		return
 	}
-	trouble := troubleOf(r, func(string) string { return "" })
+	trouble := troubleOf(r, content, func(string) string { return "" })
 	changed := r.Outcome == reconcile.Applied && slices.ContainsFunc(r.Steps, func(s reconcile.Step) bool { return s.Action != reconcile.Repair })
 	if trouble == n.trouble && !changed {
 		return

@@ -35,8 +35,9 @@ func (d *Daemon) look(ctx context.Context, urgent bool) {
 		return // Only a poll failed. The retry will tell, if the fault lasts.
 	default:
 		d.backoff.fail("", time.Now())
+		d.backoff.postpone(d.opts.Source.NotBefore())
 	}
-	d.publish(d.opts.Engine.Record(d.opts.Store, result), time.Since(start))
+	d.publish(d.opts.Engine.Record(d.opts.Store, result), result.Commit, time.Since(start))
 }
 
 func (d *Daemon) apply(ctx context.Context, s *gitsource.Snapshot, start time.Time) *reconcile.Result {
@@ -53,7 +54,7 @@ func (d *Daemon) apply(ctx context.Context, s *gitsource.Snapshot, start time.Ti
 		d.backoff.fail(d.identify(ctx, s), time.Now())
 	}
 	d.keep(result.Commit, result.Desired())
-	d.publish(result, took)
+	d.publish(result, s.ContentID(), took)
 	if result.Outcome == reconcile.Unchanged && result.Commit != d.resolved {
 		// The engine answered from a note. Parse now, so that the next commit need
 		// not wait for it. A failure costs only that, and the next poll tries again.
@@ -74,8 +75,11 @@ func (d *Daemon) keep(commit string, desired *reconcile.Desired) {
 	}
 }
 
-// publish tells everybody of a pass.
-func (d *Daemon) publish(result *reconcile.Result, took time.Duration) {
+// publish tells everybody of a pass. content is the same for commits that differ
+// only outside the package folder.
+func (d *Daemon) publish(result *reconcile.Result, content string, took time.Duration) {
+	nextRetry := d.backoff.until
+	d.nextRetry.Store(&nextRetry)
 	if d.Observe != nil {
 		pass := Pass{Result: result, Duration: took}
 		if view, err := d.opts.Store.View(); err == nil {
@@ -85,7 +89,7 @@ func (d *Daemon) publish(result *reconcile.Result, took time.Duration) {
 	}
 	d.log.suspension(d.opts.Store.Dir.Suspended())
 	d.log.pass(result, took)
-	d.notifier.pass(result)
+	d.notifier.pass(result, content)
 	d.ready.Store(true)
 	d.systemd.ready(report.Summary(result))
 }
@@ -93,8 +97,8 @@ func (d *Daemon) publish(result *reconcile.Result, took time.Duration) {
 // identify names the content of a snapshot, and never with "". Where there is no
 // commit it reads every file, so it is for failures only.
 func (d *Daemon) identify(ctx context.Context, s *gitsource.Snapshot) string {
-	if commit := s.Commit(); commit != "" {
-		return commit
+	if content := s.ContentID(); content != "" {
+		return content
 	}
 	// What cannot be read is left out: it will make a difference once it can.
 	sum := sha256.New()
