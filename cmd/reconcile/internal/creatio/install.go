@@ -69,7 +69,7 @@ func (l *Loader) upload(ctx context.Context, call *reconcile.Call, name string) 
 	if err != nil {
 		return fmt.Errorf("cannot pack it: %w", err)
 	}
-	if err := l.site.Upload(ctx, name, io.NewSectionReader(file, 0, size), size); err != nil {
+	if err := l.site.Upload(ctx, name, file, size); err != nil {
 		return fmt.Errorf("cannot upload it: %w; nothing was installed", err)
 	}
 	return nil

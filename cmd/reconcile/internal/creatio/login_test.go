@@ -47,6 +47,16 @@ func TestEachSignOfALapsedLogin(t *testing.T) {
 	}
 }
 
+func TestLapseThatBreaksAnUpload(t *testing.T) {
+	r := newRig(t, sitetest.Options{})
+	r.Next("UploadPackage", func(w http.ResponseWriter, req *http.Request, _ func(http.ResponseWriter)) {
+		r.ExpireLogins()
+		sitetest.HangUp(w, req, nil)
+	})
+	r.check(r.load(reconcile.Update, "App"))
+	r.did("back up App", "install App")
+}
+
 func TestCookiesOutlastALogin(t *testing.T) {
 	r := newRig(t, sitetest.Options{})
 	r.Next("SelectQuery", func(w http.ResponseWriter, _ *http.Request, serve func(http.ResponseWriter)) {

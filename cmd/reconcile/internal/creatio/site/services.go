@@ -33,7 +33,21 @@ func (c *Client) tell(ctx context.Context, r request) error {
 }
 
 // Upload stores an archive on the site, under a file name that needs no quoting.
-func (c *Client) Upload(ctx context.Context, name string, archive io.Reader, size int64) error {
+func (c *Client) Upload(ctx context.Context, name string, archive io.ReaderAt, size int64) error {
+	err := c.upload(ctx, name, io.NewSectionReader(archive, 0, size), size)
+	if !IsUnknown(err) {
+		return err
+	}
+	// A site that turns a chunk away unread may reset the connection, and so its
+	// request for a login is lost.
+	_, loginErr := c.callOnce(ctx, trivialQuery())
+	if errors.Is(loginErr, errLapsed) {
+		return c.upload(ctx, name, io.NewSectionReader(archive, 0, size), size)
+	}
+	return err
+}
+
+func (c *Client) upload(ctx context.Context, name string, archive io.Reader, size int64) error {
 	path := fmt.Sprintf("%sUploadPackage?totalFileLength=%d&fileName=%s&mimeType=%s", packageInstaller, size, name, url.QueryEscape(archiveType))
 	for first := int64(0); first < size; first += chunkBytes {
 		chunk := make([]byte, min(chunkBytes, size-first))
