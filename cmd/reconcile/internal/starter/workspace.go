@@ -11,8 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/utf"
 )
 
 // A clio workspace lists its packages in one file, and keeps them in one folder.
@@ -55,9 +54,9 @@ func readWorkspace(name string) ([]string, error) {
 		return nil, err
 	}
 	var settings struct{ Packages []string }
-	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	text, err := utf.Decode(data)
 	if err == nil {
-		err = json.Unmarshal(text, &settings)
+		err = json.Unmarshal([]byte(text), &settings)
 	}
 	if err != nil {
 		return nil, fmt.Errorf(`cannot read the workspace's packages from %s: %w; it should read {"Packages": ["Name"]}`, name, err)
