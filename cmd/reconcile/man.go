@@ -7,6 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/config"
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/loader"
 )
 
 // manCommand is for packagers. It writes one page for all commands from their
@@ -44,6 +47,28 @@ func (m *manPage) write(root *cobra.Command) {
 			m.command(cmd)
 		}
 	}
+	m.settings()
+	m.loaderVariables()
+	m.files()
+}
+
+func (m *manPage) settings() {
+	m.WriteString(".SH CONFIGURATION\n")
+	m.paragraphs("These are the keys of the TOML file that --config names. Each can also be set by the variable beside it. Flags beat variables, which beat the file.")
+	for _, key := range config.Keys() {
+		m.entry(key+", "+config.Variable(key), config.Summary(key))
+	}
+}
+
+func (m *manPage) loaderVariables() {
+	m.WriteString(".SH LOADER VARIABLES\n")
+	m.paragraphs("For each step, loader.command is given these variables, and the step as JSON on standard input.")
+	for _, v := range loader.Variables() {
+		m.entry(v.Name, v.Meaning)
+	}
+}
+
+func (m *manPage) files() {
 	m.WriteString(".SH FILES\n")
 	m.entry("reconcile.toml", "Policy, read from the root of the package folder.")
 	m.entry("/etc/reconcile/config.toml", "The settings of the service. Other commands read them with --config.")
