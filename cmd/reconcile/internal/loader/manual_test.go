@@ -21,13 +21,23 @@ import (
 
 // documented returns a loader that runs the script of that name in the manual.
 func documented(t *testing.T, name string) Options {
-	page, err := os.ReadFile("../../../../docs/applying.md")
+	page, err := os.ReadFile("../../../../docs/loaders.md")
 	check(t, err)
 	script := regexp.MustCompile("(?s)```sh\n(# " + name + "\n.*?)```").FindSubmatch(page)
 	if script == nil {
 		t.Fatalf("the manual has no %s", name)
 	}
 	return scripts(t, string(script[1]), "", "")
+}
+
+func TestManualHasEveryVariable(t *testing.T) {
+	page, err := os.ReadFile("../../../../docs/loaders.md")
+	check(t, err)
+	for _, v := range Variables() {
+		if !strings.Contains(string(page), "| `"+v.Name+"` |") {
+			t.Errorf("the manual lacks %s", v.Name)
+		}
+	}
 }
 
 func call(action reconcile.Action, key, file string) *reconcile.Call {
@@ -66,6 +76,10 @@ func TestCurlExample(t *testing.T) {
 	}
 	posts := make(chan string, 1)
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Path == "/reapply" {
+			w.WriteHeader(http.StatusAccepted)
+			return
+		}
 		if r.Header.Get("Authorization") != "Bearer right" {
 			http.Error(w, "who are you", http.StatusUnauthorized)
 			return
@@ -91,6 +105,7 @@ func TestCurlExample(t *testing.T) {
 			t.Errorf("the server got %q, want %q", got, want)
 		}
 	}
+	wantError(t, New(l).Load(t.Context(), call(reconcile.Reapply, "a", file)), "answered 202")
 	write(t, headers, "Authorization: Bearer wrong\n")
 	wantError(t, New(l).Load(t.Context(), call(reconcile.Remove, "a", file)), "answered 401: who are you")
 }
