@@ -15,7 +15,8 @@
 // sparse checkouts work, as do linked work trees, submodule checkouts and
 // alternates. A partial clone works as far as it has the objects. SHA-256 and
 // reftable repositories are refused. GIT_DIR and its kin, replacement refs and
-// .gitattributes have no effect: a file's content is its blob, or its bytes on disk.
+// filters have no effect: a file's content is its blob, or its bytes on disk. Only
+// a work tree's line endings are converted, as git add would.
 //
 // # Remote repositories
 //

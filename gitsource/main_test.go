@@ -15,5 +15,7 @@ func TestMain(m *testing.M) {
 	for _, name := range []string{"GIT_CONFIG_GLOBAL", "GIT_CONFIG_SYSTEM", "XDG_CONFIG_HOME"} {
 		_ = os.Setenv(name, os.DevNull)
 	}
+	_ = os.Unsetenv("GIT_CONFIG_COUNT")
+	_ = os.Setenv("GIT_ATTR_NOSYSTEM", "1")
 	m.Run()
 }

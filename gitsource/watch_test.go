@@ -173,3 +173,37 @@ func TestWatchEndsWithItsContext(t *testing.T) {
 		return err == nil && len(watchers) == 0
 	})
 }
+
+func TestWatchFollowsASwappedLink(t *testing.T) {
+	t.Parallel()
+	for name, kind := range map[string]struct{ git, worktree bool }{"commit": {true, false}, "work tree": {true, true}, "plain folder": {}} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			dir := gittest.Folder(t)
+			put := func(release, content string) {
+				r := &gittest.Repo{T: t, Dir: dir.Path("releases/" + release)}
+				r.Write(files{"p/a": content})
+				if kind.git {
+					r.Git("init", "-q")
+					r.Commit(nil)
+				}
+			}
+			for _, release := range []string{"1", "2", "3"} {
+				put(release, release)
+			}
+			dir.Symlink("1", "releases/latest")
+			dir.Symlink("releases/latest", "current")
+			f := follow(t, Options{Repo: dir.Path("current/p"), Worktree: kind.worktree})
+
+			dir.Symlink("2", "releases/next")
+			check(t, os.Rename(dir.Path("releases/next"), dir.Path("releases/latest")))
+			f.sees(files{"a": "2"})
+			dir.Remove("current")
+			f.wantHeeded(dir.Path("current"), true)
+			dir.Symlink(dir.Path("releases/3"), "current")
+			f.sees(files{"a": "3"})
+			put("3", "edited")
+			f.sees(files{"a": "edited"})
+		})
+	}
+}

@@ -60,6 +60,47 @@ func TestWorktreeHeedsTheUsersIgnoreFile(t *testing.T) {
 	wantFiles(t, src, files{"a": ""})
 }
 
+func TestWorktreeFindsTheIgnoreFileThatGitDoes(t *testing.T) {
+	home := gittest.Folder(t)
+	home.Git("init", "-q", "-b", "topic/one", "Work/repo")
+	home.Symlink("Work", "link")
+	home.Write(files{"ignore": "a", "included": "[core]\nexcludesFile = ~/ignore", "Work/repo/a": ""})
+	r := &gittest.Repo{T: t, Dir: home.Path("link/repo")}
+	r.Env = []string{"GIT_CONFIG_GLOBAL=" + home.Path("config"), "PWD=" + r.Dir}
+	t.Setenv("HOME", home.Dir)
+	t.Setenv("GIT_CONFIG_GLOBAL", home.Path("config"))
+	r.Git("remote", "add", "origin", "https://git.invalid/team/x.git")
+
+	const setting = "[core]\nexcludesFile = ~/ignore\n"
+	when := func(condition string) string { return `[includeIf "` + condition + `"]` + "\npath = included\n" }
+	for config, ignored := range map[string]bool{
+		"\ufeff" + setting:                          true,
+		"[color.diff]\nmeta = blue\n" + setting:     true,
+		"[core \"x\"]\nexcludesFile = ~/ignore\n":   false,
+		when("gitdir:~/Work/"):                      true,
+		when("gitdir:~/link/"):                      true,
+		when("gitdir:./Work/"):                      true,
+		when("gitdir:repo/.git"):                    true,
+		when("gitdir:~/Work"):                       false,
+		when("gitdir:~/work/"):                      false,
+		when("gitdir/i:~/work/"):                    true,
+		when("onbranch:topic/"):                     true,
+		when("onbranch:main"):                       false,
+		when("hasconfig:remote.*.url:**/team/*"):    true,
+		when("hasconfig:remote.*.url:https://*"):    false,
+		when("unknown:"):                            false,
+		when("gitdir:~/") + "[core]\nexcludesFile=": false,
+	} {
+		home.Write(files{"config": config})
+		got, err := readSource(t, newSource(t, Options{Repo: r.Dir, Worktree: true}))
+		check(t, err)
+		_, gitErr := r.Try("", "git", "check-ignore", "a")
+		if (len(got) == 0) != ignored || (gitErr == nil) != ignored {
+			t.Errorf("with %q, we list %q, and Git says %v", config, got, gitErr)
+		}
+	}
+}
+
 func TestWorktreeShowsEdits(t *testing.T) {
 	t.Parallel()
 	r := gittest.Init(t)

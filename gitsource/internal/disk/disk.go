@@ -22,6 +22,9 @@ var errChanged = errors.New("it changed while it was being read: try again")
 
 // A Folder reads the files of a folder, and holds each to the first content it saw.
 type Folder struct {
+	// Convert is needed for files whose line endings are not taken as they are.
+	Convert func(f listing.File, content io.ReaderAt, size int64) (io.Reader, int64, error)
+
 	dir string
 
 	mu  sync.Mutex
@@ -53,7 +56,7 @@ func (d *Folder) BlobID(f listing.File) (plumbing.Hash, error) {
 // Size returns the size that Open would.
 func (d *Folder) Size(f listing.File) (int64, error) {
 	info, err := os.Lstat(d.path(f.Path))
-	if err == nil && info.Mode().IsRegular() && f.Mode.IsRegular() {
+	if err == nil && info.Mode().IsRegular() && f.Mode.IsRegular() && f.Endings == listing.AsIs {
 		return info.Size(), nil
 	}
 	r, size, err := d.Open(f)
@@ -83,7 +86,7 @@ func (d *Folder) settle(name string, id plumbing.Hash) error {
 
 // Open returns the content and size of a file.
 func (d *Folder) Open(f listing.File) (io.ReadCloser, int64, error) {
-	r, size, err := openContent(d.path(f.Path), f.Mode)
+	r, size, err := d.openContent(f)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -112,12 +115,27 @@ func (r diskReader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// openContent opens what Git would store for path, provided that it still has the given mode.
-func openContent(path string, mode fs.FileMode) (io.ReadCloser, int64, error) {
-	if mode == fs.ModeSymlink {
-		target, err := os.Readlink(path)
+// openContent opens what Git would store for f, provided that it still has the same mode.
+func (d *Folder) openContent(f listing.File) (io.ReadCloser, int64, error) {
+	if f.Mode == fs.ModeSymlink {
+		target, err := os.Readlink(d.path(f.Path))
 		return io.NopCloser(strings.NewReader(filepath.ToSlash(target))), int64(len(target)), err
 	}
+	file, size, err := openRegular(d.path(f.Path))
+	if err != nil {
+		return nil, 0, err
+	}
+	if f.Endings == listing.AsIs {
+		return file, size, nil
+	}
+	converted, size, err := d.Convert(f, file, size)
+	if err != nil {
+		return nil, 0, errors.Join(err, file.Close())
+	}
+	return diskReader{converted, file}, size, nil
+}
+
+func openRegular(path string) (*os.File, int64, error) {
 	// Without O_NONBLOCK, a file that has become a FIFO would hang the open.
 	f, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	if err != nil {

@@ -6,11 +6,10 @@
 package ignore
 
 import (
-	"path"
 	"slices"
 	"strings"
 
-	"github.com/bmatcuk/doublestar/v4"
+	"github.com/reconcile/reconcile/gitsource/internal/glob"
 )
 
 // FileName is what a folder's own ignore file is called.
@@ -21,16 +20,12 @@ type Rules struct {
 	// FoldCase makes patterns added from now on match in either case.
 	FoldCase bool
 
-	patterns []pattern
+	patterns []*pattern
 }
 
 type pattern struct {
-	dir      string // where it was written: "" or a path that ends in a slash
-	glob     string
-	anchored bool // matches the path below dir, and not just the last element
-	dirOnly  bool
-	negated  bool
-	foldCase bool
+	glob.Pattern
+	negated bool
 }
 
 // With returns r followed by the patterns of an ignore file, which take
@@ -38,10 +33,12 @@ type pattern struct {
 func (r Rules) With(dir, file string) Rules {
 	r.patterns = slices.Clip(r.patterns)
 	for line := range strings.Lines(strings.TrimPrefix(file, "\ufeff")) {
-		if p, ok := parse(line, r.FoldCase); ok {
-			p.dir = dir
-			r.patterns = append(r.patterns, p)
+		line = strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r")
+		if line == "" || line[0] == '#' {
+			continue
 		}
+		text, negated := strings.CutPrefix(trimSpaces(line), "!")
+		r.patterns = append(r.patterns, &pattern{glob.ParsePattern(dir, text, r.FoldCase), negated})
 	}
 	return r
 }
@@ -50,51 +47,19 @@ func (r Rules) With(dir, file string) Rules {
 // name is a slash-separated path from the root.
 func (r Rules) Ignores(name string, isDir bool) bool {
 	for _, p := range slices.Backward(r.patterns) {
-		if p.matches(name, isDir) {
+		if p.Match(name, isDir) {
 			return !p.negated
 		}
 	}
 	return false
 }
 
-func (p pattern) matches(name string, isDir bool) bool {
-	name, below := strings.CutPrefix(name, p.dir)
-	if !below || p.dirOnly && !isDir {
-		return false
+// trimSpaces drops the spaces at the end of a line, but for one that is escaped.
+func trimSpaces(line string) string {
+	trimmed := strings.TrimRight(line, " ")
+	backslashes := len(trimmed) - len(strings.TrimRight(trimmed, `\`))
+	if backslashes%2 == 1 && trimmed != line {
+		return trimmed + " "
 	}
-	if !p.anchored {
-		name = path.Base(name)
-	}
-	if p.foldCase {
-		name = strings.ToLower(name)
-	}
-	return doublestar.MatchUnvalidated(p.glob, name)
-}
-
-// toDoublestar takes braces literally, and spells out the classes that doublestar lacks.
-var toDoublestar = strings.NewReplacer(
-	`\\`, `\\`, `\{`, `\{`, `\}`, `\}`, `{`, `\{`, `}`, `\}`,
-	"[:alnum:]", "a-zA-Z0-9", "[:alpha:]", "a-zA-Z", "[:digit:]", "0-9", "[:xdigit:]", "0-9a-fA-F",
-	"[:lower:]", "a-z", "[:upper:]", "A-Z", "[:blank:]", " \t", "[:space:]", " \t\r\n",
-)
-
-func parse(line string, foldCase bool) (p pattern, ok bool) {
-	line = strings.TrimRight(line, "\r\n")
-	if strings.HasPrefix(line, "#") {
-		return p, false
-	}
-	for strings.HasSuffix(line, " ") && !strings.HasSuffix(line, `\ `) {
-		line = line[:len(line)-1]
-	}
-	line, p.negated = strings.CutPrefix(line, "!")
-	line, p.dirOnly = strings.CutSuffix(line, "/")
-	p.anchored = strings.Contains(line, "/")
-	if strings.HasSuffix(line, "/**") {
-		line += "/*" // what lies in the folder, and not the folder itself
-	}
-	p.glob = toDoublestar.Replace(strings.TrimPrefix(line, "/"))
-	if p.foldCase = foldCase; foldCase {
-		p.glob = strings.ToLower(p.glob)
-	}
-	return p, p.glob != "" && doublestar.ValidatePattern(p.glob)
+	return trimmed
 }

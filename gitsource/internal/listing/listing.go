@@ -12,11 +12,22 @@ import (
 
 // A File is a non-directory below the package folder.
 type File struct {
-	Path   string
-	Mode   fs.FileMode
-	ID     plumbing.Hash // unless OnDisk
-	OnDisk bool
+	Path    string
+	Mode    fs.FileMode
+	ID      plumbing.Hash // of the content; if OnDisk, of what the index has, or zero
+	OnDisk  bool
+	Endings Endings // if OnDisk
 }
+
+// Endings says whether Git stores a file's CRLF as LF.
+type Endings uint8
+
+// The values of Endings.
+const (
+	AsIs   Endings = iota // never
+	Text                  // always
+	IfText                // unless it looks binary, or was committed with CRLF
+)
 
 // Sort puts files in byte order of their paths.
 func Sort(files []File) {

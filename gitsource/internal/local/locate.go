@@ -20,6 +20,8 @@ type Location struct {
 	CommonDir string // has objects and refs; differs from GitDir in a linked work tree
 	Root      string // of the checkout; "" if bare
 	Prefix    string // from the root to the path
+
+	namedRoot string // Root by way of the links in the path, or ""
 }
 
 // Path returns the absolute path that a path or file:// URL names.
@@ -51,7 +53,7 @@ func Locate(path string) (*Location, error) {
 		case loc != nil && loc.Root == "" && prefix != "":
 			return nil, fmt.Errorf("it is inside the Git directory %s: name the repository, and the folder as the path", dir)
 		case loc != nil:
-			loc.Prefix = prefix
+			loc.Prefix, loc.namedRoot = prefix, trimFolder(path, prefix)
 			return loc, nil
 		case dir == filepath.Dir(dir) && missing != "":
 			return nil, errors.New("no such folder")
@@ -60,6 +62,15 @@ func Locate(path string) (*Location, error) {
 		}
 		dir, prefix = filepath.Dir(dir), listing.Join(filepath.Base(dir), prefix)
 	}
+}
+
+// trimFolder returns path less the slash-separated folder at its end, or "" if it ends otherwise.
+func trimFolder(path, folder string) string {
+	rest, ok := strings.CutSuffix(path, filepath.FromSlash(folder))
+	if !ok {
+		return ""
+	}
+	return rest
 }
 
 // existingAncestor splits path into a folder, with links resolved, and the

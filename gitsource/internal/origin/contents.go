@@ -10,6 +10,7 @@ import (
 	"github.com/go-git/go-git/v5/plumbing"
 
 	"github.com/reconcile/reconcile/gitsource/internal/disk"
+	"github.com/reconcile/reconcile/gitsource/internal/eol"
 	"github.com/reconcile/reconcile/gitsource/internal/fault"
 	"github.com/reconcile/reconcile/gitsource/internal/listing"
 	"github.com/reconcile/reconcile/gitsource/internal/local"
@@ -62,6 +63,8 @@ func diskContents(name, root, path string) *Contents {
 func readWorktree(repo *local.Repository, prefix string) (*Contents, error) {
 	c := diskContents("the work tree "+repo.Root, repo.Root, prefix)
 	c.Prefix, c.objects = prefix, repo.Objects
+	convert := eol.Converter{Objects: repo.Objects}.Convert
+	c.root.Convert, c.folder.Convert = convert, convert
 	if _, err := disk.CheckFolder(repo.Root, prefix); err != nil {
 		return nil, fault.Cannot("read "+c.Name, errors.Join(err, c.Close()))
 	}

@@ -45,8 +45,10 @@ func (o *folder) resolve() (root string, err error) {
 
 func (o *folder) WatchPlan(ctx context.Context) watch.Plan {
 	p := watch.Plan{}
-	p.AddPath(filepath.Dir(o.root), o.Dir())
-	p.AddTree(ctx, o.Dir())
+	root := p.AddLinks(o.root)
+	dir := filepath.Join(root, filepath.FromSlash(o.path))
+	p.AddPath(filepath.Dir(root), dir)
+	p.AddTree(ctx, dir)
 	return p
 }
 

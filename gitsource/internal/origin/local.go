@@ -143,6 +143,7 @@ func (o *repository) WatchPlan(ctx context.Context) watch.Plan {
 		loc = &o.first // Wait for it to come back.
 	}
 	p := watch.Plan{}
+	p.AddLinks(o.path)
 	loc.WatchRepository(p)
 	if local.FollowsHead(o.Ref) {
 		loc.WatchUnfinished(p)

@@ -37,6 +37,37 @@ func (p Plan) AddPath(top, path string) {
 	}
 }
 
+// AddLinks watches for what would make an absolute path lead elsewhere: each link
+// on the way, through links to links, and the first name that is missing.
+// It returns where the path leads now.
+func (p Plan) AddLinks(path string) string {
+	const maxLinks = 40 // as in Linux
+	budget := maxLinks
+	return p.follow("", path, &budget)
+}
+
+// follow resolves path, which if relative starts at dir, a path without links.
+func (p Plan) follow(dir, path string, budget *int) string {
+	if filepath.IsAbs(path) {
+		volume := filepath.VolumeName(path)
+		dir, path = volume+string(filepath.Separator), path[len(volume):]
+	}
+	for name := range strings.SplitSeq(filepath.ToSlash(path), "/") {
+		next := filepath.Join(dir, name)
+		target, err := os.Readlink(next)
+		isLink := err == nil
+		if isLink || !disk.Exists(next) {
+			p.AddPath(dir, next)
+		}
+		if isLink && *budget > 0 {
+			*budget--
+			next = p.follow(dir, target, budget)
+		}
+		dir = next
+	}
+	return dir
+}
+
 // AddContent watches the entries of dir that shows accepts.
 func (p Plan) AddContent(dir string, shows func(name string, isDir bool) bool) {
 	p[dir] = append(p[dir], func(name string) reaction {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"path/filepath"
 
+	"github.com/reconcile/reconcile/gitsource/internal/eol"
 	"github.com/reconcile/reconcile/gitsource/internal/ignore"
 	"github.com/reconcile/reconcile/gitsource/internal/local"
 	"github.com/reconcile/reconcile/gitsource/internal/watch"
@@ -13,6 +14,7 @@ import (
 func Watch(ctx context.Context, p watch.Plan, loc *local.Location, prefix string) {
 	p.AddPath(loc.GitDir, loc.IndexPath())
 	p.AddPath(loc.CommonDir, loc.ExcludePath())
+	p.AddPath(loc.CommonDir, loc.AttributesPath())
 	p.AddPath(loc.Root, filepath.Join(loc.Root, filepath.FromSlash(prefix)))
 	repo, err := loc.Open()
 	if err != nil {
@@ -27,6 +29,7 @@ func Watch(ctx context.Context, p watch.Plan, loc *local.Location, prefix string
 		dir := w.path(s.dir)
 		if len(s.dir) < len(w.top) {
 			p.AddPath(dir, filepath.Join(dir, ignore.FileName))
+			p.AddPath(dir, filepath.Join(dir, eol.FileName))
 			return
 		}
 		p.AddContent(dir, func(name string, isDir bool) bool { return w.shows(s, s.dir+name, isDir) })

@@ -1,0 +1,162 @@
+// Package eol converts line endings as git add does: see gitattributes(5).
+package eol
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/reconcile/reconcile/gitsource/internal/glob"
+	"github.com/reconcile/reconcile/gitsource/internal/listing"
+)
+
+// FileName is what a folder's own attributes file is called.
+const FileName = ".gitattributes"
+
+// The states of an attribute that are not text. No value can hold a space.
+const (
+	set         = " set"
+	unset       = " unset"
+	unspecified = " unspecified"
+)
+
+type attribute struct{ name, state string }
+
+// A rule gives attributes to the files that match a pattern, or defines a macro.
+type rule struct {
+	pattern    glob.Pattern
+	macro      string
+	attributes []attribute
+}
+
+// Rules is an immutable list of the lines of attributes files.
+type Rules struct {
+	autoCRLF, foldCase bool
+	rules, overrides   []*rule
+}
+
+// NewRules starts from core.autocrlf, core.ignoreCase, and the content of
+// info/attributes, which takes precedence over all that is added later.
+func NewRules(autoCRLF, foldCase bool, overrides string) Rules {
+	r := Rules{autoCRLF: autoCRLF, foldCase: foldCase}
+	r.overrides = r.With("", overrides).rules
+	return r.With("", "[attr]binary -text")
+}
+
+// With returns r followed by the lines of an attributes file, which take
+// precedence. dir is the file's folder: "" for the root, else ending in a slash.
+func (r Rules) With(dir, file string) Rules {
+	r.rules = slices.Clip(r.rules)
+	for line := range strings.Lines(strings.TrimPrefix(file, "\ufeff")) {
+		if parsed := r.parse(dir, strings.TrimSpace(line)); parsed != nil {
+			r.rules = append(r.rules, parsed)
+		}
+	}
+	return r
+}
+
+// parse returns nil for a line that Git passes over.
+func (r Rules) parse(dir, line string) *rule {
+	pattern, rest := cutPattern(line)
+	macro, isMacro := strings.CutPrefix(pattern, "[attr]")
+	if pattern == "" || line[0] == '#' || pattern[0] == '!' || isMacro && dir != "" {
+		return nil
+	}
+	parsed := &rule{macro: macro}
+	if !isMacro {
+		parsed = &rule{pattern: glob.ParsePattern(dir, pattern, r.foldCase)}
+	}
+	for word := range strings.FieldsSeq(rest) {
+		a := parseAttribute(word)
+		if !validName.MatchString(a.name) {
+			return nil
+		}
+		parsed.attributes = append(parsed.attributes, a)
+	}
+	return parsed
+}
+
+var validName = regexp.MustCompile(`^[\w.][\w.-]*$`)
+
+func cutPattern(line string) (pattern, rest string) {
+	if quoted, err := strconv.QuotedPrefix(line); err == nil && line[0] == '"' {
+		pattern, _ = strconv.Unquote(quoted) // QuotedPrefix has checked it.
+		return pattern, line[len(quoted):]
+	}
+	end := strings.IndexAny(line+" ", " \t")
+	return line[:end], line[end:]
+}
+
+func parseAttribute(word string) attribute {
+	name, value, hasValue := strings.Cut(word, "=")
+	switch {
+	case word[0] == '-':
+		return attribute{name[1:], unset}
+	case word[0] == '!':
+		return attribute{name[1:], unspecified}
+	case hasValue:
+		return attribute{name, value}
+	}
+	return attribute{name, set}
+}
+
+// Endings returns what Git does to the line endings of a file, by its path from the root.
+func (r Rules) Endings(name string) listing.Endings {
+	states := map[string]string{}
+	for line := range r.strongestFirst {
+		if line.macro == "" && line.pattern.Match(name, false) {
+			r.fill(states, line)
+		}
+	}
+	isText := states["eol"] == "lf" || states["eol"] == "crlf"
+	for _, state := range []string{states["text"], states["crlf"]} { // crlf is the old name.
+		switch state {
+		case unset:
+			return listing.AsIs
+		case set, "input":
+			return listing.Text
+		case "auto":
+			return listing.IfText
+		}
+	}
+	switch {
+	case isText:
+		return listing.Text
+	case r.autoCRLF:
+		return listing.IfText
+	}
+	return listing.AsIs
+}
+
+func (r Rules) strongestFirst(yield func(*rule) bool) {
+	for _, rules := range [][]*rule{r.overrides, r.rules} {
+		for _, line := range slices.Backward(rules) {
+			if !yield(line) {
+				return
+			}
+		}
+	}
+}
+
+// fill adds the attributes of a line that no stronger one has settled, and expands macros.
+func (r Rules) fill(states map[string]string, line *rule) {
+	for _, a := range slices.Backward(line.attributes) {
+		if _, settled := states[a.name]; settled {
+			continue
+		}
+		states[a.name] = a.state
+		if a.state == set {
+			r.expand(states, a.name)
+		}
+	}
+}
+
+func (r Rules) expand(states map[string]string, macro string) {
+	for line := range r.strongestFirst {
+		if line.macro == macro {
+			r.fill(states, line)
+			return
+		}
+	}
+}
