@@ -84,6 +84,15 @@ func TestIgnoreFile(t *testing.T) {
 	}
 }
 
+func TestReadyMadeArchiveLosesNoFile(t *testing.T) {
+	for _, descriptor := range []string{"App.gz", "dist/App.gz/descriptor.json", "All.ZIP/App.gz/descriptor.json"} {
+		got, err := packed(folderOf("descriptor.json", "Bin/a.dll"), descriptor, IgnoreFile, "*.dll")
+		if want := "Bin/a.dll descriptor.json"; err != nil || got != want {
+			t.Errorf("%s: got %q (%v), want %q", descriptor, got, err, want)
+		}
+	}
+}
+
 func TestWhatCannotBePacked(t *testing.T) {
 	linked := folderOf("descriptor.json")
 	linked["Files/a"] = &fstest.MapFile{Mode: fs.ModeSymlink}

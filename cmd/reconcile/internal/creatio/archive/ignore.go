@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
+	"regexp"
 	"strings"
 
 	"github.com/git-pkgs/gitignore"
@@ -19,9 +20,16 @@ const IgnoreFile = ".clio/clioignore"
 // path within its package, in either case. The zero value ignores nothing.
 type Ignore struct{ matcher *gitignore.Matcher }
 
+// inArchive matches the path of a package that somebody has packed already.
+// Whatever they chose to put in, the package needs.
+var inArchive = regexp.MustCompile(`(?i)\.(gz|zip)(/|$)`)
+
 // ReadIgnore returns the patterns for the package with that descriptor. Both
 // the descriptor's path and those given to read start at the repository's root.
 func ReadIgnore(descriptor string, read func(path string) ([]byte, error)) (Ignore, error) {
+	if inArchive.MatchString(descriptor) {
+		return Ignore{}, nil
+	}
 	file := path.Join(workspaceOf(descriptor), IgnoreFile)
 	data, err := read(file)
 	if errors.Is(err, fs.ErrNotExist) {

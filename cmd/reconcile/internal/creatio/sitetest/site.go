@@ -57,7 +57,7 @@ func Start(t testing.TB, o Options) *Site {
 	if o.TLS {
 		s.StartTLS()
 	} else {
-		s.Server.Start()
+		s.Start()
 	}
 	t.Cleanup(s.Close)
 	return s
