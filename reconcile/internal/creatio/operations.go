@@ -27,6 +27,9 @@ func (s *schema) readOperations(text []byte) bool {
 	if len(rest) == 0 {
 		return false
 	}
+	if !bytes.Contains(rest, []byte("\n")) {
+		rest = bytes.ReplaceAll(rest, []byte("\r"), []byte("\n"))
+	}
 	for len(rest) > 0 {
 		end := operationEnd(rest)
 		op, ok := parseOperation(rest[:end])
@@ -45,12 +48,14 @@ func startsOperation(line []byte) bool {
 
 // operationEnd returns the offset of the second operation, or the length of text.
 func operationEnd(text []byte) int {
-	for i, c := range text {
-		if (c == '\n' || c == '\r') && startsOperation(text[i+1:]) {
-			return i + 1
+	end := 0
+	for line := range bytes.Lines(text) {
+		if end > 0 && startsOperation(line) {
+			break
 		}
+		end += len(line)
 	}
-	return len(text)
+	return end
 }
 
 func parseOperation(text []byte) (operation, bool) {

@@ -19,9 +19,14 @@ type span struct {
 }
 
 func prefixOf(name []byte) uint64 {
-	var first [8]byte
-	copy(first[:], name)
-	return binary.BigEndian.Uint64(first[:])
+	if len(name) >= 8 {
+		return binary.BigEndian.Uint64(name)
+	}
+	var prefix uint64
+	for i, c := range name {
+		prefix |= uint64(c) << (56 - 8*i)
+	}
+	return prefix
 }
 
 func (p *parser) nameOf(m *span) []byte { return p.out[m.name:m.value] }
@@ -38,23 +43,25 @@ func (p *parser) sortMembers(members []span) bool {
 	if p.inOrder(members) {
 		return true
 	}
-	order := p.order[:0]
+	p.order = p.order[:0]
 	for i := range members {
-		order = append(order, &members[i])
+		p.order = append(p.order, i)
 	}
-	p.order = order
-	slices.SortStableFunc(order, p.compareNames)
+	slices.SortStableFunc(p.order, func(a, b int) int { return p.compareNames(&members[a], &members[b]) })
 
-	p.scratch = p.scratch[:0]
-	for i, m := range order {
-		isRepeat := i > 0 && p.compareNames(order[i-1], m) == 0
+	sorted := p.scratch[:0]
+	var before *span
+	for _, i := range p.order {
+		m := &members[i]
+		isRepeat := before != nil && p.compareNames(before, m) == 0
 		if !isRepeat {
-			p.scratch = append(p.scratch, p.out[m.start:m.end]...)
-		} else if !p.dropRepeat(order[i-1], m) {
+			sorted = append(sorted, p.out[m.start:m.end]...)
+		} else if !p.dropRepeat(before, m) {
 			return false
 		}
+		before = m
 	}
-	p.out = append(p.out[:members[0].start], p.scratch...)
+	p.out, p.scratch = append(p.out[:members[0].start], sorted...), sorted
 	return true
 }
 

@@ -55,7 +55,7 @@ type parser struct {
 	source  SourceID
 	out     []byte
 	members []span // of the objects that are open, innermost last
-	order   []*span
+	order   []int
 	scratch []byte
 	repeats []Repeat
 }

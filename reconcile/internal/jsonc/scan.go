@@ -53,7 +53,11 @@ func (s *scanner) skipSpace() byte {
 		switch c := s.peek(); c {
 		case ' ':
 			s.i++
-		case '\n', '\r', '\t':
+		case '\n':
+			s.i++
+			s.line, s.origin = s.line+1, s.i
+			s.skipIndent()
+		case '\r', '\t':
 			s.advance()
 			s.skipIndent()
 		case '/':
@@ -68,9 +72,11 @@ func (s *scanner) skipSpace() byte {
 
 // skipIndent passes spaces eight at a time: they are half of a typical file.
 func (s *scanner) skipIndent() {
-	for n := 8; n == 8 && s.i+8 <= len(s.text); s.i += n {
-		n = bits.TrailingZeros64(binary.LittleEndian.Uint64(s.text[s.i:])^0x2020202020202020) / 8
+	i, text := s.i, s.text
+	for n := 8; n == 8 && i+8 <= len(text); i += n {
+		n = bits.TrailingZeros64(binary.LittleEndian.Uint64(text[i:])^0x2020202020202020) / 8
 	}
+	s.i = i
 }
 
 func (s *scanner) skipComment() bool {
