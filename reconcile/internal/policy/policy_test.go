@@ -80,3 +80,18 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestEnvironments(t *testing.T) {
+	if got := fmt.Sprint(Environments([]byte(sample+"[env.dev]\n")), Environments([]byte("not TOML"))); got != "[dev prod] []" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestLiteralMatchesOnlyItself(t *testing.T) {
+	for _, path := range []string{"a[1]/b.json", "{a,b}.json", "a*.json", "a?.json"} {
+		p, faults := Parse(fmt.Appendf(nil, "exclude = [%q]", Literal(path)), "")
+		if len(faults) > 0 || p.Reads(path) || !p.Reads("a.json") || !p.Reads("a1/b.json") || !p.Reads("ab.json") {
+			t.Errorf("%s as %s: %v", path, Literal(path), faults)
+		}
+	}
+}
