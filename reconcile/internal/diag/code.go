@@ -26,6 +26,22 @@ const (
 	KeyPrefix           Code = "KeyPrefix"
 )
 
+// Codes about what is inside a Dawiso asset.
+const (
+	WrongType             Code = "WrongType"
+	InvalidKey            Code = "InvalidKey"
+	MisspeltName          Code = "MisspeltName"
+	UnknownValue          Code = "UnknownValue"
+	DuplicateEntry        Code = "DuplicateEntry"
+	NoEffect              Code = "NoEffect"
+	ShownNotAssigned      Code = "ShownNotAssigned"
+	AssignedNotShown      Code = "AssignedNotShown"
+	IncompleteApplication Code = "IncompleteApplication"
+	IncompleteSearch      Code = "IncompleteSearch"
+	ScanMayFail           Code = "ScanMayFail"
+	DoubtfulValue         Code = "DoubtfulValue"
+)
+
 // Codes about the install set.
 const (
 	MissingPackageDependency      Code = "MissingPackageDependency"
@@ -132,11 +148,24 @@ var Rules = map[Code]Rule{
 	DuplicatePackage:    fixedError,
 	ShadowedVersion:     usualWarning,
 	MissingProperty:     fixedError,
-	IncompleteAsset:     usualWarning,
+	IncompleteAsset:     usualStrict,
 	AutomationHasAssets: fixedError,
 	BridgeShape:         usualWarning,
 	TemplateArea:        usualWarning,
 	KeyPrefix:           {Off, true},
+
+	WrongType:             usualStrict,
+	InvalidKey:            usualStrict,
+	MisspeltName:          usualStrict,
+	UnknownValue:          usualWarning,
+	DuplicateEntry:        usualWarning,
+	NoEffect:              usualWarning,
+	ShownNotAssigned:      usualWarning,
+	AssignedNotShown:      {Off, true},
+	IncompleteApplication: usualWarning,
+	IncompleteSearch:      usualWarning,
+	ScanMayFail:           usualWarning,
+	DoubtfulValue:         usualWarning,
 
 	MissingPackageDependency:      fixedError,
 	IncompatiblePackageDependency: fixedError,
@@ -152,7 +181,7 @@ var Rules = map[Code]Rule{
 	ArrayReplaced:            usualWarning,
 	ComponentDropsProperties: usualWarning,
 	AnchorNotFound:           fixedError,
-	AttributeTypeChanged:     fixedError,
+	AttributeTypeChanged:     usualError,
 	PatchDeletesBaseAsset:    usualWarning,
 	PatchTouchesPatchAsset:   usualWarning,
 	ReferenceNotFound:        usualError,

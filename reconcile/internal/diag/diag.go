@@ -51,20 +51,20 @@ type List []Diagnostic
 
 // Add appends a diagnostic and returns it. The pointer is good until the next Add.
 func (l *List) Add(code Code, at Place, format string, args ...any) *Diagnostic {
-	*l = append(*l, Diagnostic{Code: code, Place: at, Message: fmt.Sprintf(format, args...)})
+	*l = append(*l, Diagnostic{Code: code, Place: at, Message: sprintf(format, args)})
 	return &(*l)[len(*l)-1]
 }
 
 // Fix sets the hint.
 func (d *Diagnostic) Fix(format string, args ...any) *Diagnostic {
-	d.Hint = fmt.Sprintf(format, args...)
+	d.Hint = sprintf(format, args)
 	return d
 }
 
 // Suggest puts a near name in front of the hint, unless it is empty.
 func (d *Diagnostic) Suggest(name string) *Diagnostic {
 	if name != "" {
-		d.Hint = fmt.Sprintf("did you mean %q? Otherwise %s", name, d.Hint)
+		d.Fix("did you mean %q? Otherwise %s", name, d.Hint)
 	}
 	return d
 }
@@ -74,6 +74,9 @@ type Strictness struct {
 	Edition int
 	Rules   map[Code]Severity
 }
+
+// Reports says whether faults of a code are reported here at all.
+func (s Strictness) Reports(code Code) bool { return s.weigh(Diagnostic{Code: code}) != Off }
 
 // weigh returns the severity that a fault has here.
 func (s Strictness) weigh(d Diagnostic) Severity {
@@ -121,6 +124,10 @@ func (l List) HasErrors() bool {
 // Join lists names in a sentence, cutting a long list short.
 func Join(names []string) string {
 	const most = 10
+	names = slices.Clone(names)
+	for i, name := range names {
+		names[i] = Show(name)
+	}
 	switch n := len(names); {
 	case n > most+1:
 		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), n-most)

@@ -65,3 +65,48 @@ func TestEditionDecidesStrictFaults(t *testing.T) {
 		}
 	}
 }
+
+func TestSuggestionsAreNear(t *testing.T) {
+	for _, test := range []struct {
+		typo, name string
+		near       bool
+	}{
+		{"rwo", "row", true},
+		{"cust_glosary", "cust_glossary", true},
+		{"cust_glossary_1", "cust_glossary", true},
+		{"size ", "size", true},
+		{"cust_sales", "cust_rules", false},
+		{"cust_reports_old", "cust_reports_new", false},
+		{"x", "y", false},
+	} {
+		if got := Nearest(test.typo, []string{test.name}); (got != "") != test.near {
+			t.Errorf("for %q, %q is suggested", test.typo, got)
+		}
+	}
+	speller := NewSpeller([]string{"patch_1", "patch_10"})
+	if got := speller.NearestPossible("patch_0", func(name string) bool { return name != "patch_1" }); got != "patch_10" {
+		t.Errorf("the possible suggestion is %q", got)
+	}
+}
+
+func TestMisspelt(t *testing.T) {
+	words := NewVocabulary([]string{"state", "name", "minWidth", "attributeTypes", "is_search_type_text"})
+	for written, want := range map[string]string{
+		"State": "state", "sate": "state", "nmae": "name", "namme": "name", "name ": "name", "na\u200bme": "name",
+		"min_width": "minWidth", "atributTypes": "attributeTypes", "attributeType": "attributeTypes",
+
+		"state": "", "stage": "", "states": "", "status": "", "maxWidth": "", "is_search_type_term": "", "": "",
+	} {
+		if got := words.Misspelt(written); got != want {
+			t.Errorf("Misspelt(%q) = %q, want %q", written, got, want)
+		}
+	}
+}
+
+func TestMessagesHideNothing(t *testing.T) {
+	var l List
+	d := l.Add(InvalidKey, Place{}, "%s, %q, %s, %s and %s", "a ", " b", "c\u00a0d", Join([]string{"e\ufe0f", "f g "}), "plain words ").Fix("%s", "h\u200b")
+	if got, want := d.Message+d.Hint, `"a ", " b", c\u00a0d, e\ufe0f and "f g " and plain words h\u200b`; got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+}

@@ -3,8 +3,6 @@ package diag
 import (
 	"slices"
 	"strings"
-
-	"github.com/agnivade/levenshtein"
 )
 
 // A Speller finds the known name nearest to a mistyped one, in logarithmic time.
@@ -44,25 +42,26 @@ func reverse(s string) string {
 
 // Nearest returns the name that is closest to typo, or "" if none is close.
 func (s *Speller) Nearest(typo string) string {
-	const neighbours, longest = 24, 256
-	if len(typo) > longest {
-		return ""
-	}
-	best, limit := "", max(2, len(typo)/3)
-	search := func(sorted []spelling, folded string) {
-		i, _ := slices.BinarySearchFunc(sorted, spelling{folded: folded}, compareSpellings)
-		for _, c := range sorted[max(0, i-neighbours):min(len(sorted), i+neighbours)] {
-			if gap := len(c.folded) - len(folded); max(gap, -gap) > limit || c.name == typo {
-				continue
-			}
-			if d := levenshtein.ComputeDistance(folded, c.folded); d <= limit && d < len(typo) {
-				best, limit = c.name, d-1
-			}
+	return s.NearestPossible(typo, func(string) bool { return true })
+}
+
+// NearestPossible is Nearest among the names that could stand in typo's place.
+func (s *Speller) NearestPossible(typo string, possible func(name string) bool) string {
+	folded := strings.ToLower(typo)
+	best, fewest := "", mostEdits+1
+	for _, c := range slices.Concat(neighbours(s.forward, folded), neighbours(s.backward, reverse(folded))) {
+		d := measure(typo, c.name)
+		if c.name != typo && d.edits < min(fewest, len(typo)) && d.isClose() && possible(c.name) {
+			best, fewest = c.name, d.edits
 		}
 	}
-	search(s.forward, strings.ToLower(typo))
-	search(s.backward, reverse(strings.ToLower(typo)))
 	return best
+}
+
+func neighbours(sorted []spelling, folded string) []spelling {
+	const eachSide = 24
+	i, _ := slices.BinarySearchFunc(sorted, spelling{folded: folded}, compareSpellings)
+	return sorted[max(0, i-eachSide):min(len(sorted), i+eachSide)]
 }
 
 // Nearest is [Speller.Nearest] for a single look-up.
