@@ -7,6 +7,34 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 )
 
+// sortRunAfter makes a plain dependency of each package that a patch runs after
+// and that is no patch, as long as runAfter also places the patch in its chain.
+func (n *Node) sortRunAfter() {
+	isOutside := func(e Edge) bool {
+		return e.Kind == RunsAfter && e.To != n.Base && e.To.Pkg != nil && !e.To.Pkg.Broken && !e.To.IsPatch()
+	}
+	if !slices.ContainsFunc(n.Edges, func(e Edge) bool { return e.Kind == RunsAfter && !isOutside(e) }) {
+		return
+	}
+	for i, e := range n.Edges {
+		if isOutside(e) {
+			n.Edges[i].Kind = DependsOn
+		}
+	}
+}
+
+// nearestBase suggests a package that the patch n could have meant as its base.
+func (g *Graph) nearestBase(n *Node) string {
+	return g.nearest(n.Base.Key, func(base *Node) bool {
+		return !base.IsPatch() && (base.Pkg == nil || base.Pkg.Patchable()) && !base.needs(n, map[*Node]bool{})
+	})
+}
+
+// nearestLink suggests a member of n's chain that n could run after.
+func (g *Graph) nearestLink(n *Node, key string) string {
+	return g.nearest(key, func(link *Node) bool { return link.Owner() == n.Base && !link.needs(n, map[*Node]bool{}) })
+}
+
 func (g *Graph) checkPatch(n *Node) {
 	if n.Base == nil || n.Status == Skipped || n.Status == Provided {
 		return
@@ -16,7 +44,7 @@ func (g *Graph) checkPatch(n *Node) {
 	case n.Base.Status == Missing:
 		g.Faults.Add(diag.BasePackageMissing, at, "%s patches %s, which is not in the repository", n.Key, n.Base.Key).
 			Fix("remove the patch along with its base, or if the platform has the base, %s", g.provideHint([]string{n.Base.Key})).
-			Suggest(g.Nearest(n.Base.Key))
+			Suggest(g.nearestBase(n))
 	case n.Base.IsPatch():
 		g.Faults.Add(diag.PatchChainBroken, at, "the base of %s is %s, which is itself a patch", n.Key, n.Base.Key).
 			Fix("set basePackageKey to the package that is patched, and name %s under runAfter", n.Base.Key)
@@ -39,7 +67,7 @@ func (g *Graph) checkRunAfter(n *Node, e Edge) {
 	}
 	switch to := e.To; {
 	case to.Status == Missing:
-		report("not in the repository").Suggest(g.Nearest(to.Key))
+		report("not in the repository").Suggest(g.nearestLink(n, to.Key))
 	case to.Pkg == nil || to.Pkg.Broken:
 	case to.Base != n.Base:
 		report("not a patch of " + n.Base.Key)

@@ -122,6 +122,21 @@ func (g *Graph) Lookup(key string) *Node { return g.byKey[key] }
 
 // Nearest suggests a known key for a mistyped one, or returns "".
 func (g *Graph) Nearest(key string) string {
+	return g.nearest(key, func(*Node) bool { return true })
+}
+
+// NearestDependency suggests a package that n could depend on.
+func (g *Graph) NearestDependency(n *Node, key string) string {
+	return g.nearest(key, func(other *Node) bool { return !other.needs(n, map[*Node]bool{}) })
+}
+
+// needs reports whether n is goal, or must come after it.
+func (n *Node) needs(goal *Node, seen map[*Node]bool) bool {
+	seen[n] = true
+	return n == goal || slices.ContainsFunc(n.Edges, func(e Edge) bool { return !seen[e.To] && e.To.needs(goal, seen) })
+}
+
+func (g *Graph) nearest(key string, possible func(*Node) bool) string {
 	if g.speller == nil {
 		var keys []string
 		for _, n := range g.Nodes {
@@ -131,7 +146,7 @@ func (g *Graph) Nearest(key string) string {
 		}
 		g.speller = diag.NewSpeller(keys)
 	}
-	return g.speller.Nearest(key)
+	return g.speller.NearestPossible(key, func(key string) bool { return possible(g.byKey[key]) })
 }
 
 func (g *Graph) link(packages []*manifest.Package) {
@@ -167,6 +182,7 @@ func (g *Graph) link(packages []*manifest.Package) {
 		for i := range p.Deps {
 			edge(DependsOn, &p.Deps[i])
 		}
+		n.sortRunAfter()
 	}
 	slices.SortFunc(g.Nodes, func(a, b *Node) int { return strings.Compare(a.Key, b.Key) })
 	for i, n := range g.Nodes {
