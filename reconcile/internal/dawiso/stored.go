@@ -1,35 +1,26 @@
-// Package dawiso describes what is inside a Dawiso package.
 package dawiso
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 )
 
-var storingKinds = []string{"objectTypes", "attributeTypes", "relationTypes", "userRelationTypes", "objectTypeRelations",
-	"applications", "codetableValues", "workflowStates", "hierarchyDefinitions"}
-
 // StoresData reports whether people's data goes with an asset of the kind.
-func StoresData(kind string) bool { return slices.Contains(storingKinds, kind) }
+func StoresData(kind string) bool { return KindOf(kind).Stores }
 
 // Assignments names the arrays of an asset whose entries each hold data of their
 // own. An array is named after the kind that its entries refer to.
-func Assignments(kind string) []string {
-	if kind == "objectTypes" {
-		return []string{"attributeTypes", "userRelationTypes"}
-	}
-	return nil
-}
+func Assignments(kind string) []string { return KindOf(kind).form.having(Assigns) }
 
 // Frozen names the property of an asset that cannot change without a loss, or
 // returns "". Where v does not say what type it is, it may be the frozen one.
 func Frozen(kind string, v jsonc.Value) string {
-	if is := v.Get("type"); kind == "hierarchyDefinitions" && (!is.IsSet() || strings.EqualFold(is.Text(), "object")) {
-		return "levels"
+	frozen, stated := KindOf(kind).Frozen, v.Get("type")
+	if stated.IsSet() && !strings.EqualFold(stated.Text(), frozen.Type) {
+		return ""
 	}
-	return ""
+	return frozen.Property
 }
 
 // IsInactive reports whether an asset is switched off, which is a soft delete.

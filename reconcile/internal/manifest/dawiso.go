@@ -4,6 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/agnivade/levenshtein"
+
+	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 )
@@ -45,7 +48,7 @@ func (r reader) readDawiso() {
 	r.splitHeader(header, wrapped)
 	r.readHeader(header)
 	r.readAssets()
-	r.checkShape()
+	r.checkShape(header)
 	r.Digest = r.layout.digest()
 }
 
@@ -61,10 +64,12 @@ func (r reader) readBeside() {
 			continue
 		}
 		r.layout.beside = append(r.layout.beside, jsonc.Member{Name: name, Value: v})
-		if proper := properName(headerNames, name); proper != "$schema" {
-			if d := r.unknown(r.Root, name, nil); proper != "" {
-				d.Fix(`move it into "package"`)
-			}
+		switch proper := properName(headerNames, name); {
+		case proper == "$schema":
+		case proper != "" || isKnownKind(name):
+			r.misplaced(r.Root, name, `move it into "package"`)
+		default:
+			r.unknown(r.Root, name, nil)
 		}
 	}
 }
@@ -88,20 +93,20 @@ func (r reader) splitHeader(header jsonc.Value, wrapped bool) {
 		r.invalid(header.Pos(), "the package has no assets").Fix(`add "assets": {}`)
 	}
 	for kind, v := range assets.Members() {
+		r.checkKindName(assets, kind)
 		l.kinds = append(l.kinds, jsonc.Member{Name: kind, Value: v})
 	}
 	for name, v := range header.Members() {
 		switch proper := properName(headerNames, name); {
 		case !wrapped && isFlatKind(name, v):
+			r.checkKindName(header, name)
 			add(&l.kinds, name, name, v)
 		case proper == "type" && v.Kind() == jsonc.String:
 			add(&l.header, name, proper, jsonc.NewString(v.Pos(), strings.ToLower(v.Text())))
 		case proper != "":
 			add(&l.header, name, proper, v)
 		default:
-			if d := r.unknown(header, name, headerNames); isKnownKind(name) {
-				d.Fix(`move it into "assets"`)
-			}
+			r.reportInHeader(header, name)
 			l.header = append(l.header, jsonc.Member{Name: name, Value: v})
 		}
 	}
@@ -117,9 +122,17 @@ func isFlatKind(name string, v jsonc.Value) bool {
 	if name == "settings" {
 		return v.Kind() == jsonc.Array
 	}
-	return isKnownKind(name) || v.Kind() == jsonc.Array && properName(headerNames, name) == "" &&
-		diag.Nearest(name, []string{"changeLog", "dependsOn", "runAfter", "packageDependencies"}) == ""
+	return isKnownKind(name) || v.Kind() == jsonc.Array && properName(headerNames, name) == "" && !resemblesHeaderList(name)
 }
+
+// resemblesHeaderList decides where a property is installed, so it must never change.
+func resemblesHeaderList(name string) bool {
+	return slices.ContainsFunc([]string{"changelog", "dependson", "runafter", "packagedependencies"}, func(list string) bool {
+		return levenshtein.ComputeDistance(strings.ToLower(name), list) <= max(2, len(name)/3)
+	})
+}
+
+func isKnownKind(name string) bool { return dawiso.KindOf(name).IsKnown() }
 
 func (r reader) readHeader(header jsonc.Value) {
 	r.Name = r.get(header, "name", jsonc.String).Text()
@@ -226,7 +239,7 @@ func (r reader) readAssets() {
 }
 
 func (r reader) checkKindType(kind string, v jsonc.Value) {
-	if !isKnownKind(kind) || v.Kind() == jsonc.Object && slices.Contains(looseKinds, kind) {
+	if !isKnownKind(kind) || v.Kind() == jsonc.Object && dawiso.KindOf(kind).Loose {
 		return
 	}
 	for item := range r.typed(v, kind, jsonc.Array).Items() {
@@ -235,14 +248,4 @@ func (r reader) checkKindType(kind string, v jsonc.Value) {
 		}
 		r.typed(item.Get("key"), "key", jsonc.String)
 	}
-}
-
-// KeyPos returns the position to report for an asset or entry: that of its key.
-func KeyPos(v jsonc.Value) jsonc.Pos {
-	for _, name := range []string{"key", "componentId"} {
-		if key := v.Get(name); key.Exists() {
-			return key.Pos()
-		}
-	}
-	return v.Pos()
 }

@@ -41,6 +41,7 @@ func (p *Package) kindsOf(assets []Asset) []jsonc.Member {
 	for _, a := range assets {
 		if a.IsWholeKind() {
 			kinds[a.Kind] = a.Value
+			delete(items, a.Kind) // a patch has put an object in place of an empty array
 		} else {
 			items[a.Kind] = append(items[a.Kind], a.Value)
 		}

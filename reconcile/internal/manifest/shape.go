@@ -4,17 +4,20 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 )
 
 // checkShape applies the Dawiso conventions that one file is enough to check.
-func (r reader) checkShape() {
+func (r reader) checkShape(header jsonc.Value) {
+	r.checkHeaderValues(header)
 	if r.Key != "" && !strings.HasPrefix(r.Key, "cust_") && !strings.HasPrefix(r.Key, "core") {
 		r.report(diag.KeyPrefix, r.KeyPos, "the key %s starts with neither cust_ nor core", r.Key).
 			Fix("prefix your own packages with cust_, before they are first installed")
 	}
 	if r.Role == Automation {
+		automationKinds := dawiso.AutomationKinds()
 		for _, kind := range r.kindsOtherThan(automationKinds...) {
 			r.report(diag.AutomationHasAssets, kind.Value.Pos(), "the automation package %s holds %s", r.Key, kind.Name).
 				Fix("move them to a regular package: an automation holds only %s", diag.Join(automationKinds))
@@ -23,16 +26,58 @@ func (r reader) checkShape() {
 	if r.Role != Patch && strings.HasPrefix(r.Key, "core_relations_") {
 		r.checkBridge()
 	}
-	for _, a := range r.Assets {
-		templates := a.Value.Get("templates")
-		if a.Kind == "templates" && !templates.Exists() {
-			templates = a.Value
-		}
-		if detail := templates.Get("objectDetail"); detail.Get("centerArea").IsSet() {
-			r.report(diag.TemplateArea, detail.NamePos("centerArea"), "%s has centerArea under templates.objectDetail", a.ID).
-				Fix("rename it to area: the platform installs this, and then fails when someone opens the object")
+}
+
+func (r reader) checkHeaderValues(header jsonc.Value) {
+	if r.Key != "" {
+		if fault := dawiso.AssetKey.Check(header.GetFold("key")); fault != nil {
+			r.report(fault.Code, r.KeyPos, "the package's key %s", fault.Problem).Fix("%s", fault.Fix).Severity = fault.Severity
 		}
 	}
+	role, isVendors := header.GetFold("type"), r.Key == "core" || strings.HasPrefix(r.Key, "core_")
+	if strings.EqualFold(role.Text(), "base") && !isVendors {
+		r.report(diag.UnknownValue, role.Pos(), "%s has the type base, which the vendor keeps for its own packages", r.Key).
+			Fix("leave the type out, or make it regular")
+	}
+	auto := header.GetFold("autoInstall")
+	if r.Role == Patch && auto.Kind() == jsonc.Bool && !auto.IsTrue() {
+		r.report(diag.UnknownProperty, auto.Pos(), "the vendor allows no autoInstall in a patch, even as false").
+			Fix("remove it").Severity = diag.Warning
+	}
+}
+
+// checkKindName finds a slip in the name of a kind. The assets under such a name
+// are not installed as what they were meant to be, and any that were are deleted.
+func (r reader) checkKindName(assets jsonc.Value, name string) {
+	if isKnownKind(name) {
+		return
+	}
+	if proper := properName(headerNames, name); proper != "" && proper != "settings" && proper != "provider" {
+		r.report(diag.MisspeltName, assets.NamePos(name), "%s is no kind of asset, and has no effect in assets", name).
+			Fix(`move it out, to stand beside "assets"`)
+	} else if meant := dawiso.MisspeltKind(name); meant != "" {
+		r.report(diag.MisspeltName, assets.NamePos(name), "%q is no kind of asset, so what it holds will not be %s", name, meant).
+			Fix("turn MisspeltName off under [rules], if your platform knows it").Suggest(meant)
+	}
+}
+
+var headerVocabulary = diag.NewVocabulary(headerNames)
+
+// reportInHeader reports a property that is not one of the header's.
+func (r reader) reportInHeader(header jsonc.Value, name string) {
+	switch {
+	case isKnownKind(name):
+		r.misplaced(header, name, `move it into "assets"`)
+	case headerVocabulary.Misspelt(name) != "":
+		r.unknown(header, name, headerNames).Severity = diag.Strict
+	default:
+		r.unknown(header, name, headerNames)
+	}
+}
+
+// misplaced reports a known name that stands where it has no effect.
+func (r reader) misplaced(object jsonc.Value, name, fix string) {
+	r.unknown(object, name, nil).Fix("%s", fix).Severity = diag.Strict
 }
 
 func (r reader) kindsOtherThan(allowed ...string) []jsonc.Member {

@@ -1,16 +1,27 @@
 package patch
 
 import (
-	"cmp"
 	"slices"
-	"strings"
 
+	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 )
 
-func hasActions(array jsonc.Value) bool {
-	for item := range array.Items() {
+// An array is a list that is being patched, with where it stands.
+type array struct {
+	*entries
+	// name is "" for the list of a kind.
+	name string
+	pos  jsonc.Pos
+	// container is the component whose children these are, or nil.
+	container *node
+	// likelyStrings says what an array holds that has no entry to tell by.
+	likelyStrings bool
+}
+
+func hasActions(v jsonc.Value) bool {
+	for item := range v.Items() {
 		if item.Get("action").IsSet() {
 			return true
 		}
@@ -18,107 +29,145 @@ func hasActions(array jsonc.Value) bool {
 	return false
 }
 
-// holdsStrings guesses, for an array that has no entry to tell by, whether it
-// is one of strings. sibling returns a property of the same object.
-func holdsStrings(name string, sibling func(string) string) bool {
-	if name == "values" {
-		kind := cmp.Or(sibling("type"), sibling("componentType"))
-		return kind == "attributes" || kind == "relations"
+// patchArray applies the action entries of v to a property of an opened object.
+func (ed edit) patchArray(parent *node, name string, v jsonc.Value) {
+	old := parent.members[name]
+	isNew := old.kind() <= jsonc.Null
+	if isNew {
+		old = &node{raw: jsonc.NewArray(v.Pos(), nil)}
 	}
-	return strings.HasSuffix(name, "Keys") || name == "acceptableCodetableValues"
-}
-
-// patchArray applies the action entries of v to a nested array.
-func (f *Folder) patchArray(list *entries, name string, v jsonc.Value, guessStrings bool) {
+	if old.kind() != jsonc.Array {
+		ed.invalid(v.Pos(), "%s of %s is %s, so it has no entries to patch", name, ed.asset, old.kind()).Fix("give its new value, without actions")
+		return
+	}
+	a := array{entries: old.openArray(ed.baseKey()), name: name, pos: old.raw.Pos(), likelyStrings: dawiso.HoldsStrings(name, parent.text)}
+	if slices.Contains(dawiso.ChildLists, name) {
+		a.container = parent
+	}
 	for item := range v.Items() {
 		if !item.Get("action").IsSet() {
-			f.invalid(item.Pos(), "%s of %s mixes entries with and without an action", name, f.asset).
+			ed.invalid(item.Pos(), "%s of %s mixes entries with and without an action", name, ed.asset).
 				Fix("give every entry an action to change the array, or none to replace it")
-		} else if e, ok := f.readEntry(item); ok {
-			f.applyNested(list, name, e, guessStrings)
+		} else if e, ok := ed.readEntry(item); ok {
+			ed.applyNested(a, e)
+		}
+	}
+	// The entries may all have found their place under another name of the container.
+	if isNew && (a.strings || a.objects || ed.isBlind()) {
+		parent.members[name] = old
+	}
+}
+
+func (ed edit) applyNested(a array, e entry) {
+	switch {
+	case e.action == Add:
+		ed.addNested(a, e)
+	case Identity(e.value) == "":
+		ed.invalid(e.pos, "an entry of %s does not say what to %s", a.name, e.action).
+			Fix("give it a key, componentId, languageKey or templateType, a transition's two states, a tab's title, or its …Key properties")
+	case !e.isComponent():
+		ed.changeNested(a, e)
+	default:
+		if home, ok := ed.home(a, e.value.Get("componentId")); ok {
+			ed.changeNested(home, e)
 		}
 	}
 }
 
-func (f *Folder) applyNested(list *entries, name string, e entry, guessStrings bool) {
+func (ed edit) addNested(a array, e entry) {
+	home, ok := ed.home(a, e.anchor())
+	if !ok {
+		return
+	}
 	id := Identity(e.value)
-	if e.action == Add {
-		if list.find(id) != nil {
-			f.report(diag.AssetExists, e.pos, "%s adds %s to %s of %s, which already has it", f.patchKey(), id, name, f.asset).
-				Fix(`remove the entry, or use "action": "update"`)
-		} else if v, ok := f.newItem(list, name, e, guessStrings); ok {
-			f.place(list, list.push(id, v), e)
-		}
-		return
+	if isUnique(e.value) && home.alike(id, e.value, ed.fullName, spellIdentity) != nil {
+		ed.report(diag.AssetExists, e.pos, "%s adds %s to %s of %s, which already has it", ed.patchKey(), id, a.name, ed.asset).
+			Fix(`remove the entry, or use "action": "update"`)
+	} else if v, ok := ed.newItem(home, e); ok {
+		ed.place(home, home.push(id, v), e)
 	}
-	if id == "" {
-		f.invalid(e.pos, "an entry of %s does not say what to %s", name, e.action).
-			Fix("give it a key, componentId or languageKey, a transition's two states, or its …Key properties")
-		return
-	}
-	if f.blind && list.find(id) == nil {
+}
+
+// changeNested applies an update or a delete.
+func (ed edit) changeNested(a array, e entry) {
+	id := Identity(e.value)
+	if ed.isBlind() && a.alike(id, e.value, ed.fullName, spellIdentity) == nil { // the base may have it
 		if e.action == Delete {
 			return
 		}
-		list.push(id, jsonc.NewObject(e.value.Pos(), nil)) // the base may have it
+		a.push(id, ed.sketch(e.value.Pos()))
 	}
-	switch targets := list.match(e.value); {
+	targets := a.match(e.value, ed.fullName)
+	switch {
 	case len(targets) == 0:
-		f.report(diag.AssetNotFound, e.pos, "%s cannot %s %s: %s of %s has no such entry", f.patchKey(), e.action, id, name, f.asset).
-			Fix("add it first; to reach into a container, update the container and patch its values").Suggest(list.nearest(id))
-		f.checkShape(e)
-	case slices.ContainsFunc(targets[1:], func(other *element) bool { return !jsonc.Equal(other.value(), targets[0].value()) }):
-		f.invalid(e.pos, "%s cannot %s %s: %s of %s has %d such entries", f.patchKey(), e.action, id, name, f.asset, len(targets)).
+		ed.report(diag.AssetNotFound, e.pos, "%s cannot %s %s: %s of %s has no such entry", ed.patchKey(), e.action, id, a.name, ed.asset).
+			Fix("add it first; to reach into a container, update the container and patch its values").Suggest(a.nearestEntry(id))
+		ed.checkShape(e)
+	case !areEqual(targets):
+		ed.invalid(e.pos, "%s cannot %s %s: %s of %s has %d such entries", ed.patchKey(), e.action, id, a.name, ed.asset, len(targets)).
 			Fix("add the …Key properties that tell them apart, or give the whole array without actions")
 	case e.action == Delete:
 		for _, target := range targets {
-			list.remove(target)
+			a.remove(target)
 		}
+		ed.noteRemoval(a.pos, id, e.pos)
 	default:
-		f.update(list, targets[0], e, e.isComponent())
+		if a.isRespelling(id, targets[0]) {
+			e = ed.respelt(e, targets[0])
+		}
+		ed.update(&targets[0].node, e, e.isComponent())
+		ed.place(a, targets[0], e)
 	}
 }
 
-// newItem returns what an add entry puts in list: its key, if that holds strings.
-func (f *Folder) newItem(list *entries, name string, e entry, guessStrings bool) (jsonc.Value, bool) {
+func areEqual(elements []*element) bool {
+	return !slices.ContainsFunc(elements[1:], func(other *element) bool { return !jsonc.Equal(other.value(), elements[0].value()) })
+}
+
+// newItem returns what an add entry puts in a: its key, if that holds strings.
+func (ed edit) newItem(a array, e entry) (jsonc.Value, bool) {
 	v := withoutControls(e.value)
 	key := v.Get("key")
 	onlyKey := key.Text() != "" && without(v, func(name string) bool { return name == "key" }).IsEmpty()
 	switch {
-	case onlyKey && (list.strings || guessStrings && !list.objects):
+	case onlyKey && (a.strings || a.likelyStrings && !a.objects):
 		return key, true
-	case list.strings && !list.objects:
-		f.invalid(e.pos, "%s of %s holds strings", name, f.asset).Fix(`write the entry as {"action": "add", "key": "the string"}`)
+	case a.strings && !a.objects:
+		ed.invalid(e.pos, "%s of %s holds strings", a.name, ed.asset).Fix(`write the entry as {"action": "add", "key": "the string"}`)
 		return v, false
 	}
-	return f.fresh(v), true
+	return ed.fresh(v), true
 }
 
 // fresh returns new content as it is stored. Authors write "action": "add" on
 // the children of what they add, so those are applied to an empty array. Any
 // other action there may be the asset's own data, such as that of a button.
-func (f *Folder) fresh(v jsonc.Value) jsonc.Value {
+func (ed edit) fresh(v jsonc.Value) jsonc.Value {
 	sibling := func(name string) string { return v.Get(name).Text() }
-	return v.Map(func(name string, member jsonc.Value) jsonc.Value { return f.freshProperty(name, member, sibling) })
+	return v.Map(func(name string, member jsonc.Value) jsonc.Value { return ed.freshProperty(name, member, sibling) })
 }
 
-func (f *Folder) freshProperty(name string, v jsonc.Value, sibling func(string) string) jsonc.Value {
+func (ed edit) freshProperty(name string, v jsonc.Value, sibling func(string) string) jsonc.Value {
 	if v.Kind() != jsonc.Array {
-		if ActionOf(v) == Add && Identity(v) != "" {
+		if ActionOf(v) == Add && isUnique(v) {
 			v = withoutControls(v)
 		}
-		return f.fresh(v)
+		return ed.fresh(v)
 	}
-	array := &node{raw: jsonc.NewArray(v.Pos(), nil)}
-	list := array.openArray()
+	result := &node{raw: jsonc.NewArray(v.Pos(), nil)}
+	a := array{entries: result.openArray(ed.baseKey()), name: name, pos: v.Pos(), likelyStrings: dawiso.HoldsStrings(name, sibling)}
 	for item := range v.Items() {
-		if action := ActionOf(item); action != Add && (!action.valid() || Identity(item) == "") {
-			list.push(Identity(item), f.fresh(without(item, func(name string) bool {
-				return isControl(name) && (name != "action" || !item.Get(name).IsSet())
-			})))
-		} else if e, ok := f.readEntry(item); ok {
-			f.applyNested(list, name, e, holdsStrings(name, sibling))
+		action := ActionOf(item)
+		if isEntry := action == Add || action.valid() && isUnique(item); !isEntry {
+			a.push(Identity(item), ed.fresh(asData(item)))
+		} else if e, ok := ed.readEntry(item); ok {
+			ed.applyNested(a, e)
 		}
 	}
-	return array.value()
+	return result.value()
+}
+
+// asData drops the controls of an item, but for an action, which is its own.
+func asData(item jsonc.Value) jsonc.Value {
+	return without(item, func(name string) bool { return isControl(name) && (name != "action" || !item.Get(name).IsSet()) })
 }

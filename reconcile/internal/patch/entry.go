@@ -32,8 +32,10 @@ const (
 
 var placements = []string{addToStart, addToEnd, before, after}
 
-// isControl reports whether a property directs the fold and is no part of the asset.
-func isControl(name string) bool { return name == "action" || slices.Contains(placements, name) }
+// Controls lists the properties that direct the fold, and are no part of an asset.
+var Controls = append([]string{"action"}, placements...)
+
+func isControl(name string) bool { return slices.Contains(Controls, name) }
 
 func withoutControls(v jsonc.Value) jsonc.Value { return without(v, isControl) }
 
@@ -60,10 +62,10 @@ func (e entry) isComponent() bool {
 }
 
 // readEntry reports whether v is well formed.
-func (f *Folder) readEntry(v jsonc.Value) (entry, bool) {
+func (ed edit) readEntry(v jsonc.Value) (entry, bool) {
 	e := entry{value: v, pos: manifest.KeyPos(v), action: ActionOf(v)}
 	if action := v.Get("action"); action.IsSet() && !e.action.valid() {
-		f.invalid(action.Pos(), "unknown action %s", action).Fix(`use "add", "update" or "delete"`).
+		ed.invalid(action.Pos(), "unknown action %s", action).Fix(`use "add", "update" or "delete"`).
 			Suggest(diag.Nearest(action.Text(), []string{"add", "update", "delete"}))
 		return e, false
 	}
@@ -74,11 +76,11 @@ func (f *Folder) readEntry(v jsonc.Value) (entry, bool) {
 		}
 		switch {
 		case member.IsSet() && member.Kind() != want:
-			f.invalid(member.Pos(), "%s is %s", name, member.Kind()).Fix("make it %s", want)
+			ed.invalid(member.Pos(), "%s is %s", name, member.Kind()).Fix("make it %s", want)
 			return e, false
 		case !member.IsTrue() && member.Text() == "":
 		case e.placement != "":
-			f.invalid(member.Pos(), "an entry has both %s and %s", e.placement, name).Fix("keep one placement")
+			ed.invalid(member.Pos(), "an entry has both %s and %s", e.placement, name).Fix("keep one placement")
 			return e, false
 		default:
 			e.placement = name
@@ -87,24 +89,10 @@ func (f *Folder) readEntry(v jsonc.Value) (entry, bool) {
 	return e, true
 }
 
-// place moves an added or updated element to where its entry wants it.
-func (f *Folder) place(list *entries, el *element, e entry) {
-	switch e.placement {
-	case addToStart:
-		list.order.MoveToFront(el.link)
-	case addToEnd:
-		list.order.MoveToBack(el.link)
-	case before, after:
-		id := e.value.Get(e.placement)
-		switch anchor := list.component(id.Text()); {
-		case anchor != nil && anchor != el && e.placement == before:
-			list.order.MoveBefore(el.link, anchor.link)
-		case anchor != nil && anchor != el:
-			list.order.MoveAfter(el.link, anchor.link)
-		case !f.blind && (list.nested || f.out.Layers[0] != nil):
-			f.report(diag.AnchorNotFound, id.Pos(), "no sibling in %s has the componentId %s", f.asset, id.Text()).
-				Fix("name a component of the same array; to reach into a container, update the container and patch its values").
-				Suggest(list.nearest(id.Text()))
-		}
+// anchor returns the componentId that the entry is placed by, if it is.
+func (e entry) anchor() jsonc.Value {
+	if e.placement == before || e.placement == after {
+		return e.value.Get(e.placement)
 	}
+	return jsonc.Value{}
 }

@@ -4,59 +4,12 @@ package patch
 import (
 	"maps"
 	"slices"
+	"strings"
 
-	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 )
-
-// Folded is a base with patches applied. Every value in it still carries the
-// position at which its base or patch wrote it.
-type Folded struct {
-	// Layers are the base and then its patches. A nil base is one that we have
-	// no copy of: Assets is then only what the patches tell of it.
-	Layers []*manifest.Package
-	Assets []manifest.Asset
-	Index  map[manifest.ID]int
-	// History covers the assets that a patch has named.
-	History map[manifest.ID]History
-	// Adds and Retypes can be judged only once inheritance is known.
-	Adds, Retypes []Change
-	Faults        diag.List
-}
-
-// History says which layers made an asset what it is. 0 is the base.
-type History struct {
-	First   int // the first layer in which it existed
-	Added   int // the last to add it
-	Changed int // the last to add or update it
-	Deleted int // the one that deleted it, if it is gone
-	Gap     int // the one that deleted it before it was last added
-	// Partial is set when the asset is in a base that we have no copy of.
-	Partial bool
-}
-
-// AddedAfter returns the later layer that an asset waits for at a layer, or 0 if
-// it is there by then.
-func (h History) AddedAfter(layer int) int {
-	switch {
-	case h.First > layer:
-		return h.First
-	case h.Gap > 0 && h.Gap <= layer && layer < h.Added:
-		return h.Added
-	}
-	return 0
-}
-
-// A Change is what one entry did to an asset.
-type Change struct {
-	manifest.ID
-	Layer         int
-	Pos           jsonc.Pos
-	Before, After jsonc.Value
-	// Ancestors are the assets of the base that those two extend, as they then were.
-	Ancestors []manifest.Asset
-}
 
 // Fold applies patches in order to base, which may be nil.
 func Fold(base *manifest.Package, patches ...*manifest.Package) *Folded {
@@ -75,20 +28,15 @@ func Fold(base *manifest.Package, patches ...*manifest.Package) *Folded {
 type Folder struct {
 	out   Folded
 	kinds map[string]*node
-
-	// The entry being applied:
-	layer int
-	asset manifest.ID
-	// blind is set where the target is unknown, and only the entry's shape can be checked.
-	blind bool
-	// redeclared is set where the entry has no action, and might be an add.
-	redeclared bool
 }
 
 // NewFolder starts from base, which may be nil.
 func NewFolder(base *manifest.Package) *Folder {
-	f := &Folder{kinds: map[string]*node{}}
-	f.out.Layers, f.out.History = []*manifest.Package{base}, map[manifest.ID]History{}
+	f := &Folder{kinds: map[string]*node{}, out: Folded{
+		Layers:  []*manifest.Package{base},
+		History: map[manifest.ID]History{},
+		patches: map[jsonc.SourceID]int{},
+	}}
 	if base == nil {
 		return f
 	}
@@ -105,7 +53,7 @@ func NewFolder(base *manifest.Package) *Folder {
 // assetsOf returns the list of a kind, or nil if the kind is not an array.
 func (f *Folder) assetsOf(kind string) *entries {
 	if f.kinds[kind] == nil {
-		f.kinds[kind] = &node{entries: newEntries()}
+		f.kinds[kind] = &node{entries: newEntries(f.out.BaseKey())}
 	}
 	return f.kinds[kind].entries
 }
@@ -113,7 +61,8 @@ func (f *Folder) assetsOf(kind string) *entries {
 // Result returns the base as it now stands. The Folder can go on afterwards.
 func (f *Folder) Result() *Folded {
 	out := f.out
-	out.History = maps.Clone(out.History)
+	out.History, out.patches = maps.Clone(out.History), maps.Clone(out.patches)
+	out.removals, out.sketches = maps.Clone(out.removals), maps.Clone(out.sketches)
 	for _, kind := range slices.Sorted(maps.Keys(f.kinds)) {
 		n := f.kinds[kind]
 		if n.entries == nil {
@@ -127,41 +76,15 @@ func (f *Folder) Result() *Folded {
 	return out.With(out.Assets)
 }
 
-// With returns a copy of f that has other assets.
-func (f *Folded) With(assets []manifest.Asset) *Folded {
-	out := *f
-	out.Assets, out.Index = assets, make(map[manifest.ID]int, len(assets))
-	for i, a := range slices.Backward(assets) {
-		out.Index[a.ID] = i
-	}
-	return &out
-}
-
 // Apply applies the entries of one more patch.
 func (f *Folder) Apply(p *manifest.Package) {
-	f.layer, f.out.Layers = len(f.out.Layers), append(f.out.Layers, p)
+	layer := len(f.out.Layers)
+	f.out.Layers = append(f.out.Layers, p)
+	f.out.patches[p.Source] = layer
 	for _, entry := range p.Assets {
-		f.asset, f.blind, f.redeclared = entry.ID, false, false
-		if entry.IsWholeKind() {
-			f.mergeKind(entry.Value)
-		} else if list := f.assetsOf(entry.Kind); list != nil {
-			f.applyEntry(list, entry.Value)
-		} else {
-			f.invalid(entry.Value.Pos(), "%s is an array here, and not in the base", entry.Kind).Fix("write it as the base does")
-		}
+		edit{Folder: f, layer: layer, asset: entry.ID}.apply(entry.Value)
 	}
 }
-
-func (f *Folder) report(code diag.Code, pos jsonc.Pos, format string, args ...any) *diag.Diagnostic {
-	return f.out.Faults.Add(code, f.out.Layers[f.layer].At(pos), format, args...)
-}
-
-func (f *Folder) invalid(pos jsonc.Pos, format string, args ...any) *diag.Diagnostic {
-	return f.report(diag.InvalidPatchEntry, pos, format, args...)
-}
-
-func (f *Folder) patchKey() string { return f.out.Layers[f.layer].Key }
-func (f *Folder) baseKey() string  { return f.out.Layers[f.layer].Base.Key }
 
 // Applied returns the number of patches applied so far.
 func (f *Folder) Applied() int { return len(f.out.Layers) - 1 }
@@ -187,9 +110,49 @@ func (f *Folder) Asset(id manifest.ID) (v jsonc.Value, h History, named bool) {
 func (f *Folder) Target(entry manifest.Asset) manifest.ID {
 	id, kind := Target(entry), f.kinds[entry.Kind]
 	if kind != nil && kind.entries != nil {
-		if target := kind.entries.asset(id.Key, entry.Value); target != nil {
+		if target := f.findAsset(kind.entries, id, entry.Value); target != nil {
 			id.Key = target.id
 		}
 	}
 	return id
+}
+
+// findAsset returns the element that a top-level entry means, or nil.
+func (f *Folder) findAsset(list *entries, id manifest.ID, entry jsonc.Value) *element {
+	if found := list.find(id.Key); found != nil || entry.Get("key").Exists() {
+		return found
+	}
+	if found := list.alike(id.Key, entry, f.fullName, dawiso.KindOf(id.Kind).Key); len(found) > 0 {
+		return found[0]
+	}
+	return list.component(entry.Get("componentId").Text())
+}
+
+// fullName spells a reference as package_asset, so that x, base#x and base_x
+// come out the same. A local asset wins over another reading of its key.
+func (f *Folder) fullName(name string) string {
+	for _, kind := range f.kinds {
+		if kind.entries != nil && kind.entries.hasHeld(name) {
+			return f.out.BaseKey() + "_" + name
+		}
+	}
+	return strings.ReplaceAll(name, "#", "_")
+}
+
+// noteRemoval remembers where a patch took something out of a value.
+func (f *Folder) noteRemoval(from jsonc.Pos, name string, at jsonc.Pos) {
+	if f.out.removals == nil {
+		f.out.removals = map[removal]jsonc.Pos{}
+	}
+	f.out.removals[removal{from, roughly(f.out.BaseKey(), name)}] = at
+	f.out.removals[removal{from, ""}] = at
+}
+
+// sketch returns an empty object that stands in for one of a base that we have no copy of.
+func (f *Folder) sketch(pos jsonc.Pos) jsonc.Value {
+	if f.out.sketches == nil {
+		f.out.sketches = map[jsonc.Pos]bool{}
+	}
+	f.out.sketches[pos] = true
+	return jsonc.NewObject(pos, nil)
 }

@@ -4,133 +4,138 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 )
 
-// update applies an update entry to the element that it names.
-func (f *Folder) update(list *entries, target *element, e entry, component bool) {
-	v := withoutControls(e.value)
+// update applies an update entry to the node that it names.
+func (ed edit) update(target *node, e entry, component bool) {
 	switch {
 	case target.kind() != jsonc.Object: // a string has nothing to update but its place
-	case component && target.text("key") == "" && !hasActions(v.Get("values")) && !hasActions(v.Get("components")):
-		f.replaceComponent(target, v, e.pos)
+	case component && target.text("key") == "":
+		ed.updateComponent(target, e)
 	default:
-		f.merge(&target.node, v)
+		ed.merge(target, withoutControls(e.value))
 	}
-	f.place(list, target, e)
+}
+
+// respelt returns an entry that names its target in another spelling, without
+// the properties that do so: the target keeps its own.
+func (ed edit) respelt(e entry, target *element) entry {
+	spell, v := dawiso.Spell(ed.fullName), e.value
+	e.value = without(v, func(name string) bool {
+		ours, theirs := v.Get(name).Text(), target.text(name)
+		return ours != theirs && spell.Property(name, ours) == spell.Property(name, theirs)
+	})
+	return e
 }
 
 // checkShape looks for faults inside an update whose target is not there.
-func (f *Folder) checkShape(e entry) {
+func (ed edit) checkShape(e entry) {
 	if e.action == Update {
-		blind, redeclared := f.blind, f.redeclared
-		f.blind, f.redeclared = true, true
-		e.placement = ""
-		f.update(nil, &element{node: node{raw: jsonc.NewObject(e.pos, nil)}}, e, e.isComponent())
-		f.blind, f.redeclared = blind, redeclared
+		ed.with(unsure).update(&node{raw: jsonc.NewObject(e.pos, nil)}, e, e.isComponent())
 	}
 }
 
-func (f *Folder) merge(target *node, v jsonc.Value) {
+func (ed edit) merge(target *node, v jsonc.Value) {
 	target.openObject()
 	for name, member := range v.Members() {
 		// The key only addresses the target, and stays with whoever wrote it first.
 		if name != "key" || member.Text() == "" || target.text(name) != member.Text() {
-			f.mergeProperty(target, name, member)
+			ed.mergeProperty(target, name, member)
 		}
 	}
 }
 
 // mergeProperty changes one property of an opened object.
-func (f *Folder) mergeProperty(parent *node, name string, v jsonc.Value) {
+func (ed edit) mergeProperty(parent *node, name string, v jsonc.Value) {
 	old := parent.members[name]
 	switch {
 	case v.Kind() == jsonc.Null:
 		delete(parent.members, name)
+		ed.noteRemoval(parent.raw.Pos(), name, v.Pos())
 	case hasActions(v):
-		if old.kind() <= jsonc.Null {
-			old = &node{raw: jsonc.NewArray(v.Pos(), nil)}
-			parent.members[name] = old
-		}
-		if old.kind() != jsonc.Array {
-			f.invalid(v.Pos(), "%s of %s is %s, so it has no entries to patch", name, f.asset, old.kind()).Fix("give its new value, without actions")
-			return
-		}
-		f.patchArray(old.openArray(), name, v, holdsStrings(name, parent.text))
+		ed.patchArray(parent, name, v)
 	case old.kind() == jsonc.Array && ActionOf(v).valid():
-		f.invalid(v.Pos(), "%s of %s is an array, and is given a single entry", name, f.asset).Fix("put the entry in [ ]")
+		ed.invalid(v.Pos(), "%s of %s is an array, and is given a single entry", name, ed.asset).Fix("put the entry in [ ]")
 	case v.Kind() == jsonc.Object:
 		if old.kind() != jsonc.Object {
-			f.checkReplaced(name, old, v)
-			old = &node{raw: jsonc.NewObject(v.Pos(), nil)}
+			ed.checkReplaced(name, old, v)
+			old = ed.newObject(v.Pos())
 			parent.members[name] = old
 		}
-		f.mergeObject(name, old, v)
+		ed.mergeObject(name, old, v)
 	default:
-		v = f.freshProperty(name, v, parent.text)
-		f.checkReplaced(name, old, v)
+		v = ed.freshProperty(name, v, parent.text)
+		ed.checkReplaced(name, old, v)
 		parent.members[name] = &node{raw: v}
 	}
+}
+
+func (ed edit) newObject(pos jsonc.Pos) *node {
+	if ed.isBlind() {
+		return &node{raw: ed.sketch(pos)}
+	}
+	return &node{raw: jsonc.NewObject(pos, nil)}
 }
 
 // mergeObject merges a property that is an object. Only entries of arrays need an
 // action, but authors write one here too. Where the object has an action of its
 // own, as a button does, it is data.
-func (f *Folder) mergeObject(name string, old *node, v jsonc.Value) {
+func (ed edit) mergeObject(name string, old *node, v jsonc.Value) {
+	ed.checkRetypedComponent(name, old, v)
 	switch action := ActionOf(v); {
 	case !action.valid() || old.text("action") != "":
-		f.merge(old, v)
+		ed.merge(old, v)
 	case action == Delete:
-		f.invalid(v.Get("action").Pos(), "%s of %s is not an entry of an array, so it takes no action", name, f.asset).Fix("to remove it, set it to null")
+		ed.invalid(v.Get("action").Pos(), "%s of %s is not an entry of an array, so it takes no action", name, ed.asset).Fix("to remove it, set it to null")
 	default:
-		f.merge(old, withoutControls(v))
+		ed.merge(old, withoutControls(v))
 	}
 }
 
 // checkReplaced warns of the entries that are lost when v takes the place of old.
-func (f *Folder) checkReplaced(name string, old *node, v jsonc.Value) {
+func (ed edit) checkReplaced(name string, old *node, v jsonc.Value) {
 	const fix = `to keep them, give each entry an action, such as {"action": "add", "key": "…"}`
-	if lost := lostEntries(old, v); len(lost) > 0 {
-		f.report(diag.ArrayReplaced, v.Pos(), "%s replaces %s of %s, and so drops %s", f.patchKey(), name, f.asset, diag.Join(lost)).Fix(fix)
-	} else if f.blind && !f.redeclared && old == nil && v.Kind() == jsonc.Array {
-		f.report(diag.ArrayReplaced, v.Pos(), "%s replaces %s of %s, and so drops any entries that %s has there", f.patchKey(), name, f.asset, f.baseKey()).Fix(fix)
+	switch lost := ed.lostEntries(old, v); {
+	case len(lost) > 0:
+		ed.report(diag.ArrayReplaced, v.Pos(), "%s replaces %s of %s, and so drops %s", ed.patchKey(), name, ed.asset, diag.Join(lost)).Fix(fix)
+	case ed.sight == unseen && old == nil && v.Kind() == jsonc.Array:
+		ed.report(diag.ArrayReplaced, v.Pos(), "%s replaces %s of %s, and so drops any entries that %s has there", ed.patchKey(), name, ed.asset, ed.baseKey()).Fix(fix)
 	}
 }
 
-func lostEntries(old *node, v jsonc.Value) (lost []string) {
+// lostEntries names the entries of the array old that v lacks.
+func (ed edit) lostEntries(old *node, v jsonc.Value) (lost []string) {
 	if old.kind() != jsonc.Array {
 		return nil
 	}
 	kept := map[string]bool{}
-	for item := range v.Items() {
-		kept[cmp.Or(Identity(item), item.String())] = true
+	for _, item := range appendEntries(nil, v) {
+		kept[cmp.Or(spellIdentity(item, ed.fullName), item.String())] = true
 	}
-	for item := range old.value().Items() {
-		if id := cmp.Or(Identity(item), item.String()); !kept[id] {
-			lost = append(lost, fmt.Sprintf("%.80s", id))
+	for _, item := range appendEntries(nil, old.value()) {
+		if !kept[cmp.Or(spellIdentity(item, ed.fullName), item.String())] {
+			lost = append(lost, fmt.Sprintf("%.80s", cmp.Or(Identity(item), item.String())))
 		}
 	}
 	return lost
 }
 
-func (f *Folder) replaceComponent(target *element, v jsonc.Value, pos jsonc.Pos) {
-	replacement := f.fresh(without(v, func(name string) bool { return !v.Get(name).IsSet() }))
-	var lost []string
-	for name, old := range target.value().Members() {
-		switch given := v.Get(name); {
-		case !given.Exists():
-			lost = append(lost, name)
-		case given.IsSet() && (name == "values" || name == "components" || hasActions(given)):
-			if children := lostEntries(&node{raw: old}, replacement.Get(name)); len(children) > 0 {
-				f.report(diag.ArrayReplaced, given.Pos(), "%s replaces %s of the component %s, and so drops %s", f.patchKey(), name, target.id, diag.Join(children)).
-					Fix("list them again; only values and components can be patched entry by entry, with actions")
+// appendEntries appends the items of an array. One that has no identity, as a
+// group of tabs may not, is known by its children.
+func appendEntries(entries []jsonc.Value, v jsonc.Value) []jsonc.Value {
+	for item := range v.Items() {
+		count := len(entries)
+		if Identity(item) == "" {
+			for _, name := range dawiso.ChildLists {
+				entries = appendEntries(entries, item.Get(name))
 			}
 		}
+		if len(entries) == count {
+			entries = append(entries, item)
+		}
 	}
-	if len(lost) > 0 {
-		f.report(diag.ComponentDropsProperties, pos, "%s replaces the component %s whole, and so drops %s", f.patchKey(), target.id, diag.Join(lost)).
-			Fix("repeat every property that should stay; set one to null to drop it on purpose")
-	}
-	target.node = node{raw: replacement}
+	return entries
 }

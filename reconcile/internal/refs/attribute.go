@@ -2,18 +2,25 @@ package refs
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
+	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 )
 
-var typeFeatures = []string{"is_number", "is_html", "is_date", "is_datetime", "is_yes_no", "is_url_link"}
+var (
+	typeFeatures       = strings.Fields(dawiso.TypeFeatures)
+	storedTypeFeatures = strings.Fields(dawiso.TypeFeatures + " " + dawiso.StrictTypeFeatures)
+	allTypeFeatures    = strings.Fields(dawiso.TypeFeatures + " " + dawiso.StrictTypeFeatures + " " + dawiso.RenderingFeatures)
+)
 
-// signature describes all that makes up the type of an attribute.
-func (l *lineage) signature() string {
+// signature describes all that decides what an attribute stores.
+func (l *lineage) signature() string { return l.describe(storedTypeFeatures) }
+
+// describe gives the type of an attribute, as far as some features make it up.
+func (l *lineage) describe(features []string) string {
 	var parts []string
 	for _, name := range []string{"type", "dataType"} {
 		if v := l.value.Get(name); v.IsSet() {
@@ -23,29 +30,45 @@ func (l *lineage) signature() string {
 	if l.root != "" {
 		parts = append(parts, "extends "+l.root)
 	}
-	on := map[string]bool{}
-	for f := range l.value.Get("features").Items() {
-		on[featureKey(f)] = !slices.Contains([]string{"false", `"false"`, "null", "0"}, strings.ToLower(f.Get("value").String()))
-	}
-	for _, name := range typeFeatures {
-		if on[name] {
+	list := l.value.Get("features")
+	for _, name := range features {
+		if dawiso.IsOn(dawiso.Feature(list, name)) {
 			parts = append(parts, name)
 		}
 	}
 	return cmp.Or(strings.Join(parts, ", "), "plain")
 }
 
+const discardsValues = "delete the attribute and add it again, which discards its stored values, or add one under a new key"
+
+// retypings are the ways to change an attribute's type, the gravest first.
+var retypings = []struct {
+	features    []string
+	severity    diag.Severity
+	aspect, fix string
+}{
+	{typeFeatures, diag.Error, "type", discardsValues},
+	{storedTypeFeatures, diag.Strict, "type", discardsValues},
+	{allTypeFeatures, diag.Warning, "rendering", "the stored values stay; make sure that they still read well"},
+}
+
 // checkRetypes judges each update by the base as it stood at that patch.
 func (w *World) checkRetypes(s scope) {
 	for _, c := range s.Retypes {
-		author, then := s.author(c.Layer), scope{s.node, &unit{Folded: s.With(c.Ancestors), layers: s.layers}}
+		author, then := s.author(c.Layer), scope{s.node, &unit{Folded: s.With(c.Ancestors)}}
 		if !isChecked(author) {
 			continue
 		}
 		was, now := w.derive(then, manifest.Asset{ID: c.ID, Value: c.Before}), w.derive(then, manifest.Asset{ID: c.ID, Value: c.After})
-		if !was.lost && !now.lost && was.signature() != now.signature() {
-			w.Faults.Add(diag.AttributeTypeChanged, author.Pkg.At(c.Pos), "%s changes the type of the attribute %s from (%s) to (%s)", author.Key, c.Key, was.signature(), now.signature()).
-				Fix("delete the attribute and add it again, which discards its stored values, or add one under a new key")
+		if was.lost || now.lost {
+			continue
+		}
+		for _, r := range retypings {
+			if was.describe(r.features) != now.describe(r.features) {
+				w.Faults.Add(diag.AttributeTypeChanged, author.Pkg.At(c.Pos), "%s changes the %s of the attribute %s from (%s) to (%s)",
+					author.Key, r.aspect, c.Key, was.describe(allTypeFeatures), now.describe(allTypeFeatures)).Fix("%s", r.fix).Severity = r.severity
+				break
+			}
 		}
 	}
 }

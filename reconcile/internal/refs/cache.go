@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/inspect"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/patch"
@@ -16,6 +17,7 @@ import (
 type Cache struct {
 	known    map[string]*memo
 	provided []string
+	options  inspect.Options
 	// ancestral has the keys that inheritance has looked at. A change to one can
 	// reach any distance, so it voids every verdict.
 	ancestral map[keyHash]bool
@@ -26,7 +28,7 @@ type memo struct {
 	pkg     *manifest.Package
 	status  resolve.Status
 	unit    *unit
-	verdict *verdict // nil unless the unit was found faultless
+	verdict *verdict // nil if the unit has a fault in its references
 }
 
 // A verdict is what checking a unit adds to the world.
@@ -34,6 +36,7 @@ type verdict struct {
 	consulted []keyHash // the keys that it depends on, present or not
 	inherits  []string  // by layer
 	follows   []follow
+	faults    diag.List // against the model
 }
 
 // A follow orders a layer after a patch of another base.
@@ -50,6 +53,13 @@ type keyHash uint64
 var seed = maphash.MakeSeed()
 
 func hashOf(key string) keyHash { return keyHash(maphash.String(seed, key)) }
+
+// setOptions empties the cache if it was filled under other options.
+func (c *Cache) setOptions(options inspect.Options) {
+	if options != c.options {
+		*c = Cache{options: options}
+	}
+}
 
 // memoFor returns what is known of n, with the verdict left to be judged.
 func (c *Cache) memoFor(n *resolve.Node) (m *memo, changed bool) {
@@ -71,7 +81,7 @@ func (c *Cache) memoFor(n *resolve.Node) (m *memo, changed bool) {
 	case old != nil && old.unit != nil && slices.Equal(old.unit.Layers, layers):
 		m.unit = old.unit
 	default:
-		m.unit = newUnit(patch.Fold(layers[0], layers[1:]...)).analyse()
+		m.unit = analyse(patch.Fold(layers[0], layers[1:]...), c.options)
 	}
 	if old != nil && old.pkg == m.pkg && old.status == m.status && old.unit == m.unit {
 		return old, false

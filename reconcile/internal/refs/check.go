@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
-	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 )
 
@@ -16,16 +16,12 @@ func isChecked(n *resolve.Node) bool { return n.Status == resolve.Selected && !n
 
 // check reports the faults of one base and its chain.
 func (w *World) check(s scope) {
-	for _, d := range s.Faults {
-		if isChecked(w.graph.Lookup(d.Package)) {
-			w.Faults = append(w.Faults, d)
-		}
-	}
-	for i := range s.open {
-		if author := s.author(s.layerOf(s.open[i].Value)); isChecked(author) {
-			w.checkGroup(s, author, &s.open[i])
-		} else if author.Status == resolve.Provided {
-			w.checkNotDeleted(s, author, &s.open[i])
+	for _, g := range s.open {
+		switch author := s.author(s.layerOf(g.Value)); {
+		case isChecked(author):
+			w.reportAtEach(w.checkUse(s, author, g.use), s, author, g)
+		case author.Status == resolve.Provided:
+			w.reportAtEach(w.checkNotDeleted(s, author, g.use), s, author, g)
 		}
 	}
 	for layer, parents := range s.parents {
@@ -34,88 +30,93 @@ func (w *World) check(s scope) {
 		}
 	}
 	w.checkSize(s)
-	w.checkMandatory(s)
 	w.checkRetypes(s)
+	w.judging.faults = s.report.Finish(s.Folded, view{w, s})
 }
 
-func (w *World) checkGroup(from scope, author *resolve.Node, g *group) {
-	t := w.find(from, g.use)
-	var faults diag.List
-	at := author.Pkg.At(g.Pos())
-	switch t.outcome {
-	case notReference:
-		return
-	case noPackage:
-		key, _, _ := strings.Cut(g.Text(), "#")
-		faults.Add(diag.ReferenceNotFound, at, "%s uses %s, but there is no package %s", author.Key, g.Text(), key).
-			Fix("commit that package or list it under provided, and add it to dependsOn").Suggest(w.graph.Nearest(key))
-	case noAsset:
-		reportNoAsset(&faults, from, author, g.use, t)
-	case ambiguous:
-		faults.Add(diag.AmbiguousReference, at, "%s uses %s, which can mean %s or %s", author.Key, g.Text(), t, t.rival).
-			Fix("write the one that you mean, with its #")
-	case found, unchecked:
-		w.order(&faults, from, author, g.use, t)
-		if t.rival != "" {
-			faults.Add(diag.ReferenceNotFound, at, "%s uses %s, and there is no %s; it can only mean %s, which cannot be checked", author.Key, g.Text(), t.rival, t).
-				Fix("write the one that you mean, with its #").Severity = diag.Warning
-		}
-	}
-	if t.node != nil && !w.declares(author, t.node) {
-		faults.Add(diag.UndeclaredDependency, at, "%s uses %s but does not depend on %s", author.Key, g.Text(), t.node.Key).
-			Fix(`dependencies are not transitive: add {"packageKey": %q} to dependsOn`, t.node.Key)
-	}
-	w.reportAtEach(faults, author, g)
-}
-
-// checkNotDeleted finds the one fault in a reference copy that is ours: a patch
-// that deletes what it uses.
-func (w *World) checkNotDeleted(from scope, author *resolve.Node, g *group) {
-	t := w.find(from, g.use)
-	if t.outcome != noAsset {
-		return
-	}
-	if layer := t.deleter(g.kinds, t.id.Key); layer > 0 && t.author(layer).Status == resolve.Selected {
-		var faults diag.List
-		reportNoAsset(&faults, from, author, g.use, t)
-		w.reportAtEach(faults, author, g)
-	}
-}
-
-func (w *World) reportAtEach(faults diag.List, author *resolve.Node, g *group) {
+func (w *World) reportAtEach(faults diag.List, s scope, author *resolve.Node, g group) {
 	for _, d := range faults {
-		w.Faults = append(w.Faults, d)
-		for _, pos := range g.others {
+		for _, pos := range s.placesOf(g) {
 			d.Place = author.Pkg.At(pos)
 			w.Faults = append(w.Faults, d)
 		}
 	}
 }
 
-func reportNoAsset(faults *diag.List, from scope, author *resolve.Node, ref use, t target) {
-	at := author.Pkg.At(ref.Pos())
-	if layer := t.deleter(ref.kinds, t.id.Key); layer > 0 {
-		deleter := t.Layers[layer]
-		faults.Add(diag.ReferenceNotFound, at, "%s uses %s, which the patch %s deletes", author.Key, ref.Text(), deleter.Key).
-			Fix("move this reference to another asset first, or take the delete out of %s", deleter.Path).Severity = diag.Error
-		return
+// loosely returns a use as it would be if the tables did not know its property.
+func loosely(ref use) use { return use{Value: ref.Value, Reference: dawiso.Loose} }
+
+// isAlsoLoose reports whether an advisory use names a package, which makes it a
+// loose use like any other string that does.
+func isAlsoLoose(ref use) bool { return ref.Advisory != "" && strings.Contains(ref.Text(), "#") }
+
+// inTwoReadings judges a use. A loose reading comes first, because it weighs more.
+func inTwoReadings(ref use, judge func(use) diag.List) diag.List {
+	if ref.Advisory == "" {
+		return judge(ref)
 	}
-	where := "any key"
-	if ref.kinds != nil {
-		where = "its " + strings.Join(ref.kinds, " or ")
+	if isAlsoLoose(ref) {
+		if faults := judge(loosely(ref)); faults != nil {
+			return faults
+		}
 	}
-	d := faults.Add(diag.ReferenceNotFound, at, "%s uses %s, but %s has no %s among %s", author.Key, ref.Text(), t.node.Key, t.id.Key, where).
-		Fix("add that asset to %s, or change the reference", t.node.Key)
-	bare := !strings.Contains(ref.Text(), "#")
-	if bare && t.node == from.node {
-		d.Fix("add that asset to %s, or write package#asset for one of another package", t.node.Key)
+	faults := judge(ref)
+	for i := range faults {
+		if faults[i].Severity != diag.Warning {
+			faults[i].Severity = ref.Advisory
+		}
 	}
-	if near := t.nearest(ref.kinds, t.id.Key); near != "" {
-		d.Suggest(strings.TrimSuffix(ref.Text(), t.id.Key) + near)
+	return faults
+}
+
+// checkUse returns the faults of a use, without their place.
+func (w *World) checkUse(from scope, author *resolve.Node, ref use) diag.List {
+	return inTwoReadings(ref, func(ref use) (faults diag.List) {
+		t := w.find(from, ref)
+		switch t.outcome {
+		case notReference:
+			return nil
+		case noPackage:
+			key, _, _ := strings.Cut(ref.Text(), "#")
+			faults.Add(diag.ReferenceNotFound, diag.Place{}, "%s uses %s, but there is no package %s", author.Key, ref.Text(), key).
+				Fix("commit that package or list it under provided, and add it to dependsOn").Suggest(w.nearestPackage(author, key))
+		case noAsset:
+			reportNoAsset(&faults, from, author, ref, t)
+		case ambiguous:
+			faults.Add(diag.AmbiguousReference, diag.Place{}, "%s uses %s, which can mean %s or %s", author.Key, ref.Text(), t, t.rival).
+				Fix(writeTheHash)
+		case found, unchecked:
+			w.order(&faults, from, author, ref, t)
+			reportDoubt(&faults, author, ref, t)
+		}
+		if t.node != nil && !w.declares(author, t.node) {
+			reportUndeclared(&faults, author, ref, t)
+		}
+		return faults
+	})
+}
+
+// nearestPackage suggests a package whose assets author could use.
+func (w *World) nearestPackage(author *resolve.Node, key string) string {
+	if diag.Nearest(key, []string{author.Owner().Key}) != "" {
+		return author.Owner().Key
 	}
-	if base := from.Layers[0]; bare && base != nil && base.Role == manifest.Automation {
-		d.Severity = diag.Warning // automations name their targets loosely
-	}
+	return w.graph.NearestDependency(author, key)
+}
+
+// checkNotDeleted finds the one fault in a reference copy that is ours: a patch
+// that deletes what it uses.
+func (w *World) checkNotDeleted(from scope, author *resolve.Node, ref use) diag.List {
+	return inTwoReadings(ref, func(ref use) (faults diag.List) {
+		t := w.find(from, ref)
+		if t.outcome != noAsset {
+			return nil
+		}
+		if layer := t.deleter(ref.Kinds, t.id.Key); layer > 0 && t.author(layer).Status == resolve.Selected {
+			reportNoAsset(&faults, from, author, ref, t)
+		}
+		return faults
+	})
 }
 
 // order puts author after the patches that make its target what it is.
@@ -124,11 +125,11 @@ func (w *World) order(faults *diag.List, from scope, author *resolve.Node, ref u
 		return
 	}
 	h := t.History[t.id]
-	if ref.kinds == nil && len(t.Layers) > 1 {
+	if ref.Kinds == nil && len(t.Layers) > 1 {
 		h.First = t.keys()[t.id.Key]
 		h.Added = h.First
 	}
-	if ref.extends && t.outcome == found {
+	if ref.Extends && t.outcome == found {
 		l := w.lineageOf(t)
 		h.Changed = l.changed
 		for _, patch := range l.unordered {
@@ -138,10 +139,10 @@ func (w *World) order(faults *diag.List, from scope, author *resolve.Node, ref u
 	switch layer := from.layerOf(ref.Value); {
 	case t.node == from.node && layer > 0 && h.AddedAfter(layer) > 0:
 		later := t.Layers[h.AddedAfter(layer)].Key
-		faults.Add(diag.ReferenceNotFound, author.Pkg.At(ref.Pos()), "%s uses %s, which only the later patch %s adds", author.Key, ref.Text(), later).
+		faults.Add(diag.ReferenceNotFound, diag.Place{}, "%s uses %s, which only the later patch %s adds", author.Key, ref.Text(), later).
 			Fix("run %s after %s, or move the reference into it", author.Key, later)
-	case t.node == from.node:
-	case ref.extends && h.Changed > 0:
+	case t.node == from.node, ref.Advisory != "":
+	case ref.Extends && h.Changed > 0:
 		w.follow(from, t.author(h.Changed), ref.Value, "extends %s, as set by")
 	case h.Added > 0:
 		w.follow(from, t.author(h.Added), ref.Value, "uses %s, which is added by")

@@ -1,13 +1,14 @@
 package refs
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"slices"
 	"strings"
 
+	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/inspect"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/patch"
@@ -76,7 +77,7 @@ func (w *World) resolve(l *lineage, s scope, a manifest.Asset) {
 // heritage returns what a takes from its parent, if anything, and notes the
 // ancestry in l.
 func (w *World) heritage(l *lineage, s scope, a manifest.Asset) jsonc.Value {
-	ref, ok := extendsOf(a)
+	ref, ok := inspect.Parent(a)
 	if !ok {
 		return jsonc.Value{}
 	}
@@ -121,7 +122,7 @@ func (w *World) reportCycle(last *lineage) {
 	for t := last.parent.self; ; {
 		names = append(names, t.String())
 		l := w.lineages[assetRef{t.unit, t.id}]
-		ref, _ := extendsOf(t.Assets[t.Index[t.id]])
+		ref, _ := inspect.Parent(t.Assets[t.Index[t.id]])
 		if ours == nil && t.author(t.layerOf(ref.Value)).Status == resolve.Selected {
 			ours = l
 		}
@@ -142,11 +143,13 @@ func (l *lineage) export() jsonc.Value {
 		return l.exported
 	}
 	local := map[jsonc.Pos]bool{}
-	scan(manifest.Asset{ID: l.self.id, Value: l.value}, func(ref use) {
+	inspect.Uses(manifest.Asset{ID: l.self.id, Value: l.value}, func(ref use) {
 		// What an ancestor in another package wrote has been qualified, or was never local.
-		source := ref.Pos().Source
-		own := l.self.layers[source] > 0 || l.self.Layers[0] != nil && l.self.Layers[0].Source == source
-		if _, ok := l.self.local(ref); ok && own {
+		_, own := l.self.LayerOf(ref.Pos())
+		if !own || ref.Advisory != "" {
+			return
+		}
+		if _, ok := l.self.local(ref); ok {
 			local[ref.Pos()] = true
 		}
 	})
@@ -181,19 +184,17 @@ func inherit(parent, child jsonc.Value) jsonc.Value {
 	return jsonc.NewObject(child.Pos(), members)
 }
 
-func featureKey(v jsonc.Value) string { return cmp.Or(v.Get("key").Text(), v.Text()) }
-
 func mergeFeatures(parent, child jsonc.Value) jsonc.Value {
 	if parent.Kind() != jsonc.Array || child.Kind() != jsonc.Array {
 		return child
 	}
 	features, inherited := make([]jsonc.Value, 0, 8), map[string]int{}
 	for f := range parent.Items() {
-		inherited[featureKey(f)] = len(features)
+		inherited[dawiso.FeatureKey(f)] = len(features)
 		features = append(features, f)
 	}
 	for f := range child.Items() {
-		key := featureKey(f)
+		key := dawiso.FeatureKey(f)
 		if i, ok := inherited[key]; ok && key != "" {
 			features[i] = f
 			delete(inherited, key)
@@ -204,17 +205,17 @@ func mergeFeatures(parent, child jsonc.Value) jsonc.Value {
 	return jsonc.NewArray(child.Pos(), features)
 }
 
-func (w *World) digestParents(s scope, parents []use) string {
+func (w *World) digestParents(s scope, parents []group) string {
 	// A provided base has no update to reapply its patches, so to them it is another package.
 	own := s
 	if len(parents) > 0 && s.node.Status == resolve.Provided && s.Layers[0] != nil {
-		own.unit = newUnit(patch.Fold(s.Layers[0]))
+		own.unit = &unit{Folded: patch.Fold(s.Layers[0])}
 	}
 	var sums []byte
 	for _, ref := range parents {
-		t := w.find(s, ref)
+		t := w.find(s, ref.use)
 		if t.node == s.node && own.unit != s.unit {
-			t = own.find(ref.kinds, t.id.Key)
+			t = own.find(ref.Kinds, t.id.Key)
 		}
 		if t.outcome == found && t.unit != s.unit {
 			l := w.lineageOf(t)
@@ -255,7 +256,7 @@ func (w *World) Contested(n *resolve.Node, folded, other *patch.Folded) []manife
 func (w *World) inheritAll(n *resolve.Node, folded *patch.Folded, assets []manifest.Asset) []manifest.Asset {
 	s := w.scopeOf(n)
 	if s.unit == nil || s.Folded != folded {
-		s.unit = newUnit(folded)
+		s.unit = &unit{Folded: folded}
 	}
 	heritages := make([]jsonc.Value, len(assets))
 	w.mu.Lock()

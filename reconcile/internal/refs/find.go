@@ -37,14 +37,14 @@ func (w *World) find(from scope, ref use) target {
 	}
 	n := w.known(key)
 	switch {
-	case ref.kinds == nil && !w.looksQualified(n, name):
+	case ref.Kinds == nil && !w.looksQualified(n, name):
 		return target{outcome: notReference}
 	case n == nil:
 		return target{outcome: noPackage, id: manifest.ID{Key: name}}
 	case n.Owner() == from.node:
-		return from.find(ref.kinds, name)
+		return from.find(ref.Kinds, name)
 	}
-	return w.scopeOf(n).find(ref.kinds, name)
+	return w.scopeOf(n).find(ref.Kinds, name)
 }
 
 // looksQualified reports whether a string outside the table is a reference.
@@ -95,21 +95,24 @@ func (s scope) find(kinds []string, name string) target {
 
 // findBare looks for a name among the local assets, and then as package_asset.
 func (w *World) findBare(from scope, ref use) target {
-	local := from.find(ref.kinds, ref.Text())
+	local := from.find(ref.Kinds, ref.Text())
 	if local.id.Kind != "" {
 		return local
 	}
 	author := from.author(from.layerOf(ref.Value))
-	var hits, deleted, misses, others []target // each with the longest key first
+	var hits, deleted, unseen, undeclared, misses []target // each with the longest key first
 	for _, t := range w.readings(from, ref) {
 		switch declared := w.declares(author, t.node); {
-		case t.outcome == found && declared:
+		case !declared && t.outcome != noAsset:
+			undeclared = append(undeclared, t)
+		case !declared:
+		case t.outcome == found:
 			hits = append(hits, t)
-		case t.outcome != noAsset:
-			others = append(others, t)
-		case declared && t.deleter(ref.kinds, t.id.Key) > 0:
+		case t.outcome == unchecked:
+			unseen = append(unseen, t)
+		case t.deleter(ref.Kinds, t.id.Key) > 0:
 			deleted = append(deleted, t)
-		case declared:
+		default:
 			misses = append(misses, t)
 		}
 	}
@@ -117,12 +120,26 @@ func (w *World) findBare(from scope, ref use) target {
 	case len(hits) > 1:
 		hits[0].outcome, hits[0].rival = ambiguous, hits[1].String()
 	case len(hits) == 1 || len(deleted) > 0:
-	case local.outcome == unchecked || from.deleter(ref.kinds, ref.Text()) > 0:
+	case local.outcome == unchecked || from.deleter(ref.Kinds, ref.Text()) > 0:
 		return local
-	case len(others) > 0 && len(misses) > 0 && others[0].outcome == unchecked && misses[0].node != from.node && len(misses[0].id.Key) < len(others[0].id.Key):
-		others[0].rival = misses[0].String()
+	case len(unseen) > 0:
+		return weighUnseen(from, unseen[0], undeclared, misses)
 	}
-	return slices.Concat(hits, deleted, others, misses, []target{local})[0]
+	return slices.Concat(hits, deleted, undeclared, misses, []target{local})[0]
+}
+
+// weighUnseen chooses where a name may lie in a declared package that we have no
+// copy of. That is never an error, but a reading with a longer package key is likelier.
+func weighUnseen(from scope, unseen target, undeclared, misses []target) target {
+	isLikelier := func(t target) bool { return len(t.id.Key) < len(unseen.id.Key) }
+	if len(undeclared) > 0 && undeclared[0].outcome == found && isLikelier(undeclared[0]) {
+		undeclared[0].rival = unseen.String()
+		return undeclared[0]
+	}
+	if len(misses) > 0 && misses[0].node != from.node && isLikelier(misses[0]) {
+		unseen.rival = misses[0].String()
+	}
+	return unseen
 }
 
 // readings splits a bare name at each underscore that follows a package key,
@@ -145,7 +162,7 @@ func (w *World) readings(from scope, ref use) (targets []target) {
 		if s.node == from.node {
 			s = from
 		}
-		if t := s.find(ref.kinds, text[i+1:]); !slices.ContainsFunc(targets, func(o target) bool { return o.node == t.node && o.id == t.id }) {
+		if t := s.find(ref.Kinds, text[i+1:]); !slices.ContainsFunc(targets, func(o target) bool { return o.node == t.node && o.id == t.id }) {
 			targets = append(targets, t)
 		}
 	}

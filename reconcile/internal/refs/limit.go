@@ -60,11 +60,11 @@ func (w *World) checkSize(s scope) {
 // inheritedAtMost bounds the size of what the assets of s inherit.
 func (w *World) inheritedAtMost(s scope) (size int) {
 	for _, g := range s.open {
-		if !g.extends {
+		if !g.Extends {
 			continue
 		}
 		if t := w.find(s, g.use); t.outcome == found {
-			size += (1 + len(g.others)) * w.lineageOf(t).value.Size()
+			size += g.count * w.lineageOf(t).value.Size()
 		}
 	}
 	return size

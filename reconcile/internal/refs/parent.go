@@ -3,6 +3,7 @@ package refs
 import (
 	"slices"
 
+	"github.com/reconcile/reconcile/reconcile/internal/inspect"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/patch"
@@ -29,7 +30,7 @@ type Parent struct {
 func (w *World) Parents(n *resolve.Node, p *manifest.Package) (parents []Parent) {
 	seen := map[manifest.ID]bool{}
 	for _, a := range p.Assets {
-		ref, ok := extendsOf(a)
+		ref, ok := inspect.Parent(a)
 		if id := (manifest.ID{Kind: a.Kind, Key: ref.Text()}); ok && !seen[id] {
 			seen[id] = true
 			parents = append(parents, w.parent(n, id, ref))
@@ -43,7 +44,7 @@ func (w *World) parent(n *resolve.Node, id manifest.ID, ref use) Parent {
 	defer w.mu.Unlock()
 	s := w.scopeOf(n)
 	if s.unit == nil {
-		s.unit = newUnit(patch.Fold(nil))
+		s.unit = &unit{Folded: patch.Fold(nil)}
 	}
 	t := w.find(s, ref)
 	switch {
@@ -75,5 +76,10 @@ func Traits(attribute jsonc.Value) string { return (&lineage{value: attribute}).
 // Names calls visit with each string of an asset that may name another, and the
 // kinds that it may mean, which are nil for any.
 func Names(a manifest.Asset, visit func(name jsonc.Value, kinds []string)) {
-	scan(a, func(ref use) { visit(ref.Value, ref.kinds) })
+	inspect.Uses(a, func(ref use) {
+		if isAlsoLoose(ref) {
+			ref = loosely(ref)
+		}
+		visit(ref.Value, ref.Kinds)
+	})
 }

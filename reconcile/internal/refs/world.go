@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/inspect"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/parallel"
@@ -58,6 +59,7 @@ func (c *Cache) Link(ctx context.Context, g *resolve.Graph) (*World, error) {
 		}
 	}
 	w.allowance = allowance(size)
+	c.setOptions(inspect.Options{AssignedNotShown: g.Policy.Reports(diag.AssignedNotShown)})
 	memos, changed := make([]*memo, len(g.Nodes)), make([]bool, len(g.Nodes))
 	err := parallel.For(ctx, len(g.Nodes), func(i int) error {
 		memos[i], changed[i] = c.memoFor(g.Nodes[i])
@@ -76,11 +78,19 @@ func (c *Cache) Link(ctx context.Context, g *resolve.Graph) (*World, error) {
 		}
 	}
 	forgetAfterCycle(w.Faults, memos)
+	w.checkClaims()
 	w.checkParts()
 	return w, nil
 }
 
 func (w *World) adopt(s scope, v *verdict) {
+	for _, faults := range []diag.List{s.Faults, s.report.Faults, v.faults} {
+		for _, d := range faults {
+			if isChecked(w.graph.Lookup(d.Package)) {
+				w.Faults = append(w.Faults, d)
+			}
+		}
+	}
 	for layer, digest := range v.inherits {
 		w.inherits[s.author(layer).Index] = digest
 	}
@@ -137,11 +147,15 @@ func (w *World) ReferencesTo(n *resolve.Node, key string) (found []Reference) {
 			continue
 		}
 		from := scope{w.graph.Nodes[i], u}
-		u.eachUse(func(in manifest.ID, ref use) {
+		inspect.EachUse(u.Folded, func(in manifest.ID, ref use) {
 			if !strings.HasSuffix(ref.Text(), key) {
 				return
 			}
-			if t := w.find(from, ref); t.node == n.Owner() && t.id.Key == key && t.outcome <= unchecked {
+			t := w.find(from, ref)
+			if t.outcome == noAsset && isAlsoLoose(ref) {
+				t = w.find(from, loosely(ref))
+			}
+			if t.node == n.Owner() && t.id.Key == key && t.outcome <= unchecked {
 				found = append(found, Reference{t.id, in, from.placeOf(ref.Value)})
 			}
 		})
