@@ -45,6 +45,7 @@ go_licence=$(go env GOROOT)/LICENSE
 [ -f "$go_licence" ] || fail "$go_licence is missing; build with an official release of Go"
 
 echo "Reconcile is linked with the following software, which comes under these terms."
+echo "The source of each module is published under the path and version given here."
 show "Go $(go env GOVERSION), with its standard library: LICENSE" "$go_licence"
 sort -u "$work/notices" | while IFS='|' read -r title file; do
 	show "$title" "$file"
