@@ -20,7 +20,10 @@ import (
 	"github.com/reconcile/reconcile/gitsource/internal/gittest"
 )
 
-var benchFiles = flag.Int("files", 12_500, "number of files in the benchmarks' repository")
+var (
+	benchFiles  = flag.Int("files", 12_500, "number of files in the benchmarks' repository")
+	benchWindow = flag.Int("window", 10, "as for git repack; with 0 no file is stored as a delta")
+)
 
 const benchWorkers = 2
 
@@ -40,7 +43,7 @@ func benchRepo(b *testing.B) *gittest.Repo {
 		}
 		r.Run(s.String(), "git", "fast-import", "--quiet")
 	}
-	r.Git("repack", "-adfq")
+	r.Git("repack", "-adfq", fmt.Sprint("--window=", *benchWindow))
 	return r
 }
 

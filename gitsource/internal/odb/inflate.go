@@ -2,12 +2,13 @@ package odb
 
 import (
 	"bufio"
-	"compress/zlib"
 	"errors"
 	"io"
 	"io/fs"
 	"math"
 	"sync"
+
+	"github.com/klauspost/compress/zlib"
 )
 
 // An inflater decompresses one zlib stream. Making one costs far more than
