@@ -25,28 +25,60 @@ func compare(path string, from, to jsonc.Value, visit func(string, jsonc.Value, 
 		visit(path, from, to)
 		return
 	}
-	old, now := Children(path, from), Children(path, to)
+	old, now := differing(path, from, to)
 	oldByPath, nowByPath := index(old), index(now)
-	var keptOld, keptNow []string
 	for _, c := range old {
-		if nowByPath[c.Name].Exists() {
-			keptOld = append(keptOld, c.Name)
-		}
 		compare(c.Name, c.Value, nowByPath[c.Name], visit)
 	}
 	for _, c := range now {
-		if oldByPath[c.Name].Exists() {
-			keptNow = append(keptNow, c.Name)
-		} else {
+		if !oldByPath[c.Name].Exists() {
 			visit(c.Name, jsonc.Value{}, c.Value)
 		}
 	}
-	if !slices.Equal(keptOld, keptNow) {
-		order := func(paths []string) jsonc.Value {
-			return jsonc.NewString(jsonc.Pos{}, strings.ReplaceAll(strings.Join(paths, ""), path+"[", "["))
-		}
-		visit(path+" (order)", order(keptOld), order(keptNow))
+	if !slices.Equal(kept(old, nowByPath), kept(now, oldByPath)) {
+		visit(path+" (order)", order(path, from, to), order(path, to, from))
 	}
+}
+
+// differing returns the children of two values, without the entries that two arrays
+// start and end with. A patch changes few entries of what may be thousands.
+func differing(path string, from, to jsonc.Value) (old, now []jsonc.Member) {
+	if from.Kind() != jsonc.Array {
+		return Children(path, from), Children(path, to)
+	}
+	a, b := items(from), items(to)
+	start := 0
+	for len(a) > 0 && len(b) > 0 && jsonc.Equal(a[0], b[0]) {
+		a, b, start = a[1:], b[1:], start+1
+	}
+	for len(a) > 0 && len(b) > 0 && jsonc.Equal(a[len(a)-1], b[len(b)-1]) {
+		a, b = a[:len(a)-1], b[:len(b)-1]
+	}
+	return entries(path, a, start), entries(path, b, start)
+}
+
+func items(array jsonc.Value) []jsonc.Value {
+	count := 0
+	for range array.Items() {
+		count++
+	}
+	return slices.AppendSeq(make([]jsonc.Value, 0, count), array.Items())
+}
+
+// kept lists the paths of the children that the other side has too.
+func kept(children []jsonc.Member, other map[string]jsonc.Value) (paths []string) {
+	for _, c := range children {
+		if other[c.Name].Exists() {
+			paths = append(paths, c.Name)
+		}
+	}
+	return paths
+}
+
+// order writes in what order an array has the entries that the other has too.
+func order(path string, array, other jsonc.Value) jsonc.Value {
+	paths := kept(Children(path, array), index(Children(path, other)))
+	return jsonc.NewString(jsonc.Pos{}, strings.ReplaceAll(strings.Join(paths, ""), path+"[", "["))
 }
 
 func index(members []jsonc.Member) map[string]jsonc.Value {
@@ -63,16 +95,21 @@ func Children(path string, v jsonc.Value) (children []jsonc.Member) {
 	for name, member := range v.Members() {
 		children = append(children, jsonc.Member{Name: strings.TrimPrefix(path+"."+name, "."), Value: member})
 	}
+	return append(children, entries(path, items(v), 0)...)
+}
+
+// entries names a run of an array's entries, of which the first is at position start.
+func entries(path string, run []jsonc.Value, start int) (named []jsonc.Member) {
 	seen := map[string]bool{}
-	for item := range v.Items() {
+	for i, item := range run {
 		id := patch.Identity(item)
 		if id == "" || seen[id] {
-			id = "#" + strconv.Itoa(len(children))
+			id = "#" + strconv.Itoa(start+i)
 		}
 		seen[id] = true
-		children = append(children, jsonc.Member{Name: path + "[" + id + "]", Value: item})
+		named = append(named, jsonc.Member{Name: path + "[" + id + "]", Value: item})
 	}
-	return children
+	return named
 }
 
 // Renames pairs deleted assets with added ones that look the same but for their
