@@ -2,6 +2,8 @@ package report
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -11,16 +13,49 @@ import (
 	"github.com/reconcile/reconcile/reconcile"
 )
 
+// mostOfOneCode is how many diagnostics of one code and severity are written out.
+const mostOfOneCode = 10
+
 // Diagnostics writes each diagnostic as a compiler would, errors last, where
-// the eye ends up.
+// the eye ends up. Many of one code are summed up.
 func (p *Printer) Diagnostics(diagnostics []reconcile.Diagnostic) {
 	for _, severity := range []reconcile.Severity{reconcile.SeverityWarning, reconcile.SeverityError} {
+		written, leftOut := map[string]int{}, map[string][]reconcile.Diagnostic{}
 		for _, d := range diagnostics {
-			if d.Severity == severity {
+			switch {
+			case d.Severity != severity:
+			case written[d.Code] < mostOfOneCode:
+				written[d.Code]++
 				p.diagnostic(d)
+			default:
+				leftOut[d.Code] = append(leftOut[d.Code], d)
 			}
 		}
+		for _, code := range slices.Sorted(maps.Keys(leftOut)) {
+			p.summary(leftOut[code])
+		}
 	}
+}
+
+// summary stands for diagnostics of one code and severity.
+func (p *Printer) summary(rest []reconcile.Diagnostic) {
+	if len(rest) == 1 {
+		p.diagnostic(rest[0])
+		return
+	}
+	files := map[string]bool{}
+	for _, d := range rest {
+		files[d.File] = true
+	}
+	text := fmt.Sprint(len(rest), " more")
+	switch {
+	case files[""]:
+	case len(files) == 1:
+		text += ", in " + rest[0].File
+	default:
+		text += ", in " + count(len(files), "file")
+	}
+	p.diagnostic(reconcile.Diagnostic{Code: rest[0].Code, Severity: rest[0].Severity, Message: text, Hint: "--format json lists them all"})
 }
 
 func (p *Printer) diagnostic(d reconcile.Diagnostic) {
