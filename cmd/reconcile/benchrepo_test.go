@@ -36,6 +36,10 @@ func generatedPatch(key, base, after string, assets object) object {
 	return p
 }
 
+func icon(key string) object {
+	return object{"key": key, "name": "Icon", "categoryKey": "object_type", "contentType": "image/svg+xml", "content": "PHN2Zy8+"}
+}
+
 func baseKey(i int) string { return fmt.Sprintf("cust_base_%06d", i) }
 
 func prose(r *rand.Rand, n int) string {
@@ -56,7 +60,7 @@ func typicalLayout(n int) layout {
 		for i := range 4 {
 			parents = append(parents, object{"key": fmt.Sprint("kind_", i), "name": prose(r, 2), "iconKey": "document", "features": []object{{"key": "searchable", "value": true}}})
 		}
-		more := yield(generated("core", nil, object{"attributeTypes": parents, "icons": []object{{"key": "document", "name": "Document"}},
+		more := yield(generated("core", nil, object{"attributeTypes": parents, "icons": []object{icon("document")},
 			"relationTypes": []object{{"key": "uses", "name": "uses"}}, "components": []object{{"key": "owners"}}}))
 		for i := 0; i < n && more; i++ {
 			earlier := baseKey(r.IntN(max(i, 1)))
@@ -112,7 +116,7 @@ func addAttribute(key string) object {
 func smallBase(deps ...string) func(key string) object {
 	return func(key string) object {
 		return generated(key, deps, object{"objectTypes": []object{{"key": "object_0", "name": "Object",
-			"templates": object{"main": object{"centerArea": []object{{"componentId": "facts"}}}}}}})
+			"templates": object{"main": object{"centerArea": []object{{"componentId": "facts", "type": "section-title"}}}}}}})
 	}
 }
 
@@ -147,10 +151,10 @@ func patchedLayout(n int) layout {
 func wideLayout(n, broken int) layout {
 	var icons, pages []object
 	for i := range n {
-		icons = append(icons, object{"key": fmt.Sprintf("picture_%06d", i), "name": "Icon"})
+		icons = append(icons, icon(fmt.Sprintf("picture_%06d", i)))
 	}
 	for i := range broken {
-		pages = append(pages, object{"key": fmt.Sprint("page_", i), "name": "Page", "iconKey": fmt.Sprintf("wide#pictur_%06d", i)})
+		pages = append(pages, object{"key": fmt.Sprint("page_", i), "name": "Page", "template": object{}, "iconKey": fmt.Sprintf("wide#pictur_%06d", i)})
 	}
 	return series(2, func(i int) object {
 		return []object{generated("wide", nil, object{"icons": icons}), generated("user", []string{"wide"}, object{"pages": pages})}[i]
@@ -168,7 +172,7 @@ func benchGit(b *testing.B, repo string, args ...string) *exec.Cmd {
 	return cmd
 }
 
-// importCommit adds a commit with the packages to main, on top of parent if set.
+// importCommit adds a commit with the packages, in edition 2, to main, on top of parent if set.
 func importCommit(b *testing.B, repo, parent string, packages layout) {
 	cmd := benchGit(b, repo, "fast-import", "--quiet")
 	pipe, err := cmd.StdinPipe()
@@ -183,6 +187,8 @@ func importCommit(b *testing.B, repo, parent string, packages layout) {
 	if parent != "" {
 		fmt.Fprintln(w, "from", parent)
 	}
+	const policy = "edition = 2\n"
+	fmt.Fprintf(w, "M 644 inline reconcile.toml\ndata %d\n%s", len(policy), policy)
 	for p := range packages {
 		name, data := packageFile(p)
 		fmt.Fprintf(w, "M 644 inline %s\ndata %d\n%s", name, len(data), data)
