@@ -23,4 +23,9 @@
 // HTTP, HTTPS and SSH are spoken directly, so Git's credential helpers and
 // ~/.ssh/config do not apply. The cache holds little more than the current
 // commit, and is rebuilt whenever it proves damaged. No error shows a credential.
+//
+// # Signatures
+//
+// A commit, or the tag that names it, can be required to have an SSH or PGP
+// signature. Keys are judged by this machine's clock; see [Source.SnapshotSince].
 package gitsource

@@ -59,7 +59,7 @@ func readKnownHosts(file string) (string, error) {
 	if home, err := os.UserHomeDir(); err == nil {
 		files = append(files, filepath.Join(home, ".ssh", "known_hosts"))
 	}
-	var all string
+	var texts []string
 	for _, file := range files {
 		if _, err := os.Stat(file); err != nil {
 			continue
@@ -68,9 +68,9 @@ func readKnownHosts(file string) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		all += text + "\n"
+		texts = append(texts, text)
 	}
-	return all, nil
+	return strings.Join(texts, "\n"), nil
 }
 
 // parseEntries passes over a line that it cannot read, as OpenSSH does.

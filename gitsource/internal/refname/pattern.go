@@ -12,7 +12,7 @@ import (
 	"github.com/reconcile/reconcile/gitsource/internal/fault"
 )
 
-// A Pattern, such as v1.* or app/v*, stands for the highest release among the
+// A Pattern such as v1.* or app/v* stands for the highest release among the
 // tags that match it.
 type Pattern struct {
 	glob string // for a tag's full name

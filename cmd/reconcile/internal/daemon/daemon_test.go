@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -47,7 +49,7 @@ func newRig(t *testing.T, git bool, interval time.Duration) *rig {
 		Config: cfg, Log: slog.New(slog.DiscardHandler), Engine: &reconcile.Engine{Loader: r}, Store: store, Source: source,
 		WithSnapshot: func(ctx context.Context, use func(*gitsource.Snapshot) *reconcile.Result) (*reconcile.Result, bool) {
 			defer r.looks.Add(1)
-			s, err := source.Snapshot(ctx)
+			s, err := r.opts.Source.Snapshot(ctx)
 			if err != nil {
 				return reconcile.Failure("", err), false
 			}
@@ -164,6 +166,28 @@ func TestNextRetryIsThatOfTheBackoff(t *testing.T) {
 	mended.Store(true)
 	r.Wake()
 	until(t, func() bool { return r.NextRetry().IsZero() })
+}
+
+func TestBackoffOutlastsRetryAfter(t *testing.T) {
+	t.Parallel()
+	var requests atomic.Int64
+	host := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		requests.Add(1)
+		w.Header().Set("Retry-After", "600")
+		w.WriteHeader(http.StatusTooManyRequests)
+	}))
+	t.Cleanup(host.Close)
+	r := newRig(t, false, time.Millisecond)
+	source, err := gitsource.New(gitsource.Options{Repo: host.URL + "/repo.git", CacheDir: t.TempDir()})
+	check(t, err)
+	r.opts.Source, r.backoff.first = source, time.Millisecond
+	r.run()
+	until(t, r.Ready)
+	r.Wake()
+	r.settlesAt(0)
+	if wait := time.Until(r.NextRetry()); requests.Load() != 1 || wait < 5*time.Minute {
+		t.Errorf("the host got %d requests, and the next retry is in %s", requests.Load(), wait)
+	}
 }
 
 func TestResumeEndsABackoff(t *testing.T) {
