@@ -102,7 +102,7 @@ func (r *entryReader) Read(p []byte) (int, error) {
 	}
 	n, err := r.from.Read(p[:min(int64(len(p)), r.left)])
 	r.left -= int64(n)
-	endsWell := err == io.EOF && r.left == 0 //nolint:errorlint // Only a bare EOF is a clean end.
+	endsWell := err == io.EOF && r.left == 0
 	if err != nil && !endsWell {
 		return n, damaged(err)
 	}

@@ -36,7 +36,7 @@ func readZipIndex(file *seeker) (*zipIndex, error) {
 // readDirectory stops at a length that the permitted number of entries cannot
 // have, since the library holds them all in memory.
 func readDirectory(file *seeker) ([]*zip.File, error) {
-	const roomPerEntry = 400
+	const roomPerEntry = 256
 	if err := file.keepTail(tailSize); err != nil {
 		return nil, err
 	}

@@ -12,7 +12,7 @@ import (
 type Descriptor struct {
 	UID    string
 	UIDPos jsonc.Pos
-	// Manager is the kind of a schema, such as [EntityManager].
+	// Manager is the kind of a schema.
 	Manager string
 	// Parent is the schema that this one builds on or, with Replaces, replaces.
 	Parent   *Link
@@ -22,8 +22,8 @@ type Descriptor struct {
 	ModifiedPos jsonc.Pos
 }
 
-// EntityManager is the kind of schema that is a table.
-const EntityManager = "EntitySchemaManager"
+// IsEntity reports whether the schema is a table.
+func (d *Descriptor) IsEntity() bool { return strings.EqualFold(d.Manager, "EntitySchemaManager") }
 
 // A Link names a schema.
 type Link struct {

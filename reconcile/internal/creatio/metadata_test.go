@@ -55,7 +55,7 @@ func TestReadMetadata(t *testing.T) {
 		{"process", `{"MetaData": {"Schema": {"A2": "UsrFlow", "BK4": []}}}`, "no entity"},
 
 		{"empty", " \n", "unknown"},
-		{"cut off", entity[:strings.Index(entity, `"S2"`)], "unknown"},
+		{"cut off", strings.Split(entity, `"S2"`)[0], "unknown"},
 		{"merge markers", strings.Replace(entity, "= $D20", "=======\n= $D20", 1), "unknown"},
 		{"stray line", entity + "stray\n", "unknown"},
 		{"column with no sign", strings.Replace(entity, "+ $D2 {\n", "$D2 {\n", 1), "unknown"},

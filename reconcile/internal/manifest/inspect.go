@@ -16,13 +16,15 @@ type finding struct {
 	descriptor *creatio.Descriptor
 	repeats    []jsonc.Repeat // in the descriptor
 	metadata   *creatio.Metadata
+	// garbled is set for a descriptor or metadata that cannot be read, and has no marker to explain it.
+	garbled bool
 	// conflictLine has the first merge-conflict marker, or is 0.
 	conflictLine uint32
 	lfsPointer   bool
 }
 
 func (f finding) isEmpty() bool {
-	return f.descriptor == nil && f.metadata == nil && f.conflictLine == 0 && !f.lfsPointer
+	return f.descriptor == nil && f.metadata == nil && f.conflictLine == 0 && !f.garbled && !f.lfsPointer
 }
 
 // headSize is as much of a file as Git looks at to tell text from binary.
@@ -77,6 +79,7 @@ func inspectWhole(m member, lines *bufio.Reader) (found finding, err error) {
 	}
 	lines.Reset(bytes.NewReader(text))
 	found.conflictLine, err = firstConflict(lines, true)
+	found.garbled = found.conflictLine == 0
 	return found, err
 }
 

@@ -57,6 +57,7 @@ type partFiles struct {
 	describer  string
 	descriptor *creatio.Descriptor
 	metadata   *creatio.Metadata
+	garbled    string // the metadata, if it cannot be read
 }
 
 func (r reader) readCreatioParts(content folder) error {
@@ -79,6 +80,7 @@ func (r reader) readCreatioParts(content folder) error {
 	}
 	for _, id := range order {
 		r.Parts = append(r.Parts, r.creatioPart(id, parts[id]))
+		r.checkMetadata(id, parts[id])
 	}
 	return nil
 }
@@ -88,6 +90,8 @@ func (p *partFiles) add(f File, m member, found finding) {
 	switch {
 	case m.isDescriptor():
 		p.describer, p.descriptor = f.Name, found.descriptor
+	case m.isMetadata() && found.garbled:
+		p.garbled = f.Name
 	case m.isMetadata():
 		p.metadata = found.metadata
 	}
@@ -120,10 +124,19 @@ func (r reader) creatioPart(id ID, p *partFiles) Part {
 	return part
 }
 
+func (r reader) checkMetadata(id ID, p *partFiles) {
+	isEntity := p.descriptor != nil && p.descriptor.IsEntity()
+	if isEntity && p.garbled != "" {
+		at := r.in(path.Join(r.Dir, p.garbled), jsonc.Pos{})
+		r.InstallFaults.Add(diag.UnreadableFile, at, "the columns of %s cannot be read, so a dropped one would go unnoticed", id.Key).
+			Fix("export the schema from Creatio again, or undo the last edit to its metadata").Severity = diag.Warning
+	}
+}
+
 // mayBeEntity errs towards yes, since no guard watches a schema that stores nothing.
 func mayBeEntity(descriptor *creatio.Descriptor, metadata *creatio.Metadata) bool {
 	if descriptor.Manager != "" {
-		return strings.EqualFold(descriptor.Manager, creatio.EntityManager)
+		return descriptor.IsEntity()
 	}
 	return metadata == nil || !metadata.NoEntity
 }

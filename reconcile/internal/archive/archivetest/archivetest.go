@@ -9,16 +9,17 @@ import (
 	"encoding/binary"
 	"io"
 	"slices"
+	"strings"
 	"unicode/utf16"
 )
 
 // Creatio packs files as clio does.
 func Creatio(files ...string) string {
-	var records string
+	var records strings.Builder
 	for file := range slices.Chunk(files, 2) {
-		records += Header(file[0], len(file[1])) + file[1]
+		records.WriteString(Header(file[0], len(file[1])) + file[1])
 	}
-	return Gzip(records)
+	return Gzip(records.String())
 }
 
 // Header returns the start of a record in a Creatio archive.
