@@ -2,16 +2,14 @@ package manifest
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
-
+	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 )
 
 // marks are the properties by which the formats are recognised.
-var marks = []string{"package", "key", "assets", "dependsOn", "basePackageKey", "Descriptor", "manifestVersion", "packageDependencies"}
+var marks = diag.NewVocabulary([]string{"package", "key", "assets", "dependsOn", "basePackageKey", "Descriptor", "manifestVersion", "packageDependencies"})
 
 // nearMiss returns a wreck for JSON that one slip keeps from being a package,
 // and nil for any other.
@@ -20,14 +18,15 @@ func nearMiss(file string, root jsonc.Value) *wreck {
 		return missedBy(root.Pos(), key, "the package stands in an array", "give each package a file of its own, without the [ and ]")
 	}
 	for name, v := range root.Members() {
-		for _, mark := range meant(name) {
-			key, ok := plainPackage(file, renamed(root, name, mark))
-			if ok {
-				return misspelt(root.NamePos(name), key, name, mark)
-			}
-		}
 		if strings.EqualFold(name, "package") {
 			return misspeltHeader(v)
+		}
+		mark := marks.Misspelt(name)
+		if mark == "" {
+			continue
+		}
+		if key, ok := plainPackage(file, renamed(root, name, mark)); ok {
+			return misspelt(root.NamePos(name), key, name, mark)
 		}
 	}
 	return nil
@@ -43,7 +42,7 @@ func listedPackage(root jsonc.Value) (key string, ok bool) {
 // misspeltHeader looks inside "package", where neither key nor assets was found.
 func misspeltHeader(header jsonc.Value) *wreck {
 	for name, v := range header.Members() {
-		if slices.Contains(meant(name), "assets") && v.Kind() == jsonc.Object {
+		if marks.Misspelt(name) == "assets" && v.Kind() == jsonc.Object {
 			return misspelt(header.NamePos(name), "", name, "assets")
 		}
 	}
@@ -72,33 +71,6 @@ func hasDawisoContent(root jsonc.Value) bool {
 		if isList || strings.EqualFold(name, "basePackageKey") {
 			return true
 		}
-	}
-	return false
-}
-
-// meant returns the marks of which name is a misspelling.
-func meant(name string) (found []string) {
-	name = strings.ToLower(name)
-	for _, mark := range marks {
-		if isSlip(name, strings.ToLower(mark)) {
-			found = append(found, mark)
-		}
-	}
-	return found
-}
-
-// isSlip allows one wrong letter, or two in a long word or if they changed places.
-func isSlip(typed, word string) bool {
-	const long = 7
-	if typed == word || len(typed) > len(word)+len("\u200b") {
-		return false
-	}
-	letters := func(s string) []rune { return slices.Sorted(slices.Values([]rune(s))) }
-	switch levenshtein.ComputeDistance(typed, word) {
-	case 1:
-		return true
-	case 2:
-		return len(word) >= long || slices.Equal(letters(typed), letters(word))
 	}
 	return false
 }

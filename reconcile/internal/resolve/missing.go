@@ -59,10 +59,10 @@ func (e Edge) unmet() diag.Unmet {
 
 // meantBy returns the key for which an edge of n may be a typo, or "".
 func (g *Graph) meantBy(n *Node, e Edge) string {
-	key := g.Nearest(e.To.Key)
+	key := g.NearestDependency(n, e.To.Key)
 	// A dependency with a UId was written by the platform, whose names are often alike.
 	typed := e.Dep.UID == "" || strings.EqualFold(key, e.To.Key)
-	if !typed || key == n.Key {
+	if !typed {
 		return ""
 	}
 	return key
