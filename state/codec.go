@@ -22,9 +22,9 @@ func (e *encoder) encode(s *State) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := bytes.NewBuffer(make([]byte, 0, 448*(len(s.Packages)+1)))
-	fmt.Fprintf(b, "{\n  \"formatVersion\": %d,\n  \"serial\": %d,\n  \"commit\": %s,\n  \"revision\": %d,\n  \"packages\": {",
-		s.FormatVersion, s.Serial, commit, s.Revision)
+	b := bytes.NewBuffer(make([]byte, 0, 512*(len(s.Packages)+1)))
+	fmt.Fprintf(b, "{\n  \"formatVersion\": %d,\n  \"serial\": %d,\n  \"commit\": %s,\n  \"revision\": %d,\n  \"memory\": %s,\n  \"packages\": {",
+		s.FormatVersion, s.Serial, commit, s.Revision, encodeMemory(s.Memory))
 	separator, texts := "\n    ", make(map[*Record][]byte, len(s.Packages))
 	for _, key := range slices.Sorted(maps.Keys(s.Packages)) {
 		b.WriteString(separator)
@@ -45,6 +45,12 @@ func (e *encoder) encode(s *State) ([]byte, error) {
 	b.WriteString("\n  }\n}\n")
 	e.texts = texts
 	return b.Bytes(), nil
+}
+
+// encodeMemory cannot fail: text that is not UTF-8 is the only cause, and is replaced.
+func encodeMemory(m Memory) []byte {
+	data, _ := json.Marshal(m, json.Deterministic(true), jsontext.AllowInvalidUTF8(true))
+	return data
 }
 
 // errNewer marks a state that is not damaged, only beyond this release.
@@ -100,6 +106,8 @@ type change struct {
 	Revision uint64 `json:"revision"`
 	// Set has null for a package that is gone.
 	Set map[string]*Record `json:"set"`
+	// Memory is absent unless it changes.
+	Memory *Memory `json:"memory,omitzero"`
 }
 
 func checksum(data []byte) string { return fmt.Sprintf("%08x", crc32.ChecksumIEEE(data)) }
@@ -147,6 +155,9 @@ func replay(s *State, journal []byte) (sound int, err error) {
 
 func (s *State) apply(c change) {
 	s.Revision = max(s.Revision, c.Revision)
+	if c.Memory != nil {
+		s.Memory = *c.Memory
+	}
 	for key, r := range c.Set {
 		if s.Packages[key] = r; r == nil {
 			delete(s.Packages, key)

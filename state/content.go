@@ -13,10 +13,26 @@ import (
 	"strings"
 )
 
-// Content is what to put in a file, or in a folder if Files is not nil.
+// Content is what to put in a file, or in a folder if Files or Stream is not nil.
 type Content struct {
 	Data  []byte
 	Files []File
+	// Stream passes each file of the folder to put, in an order of its own.
+	Stream func(put func(File) error) error
+}
+
+func (c Content) isFolder() bool { return c.Files != nil || c.Stream != nil }
+
+func (c Content) each(put func(File) error) error {
+	if c.Stream != nil {
+		return c.Stream(put)
+	}
+	for _, f := range c.Files {
+		if err := put(f); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // A File is one file of a folder.
@@ -43,20 +59,20 @@ func sumFolder(files map[string]string) string {
 // writeContent writes c at a path that is free. It returns the sum of c, and
 // the files and folders that must be synced.
 func (d disk) writeContent(path string, c Content) (sum string, written []string, err error) {
-	if c.Files == nil {
+	if !c.isFolder() {
 		sum := sha256.Sum256(c.Data)
 		return shortHex(sum[:]), []string{path}, d.write(path, os.O_EXCL, bytesOf(c.Data))
 	}
 	sums, made := map[string]string{}, map[string]bool{filepath.Dir(path): true}
-	for _, f := range c.Files {
+	err = c.each(func(f File) error {
 		// A name that is not clean would be read back as another, and so as drift.
 		if !filepath.IsLocal(f.Name) || f.Name == "." || filepath.ToSlash(filepath.Clean(f.Name)) != f.Name {
-			return "", nil, fmt.Errorf("cannot use %q as a file name on this system", f.Name)
+			return fmt.Errorf("cannot use %q as a file name on this system", f.Name)
 		}
 		target := filepath.Join(path, f.Name)
 		if !made[filepath.Dir(target)] {
 			if err := d.mkdir(filepath.Dir(target)); err != nil {
-				return "", nil, err
+				return err
 			}
 		}
 		for dir := filepath.Dir(target); !made[dir]; dir = filepath.Dir(dir) {
@@ -64,11 +80,12 @@ func (d disk) writeContent(path string, c Content) (sum string, written []string
 		}
 		h := sha256.New()
 		if err := d.write(target, os.O_EXCL, func(w io.Writer) error { return f.Write(io.MultiWriter(w, h)) }); err != nil {
-			return "", nil, err
+			return err
 		}
 		sums[f.Name], written = shortHex(h.Sum(nil)), append(written, target)
-	}
-	return sumFolder(sums), written, nil
+		return nil
+	})
+	return sumFolder(sums), written, err
 }
 
 var errIrregular = errors.New("not a regular file")

@@ -19,6 +19,8 @@ const (
 	lockFile     = "lock"
 	historyFile  = "history.jsonl"
 	installedDir = "installed"
+	loadedDir    = "loaded"
+	actsFile     = "acts.jsonl"
 	controlDir   = "control"
 	workDir      = "reconcile-work"
 	stagedDir    = workDir + "/staged"
@@ -78,7 +80,7 @@ func (d Dir) checkOurs() error {
 // checkLinks refuses a link in the place of anything that we write through. The
 // default directory lies in a checkout, so a repository could have put one there.
 func (d Dir) checkLinks() error {
-	names := []string{lockFile, journalFile, historyFile, installedDir, controlDir, workDir, stagedDir, tempDir, cacheDir}
+	names := []string{lockFile, journalFile, historyFile, actsFile, installedDir, loadedDir, controlDir, workDir, stagedDir, tempDir, cacheDir}
 	cached, _ := os.ReadDir(d.path(cacheDir))
 	for _, entry := range cached {
 		names = append(names, filepath.Join(cacheDir, entry.Name()))

@@ -2,6 +2,8 @@ package state
 
 import (
 	"bytes"
+	"errors"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -42,8 +44,13 @@ const maxHistorySize = 2 << 20
 
 // History returns the entries of the history, oldest first. One that a kill
 // cut short is among them, and will not parse.
-func (d Dir) History() ([][]byte, error) {
-	data, err := d.read(historyFile)
+func (d Dir) History() ([][]byte, error) { return d.readLog(historyFile) }
+
+// Acts returns what operators have done, as [Dir.History] returns passes.
+func (d Dir) Acts() ([][]byte, error) { return d.readLog(actsFile) }
+
+func (d Dir) readLog(name string) ([][]byte, error) {
+	data, err := d.read(name)
 	return slices.DeleteFunc(bytes.Split(data, []byte("\n")), func(line []byte) bool { return len(line) == 0 }), err
 }
 
@@ -52,17 +59,49 @@ func (s *Store) AppendHistory(entry []byte) error {
 	if err := s.keepLock(); err != nil {
 		return err
 	}
-	old, err := s.Dir.read(historyFile)
-	if err != nil {
+	line, whole, err := s.Dir.extendLog(historyFile, entry)
+	switch {
+	case err != nil:
+		return err
+	case len(whole) <= maxHistorySize:
+		return s.disk.write(s.Dir.path(historyFile), os.O_APPEND, bytesOf(line))
+	}
+	return s.writeFile(historyFile, newerHalf(whole, len(line)))
+}
+
+// AppendAct adds an operator's act, which must be one line of JSON. It takes no
+// lock on the directory, so it works beside a daemon.
+func (d Dir) AppendAct(entry []byte) error {
+	if err := d.create(); err != nil {
 		return err
 	}
-	line := append(slices.Clip(entry), '\n')
+	line, whole, err := d.extendLog(actsFile, entry)
+	switch {
+	case err != nil:
+		return err
+	case len(whole) > maxHistorySize:
+		return disk{}.writeAtomic(d.path(actsFile), newerHalf(whole, len(line)))
+	}
+	err = disk{}.write(d.path(actsFile), os.O_APPEND, bytesOf(line))
+	if errors.Is(err, fs.ErrPermission) { // another user made the file, as root does
+		return disk{}.writeAtomic(d.path(actsFile), whole)
+	}
+	return err
+}
+
+// extendLog returns what to append to a log for an entry, and the log with it.
+func (d Dir) extendLog(name string, entry []byte) (line, whole []byte, err error) {
+	old, err := d.read(name)
+	line = append(slices.Clip(entry), '\n')
 	if len(old) > 0 && old[len(old)-1] != '\n' {
 		line = append([]byte("\n"), line...)
 	}
-	if len(old)+len(line) <= maxHistorySize {
-		return s.disk.write(s.Dir.path(historyFile), os.O_APPEND, bytesOf(line))
-	}
+	return line, append(old, line...), err
+}
+
+// newerHalf cuts a log at a line, and keeps at least its last bytes.
+func newerHalf(log []byte, last int) []byte {
+	old, line := log[:len(log)-last], log[len(log)-last:]
 	_, newer, _ := bytes.Cut(old[len(old)/2:], []byte("\n"))
-	return s.writeFile(historyFile, append(newer, line...))
+	return slices.Concat(newer, line)
 }

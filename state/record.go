@@ -7,7 +7,8 @@
 package state
 
 // FormatVersion is the version of the data directory that this package writes.
-const FormatVersion = 1
+// It reads every earlier one.
+const FormatVersion = 2
 
 // Phase is how far one version of a package has come.
 type Phase string
@@ -30,8 +31,31 @@ type State struct {
 	Commit string `json:"commit"`
 	// Revision is the last revision given out. It never goes back.
 	Revision uint64 `json:"revision"`
+	Memory   Memory `json:"memory"`
 	// Packages are by key. Records are shared: replace one, never change it.
 	Packages map[string]*Record `json:"packages"`
+}
+
+// Memory is what earlier passes leave for the guards of the next. Its slices and
+// maps are shared: replace one, never change it.
+type Memory struct {
+	// Env is the environment of the last pass, or nil if that is not known.
+	Env     *string `json:"env,omitzero"`
+	Edition int     `json:"edition,omitzero"`
+	// Protect has the keys and patterns that protect packages.
+	Protect []string `json:"protect,omitempty"`
+	// Renamed has, by key, the former keys through which a package is protected.
+	Renamed map[string][]string `json:"renamed,omitempty"`
+	// Discard has the entries of the last commit that was applied in full.
+	Discard []string `json:"discard,omitempty"`
+	// Forgotten has what each package that was handed to the platform depends on.
+	Forgotten map[string][]string `json:"forgotten,omitempty"`
+	// Loader is set once a pass has had a loader.
+	Loader bool `json:"loader,omitzero"`
+	// Unsent is set if steps were recorded with no loader, and none has run since.
+	Unsent bool `json:"unsent,omitzero"`
+	// FinishOwed is set from a loader's step until its finish has succeeded.
+	FinishOwed bool `json:"finishOwed,omitzero"`
 }
 
 // A Record is all that is known of one package.
@@ -42,8 +66,14 @@ type Record struct {
 	Release
 	Pending   *Pending `json:"pending,omitzero"`
 	Protected bool     `json:"protected,omitzero"`
-	// Assets are kept for a protected package and for a folder.
-	Assets []Asset `json:"assets,omitempty"`
+	// Assets are kept for a protected package and for a folder, for a dry run that
+	// has only the state file. Outdated is set while a step has changed them since.
+	Assets   []Asset `json:"assets,omitempty"`
+	Outdated bool    `json:"outdated,omitzero"`
+	// Fingerprint is the platform's, from when the package was first seen there as loaded.
+	Fingerprint string `json:"fingerprint,omitzero"`
+	// Resend is set if somebody has asked for the package to be loaded again.
+	Resend bool `json:"resend,omitzero"`
 	// Entry describes what was last written to installed/.
 	Entry Entry `json:"entry,omitzero"`
 }
@@ -61,6 +91,8 @@ type Release struct {
 	AutoInstall  bool     `json:"autoInstall,omitzero"`
 	Folder       bool     `json:"folder,omitzero"`
 	Dependencies []string `json:"dependencies,omitempty"`
+	// Copy names the package as it was loaded; see [View.ReadCopy]. Format 1 kept none.
+	Copy string `json:"copy,omitzero"`
 }
 
 // Pending is a step that began and did not finish. Its effect is unknown.
@@ -68,16 +100,25 @@ type Pending struct {
 	Action string `json:"action"`
 	// Key is the package's key in that step, which a rename changes.
 	Key string `json:"key"`
+	// Names are other keys that earlier unfinished steps may have given it.
+	Names []string `json:"names,omitempty"`
+	// Nonce is the random part of the idempotency key. Format 1 had none.
+	Nonce string `json:"nonce,omitzero"`
+	// Sent is set on a removal that the loader has finished, until the platform
+	// is seen to lack the package.
+	Sent bool `json:"sent,omitzero"`
 	Release
 }
 
-// An Asset is remembered so that its loss can be noticed without installed/.
+// An Asset is remembered so that its loss can be noticed from the state file alone.
 type Asset struct {
 	Kind string `json:"kind"`
 	Key  string `json:"key"`
 	// Type is set for an attribute, and Digest for a part of a folder.
 	Type   string `json:"type,omitzero"`
 	Digest string `json:"digest,omitzero"`
+	// Holds describes the stored data that goes with it. Format 1 did not say.
+	Holds string `json:"holds,omitzero"`
 }
 
 // An Entry is a file or folder of installed/. The zero Entry is none.

@@ -2,18 +2,15 @@ package state
 
 import (
 	"bytes"
-	"errors"
 	"maps"
 	"os"
-	"path/filepath"
-	"slices"
-	"strconv"
 	"sync"
 	"sync/atomic"
 )
 
 // A Tx is one pass's changes to a store. Nothing reaches the directory before
-// [Tx.Sync] or [Tx.Commit]. Only [Tx.Prepare] may be called concurrently.
+// [Tx.Sync] or [Tx.Commit]. Only [Tx.Prepare] and [Tx.KeepCopy] may be called
+// concurrently.
 //
 // Files are published before the records that speak of them. After a kill
 // between the two, a file is newer than its record, and shows as drift.
@@ -22,6 +19,8 @@ type Tx struct {
 	state State
 	// unsynced are the records that the journal lacks.
 	unsynced map[string]*Record
+	// newMemory is the memory, if the journal lacks it.
+	newMemory *Memory
 	// journalSize is the length of the journal's sound part, or -1 if there is none.
 	journalSize int
 	torn        bool
@@ -32,10 +31,9 @@ type Tx struct {
 	temps     atomic.Int64
 	mu        sync.Mutex
 	unflushed []string
+	copies    map[string]bool // the names in loaded/
+	newCopies []string        // the paths of those that are not synced
 }
-
-// A move puts a prepared file or folder in installed/, or with no temp takes one out.
-type move struct{ temp, name, key string }
 
 // Begin starts to change the directory from v, which is the latest view of s.
 func (s *Store) Begin(v *View) (*Tx, error) {
@@ -57,7 +55,26 @@ func (s *Store) Begin(v *View) (*Tx, error) {
 			return nil, err
 		}
 	}
-	return tx, errors.Join(s.disk.mkdir(s.Dir.path(tempDir)), s.disk.mkdir(s.Dir.path(installedDir)))
+	for _, name := range []string{tempDir, installedDir, loadedDir} {
+		if err := s.disk.mkdir(s.Dir.path(name)); err != nil {
+			return nil, err
+		}
+	}
+	var err error
+	if tx.copies, err = s.Dir.listCopies(); err == nil && v.FormatVersion < FormatVersion {
+		err = tx.migrate()
+	}
+	return tx, err
+}
+
+// Memory returns the memory as the Tx has it.
+func (tx *Tx) Memory() Memory { return tx.state.Memory }
+
+// SetMemory replaces the memory.
+func (tx *Tx) SetMemory(m Memory) {
+	if !bytes.Equal(encodeMemory(m), encodeMemory(tx.state.Memory)) {
+		tx.state.Memory, tx.newMemory, tx.dirty = m, &m, true
+	}
 }
 
 // Get returns the record of a package as the Tx has it, or nil.
@@ -80,104 +97,6 @@ func (tx *Tx) NextRevision() uint64 {
 	return tx.state.Revision
 }
 
-func (tx *Tx) newTemp() string {
-	return tx.store.Dir.path(tempDir, strconv.FormatInt(tx.temps.Add(1), 10))
-}
-
-// Prepared is content that is on disk, and not yet in installed/.
-type Prepared struct {
-	temp  string
-	entry Entry
-}
-
-// Prepare writes content out of sight. inputs is kept in its [Entry].
-func (tx *Tx) Prepare(c Content, inputs string) (Prepared, error) {
-	temp := tx.newTemp()
-	sum, written, err := tx.store.disk.writeContent(temp, c)
-	tx.mu.Lock()
-	defer tx.mu.Unlock()
-	tx.unflushed = append(tx.unflushed, written...)
-	return Prepared{temp, Entry{Inputs: inputs, Sum: sum, Folder: c.Files != nil}}, err
-}
-
-// Install makes prepared content the entry of a package, and returns what its
-// record must say of it.
-func (tx *Tx) Install(key string, p Prepared) Entry {
-	tx.moves = append(tx.moves, move{p.temp, p.entry.Name(key), key})
-	return p.entry
-}
-
-// Delete takes a name out of installed/, unless by then a record owns it.
-func (tx *Tx) Delete(name string) { tx.moves = append(tx.moves, move{name: name}) }
-
-// Stage writes content for a loader to read, and returns its absolute path. It
-// stays until a commit is applied in full, or an entry of that name is installed.
-func (tx *Tx) Stage(name string, c Content) (string, error) {
-	d, temp := tx.store.disk, tx.newTemp()
-	if err := errors.Join(checkName(name), d.mkdir(tx.store.Dir.path(stagedDir))); err != nil {
-		return "", err
-	}
-	_, written, err := d.writeContent(temp, c)
-	if err != nil {
-		return "", err
-	}
-	if err := d.syncAll(written); err != nil {
-		return "", err
-	}
-	if err := d.replace(temp, tx.store.Dir.path(stagedDir, name)); err != nil {
-		return "", err
-	}
-	return filepath.Abs(tx.store.Dir.path(stagedDir, name))
-}
-
-// Staged returns the absolute path of content that an earlier pass staged, or "".
-func (tx *Tx) Staged(name string) string {
-	path, err := filepath.Abs(tx.store.Dir.path(stagedDir, name))
-	if err != nil || checkName(name) != nil || !tx.store.Dir.has(filepath.Join(stagedDir, name)) {
-		return ""
-	}
-	return path
-}
-
-// publish carries out the moves, durably.
-func (tx *Tx) publish() error {
-	if len(tx.moves) == 0 {
-		return nil
-	}
-	d, dir := tx.store.disk, tx.store.Dir
-	if err := d.syncAll(tx.unflushed); err != nil {
-		return err
-	}
-	staging := dir.has(stagedDir)
-	for _, m := range tx.moves {
-		if err := tx.move(m); err != nil {
-			return err
-		}
-		if staging && m.temp != "" {
-			_ = d.remove(dir.path(stagedDir, m.name)) // only to save space
-		}
-	}
-	tx.moves, tx.unflushed = nil, nil
-	return d.sync(dir.path(installedDir))
-}
-
-func (tx *Tx) move(m move) error {
-	d, dir := tx.store.disk, tx.store.Dir
-	path := dir.path(installedDir, m.name)
-	switch {
-	case m.temp != "":
-		tx.published = append(tx.published, m.key)
-		if err := checkName(m.name); err != nil {
-			return err
-		}
-		return d.replace(m.temp, path)
-	case filepath.Dir(path) != dir.path(installedDir), tx.state.owns(m.name), !dir.has(filepath.Join(installedDir, m.name)):
-		return nil
-	}
-	// A rename takes a whole folder away at once.
-	return d.replace(path, tx.newTemp())
-}
-
 // Sync makes all changes so far durable, through the journal.
 func (tx *Tx) Sync() error {
 	if err := tx.publish(); err != nil {
@@ -187,10 +106,13 @@ func (tx *Tx) Sync() error {
 }
 
 func (tx *Tx) appendJournal() error {
-	if len(tx.unsynced) == 0 {
+	if len(tx.unsynced) == 0 && tx.newMemory == nil {
 		return nil
 	}
-	line, err := encodeChange(change{tx.state.Serial, tx.state.Revision, tx.unsynced})
+	if err := tx.flushCopies(); err != nil {
+		return err
+	}
+	line, err := encodeChange(change{tx.state.Serial, tx.state.Revision, tx.unsynced, tx.newMemory})
 	if err != nil {
 		return err
 	}
@@ -212,6 +134,7 @@ func (tx *Tx) appendJournal() error {
 		return err
 	}
 	tx.torn, tx.journalSize = false, max(tx.journalSize, 0)+len(line)
+	tx.newMemory = nil
 	clear(tx.unsynced)
 	return nil
 }
@@ -226,7 +149,21 @@ func (tx *Tx) Commit(commit string) error {
 		return err
 	}
 	tx.store.stamp(tx.published)
+	if err := tx.sweepCopies(); err != nil {
+		return err
+	}
 	return tx.store.disk.remove(tx.store.Dir.path(workDir))
+}
+
+// Save ends the Tx with all of its changes made, and no commit applied in full.
+func (tx *Tx) Save() error {
+	if err := tx.publish(); err != nil {
+		return err
+	}
+	if err := tx.fold(); err != nil {
+		return err
+	}
+	return tx.Discard()
 }
 
 // Halt ends the Tx part of the way. Its records are kept, so that a finished
@@ -250,6 +187,9 @@ func (tx *Tx) fold() error {
 	if !tx.dirty {
 		return s.mendBackup()
 	}
+	if err := tx.flushCopies(); err != nil {
+		return err
+	}
 	next := tx.state
 	next.Serial++
 	data, err := s.encoder.encode(&next)
@@ -262,11 +202,12 @@ func (tx *Tx) fold() error {
 		}
 	}
 	// Any later journal line must build on the new file.
-	tx.state, tx.dirty = next, false
+	tx.state, tx.dirty, tx.newMemory = next, false, nil
 	clear(tx.unsynced)
 	if err := s.disk.remove(s.Dir.path(journalFile)); err != nil {
 		return err
 	}
+	tx.journalSize, tx.torn = -1, false
 	s.view = &View{State: next, Dir: s.Dir, Fingerprint: fingerprint(data, nil)}
 	return nil
 }
@@ -278,18 +219,4 @@ func (s *Store) mendBackup() error {
 		return err
 	}
 	return s.writeFile(backupFile, data)
-}
-
-// stamp verifies entries that were just written, so that the next pass need not.
-func (s *Store) stamp(keys []string) {
-	if s.stamps == nil || s.view == nil || len(keys) == 0 {
-		return
-	}
-	keys = slices.DeleteFunc(keys, func(key string) bool { return s.view.Packages[key] == nil })
-	for _, c := range s.view.checkEntries(keys, nil) {
-		if c.intact && c.settled {
-			s.stamps[c.stamp] = true
-		}
-	}
-	s.saveStamps()
 }

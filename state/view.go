@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"regexp"
 )
 
 // A View is a data directory as it was at one moment.
@@ -52,6 +53,9 @@ func read(dir Dir, last *View) (*View, error) {
 		return nil, fmt.Errorf("cannot read %s: %w; nothing was changed: delete that line, and the step that it recorded may run again",
 			dir.path(journalFile), err)
 	}
+	if s.FormatVersion == 1 {
+		s.Memory = dir.inferMemory(s, v.Interrupted)
+	}
 	v.State = *s
 	return v, nil
 }
@@ -65,21 +69,41 @@ func fingerprint(state, journal []byte) string {
 
 func (d Dir) decode(data, journal []byte) (*State, error) {
 	var err error
-	switch {
-	case data != nil:
+	if data != nil {
 		var s *State
 		if s, err = decodeState(data); err == nil {
 			return s, nil
 		}
-	case buildsOnState(journal):
-		err = errors.New("it is missing, though the journal builds on it")
-	// The state file is written first: look again, in case a first pass has just begun.
-	case !isEmptyDir(d.path(installedDir)) && !d.has(stateFile):
-		err = errors.New("it is missing, though packages are installed")
-	default:
+	} else if trace := d.traceOfState(journal); trace != "" {
+		err = errors.New("it is missing, though " + trace)
+	} else {
 		return &State{FormatVersion: FormatVersion, Packages: map[string]*Record{}}, nil
 	}
 	return nil, fmt.Errorf("cannot read %s: %w; nothing was changed: %s", d.path(stateFile), err, d.wayBack(err))
+}
+
+// applied matches the note of a pass that got as far as the state file.
+var applied = regexp.MustCompile(`"outcome":"(applied|unchanged)"|"completed":[1-9]`)
+
+// traceOfState says what shows that there once was a state file, or returns "".
+func (d Dir) traceOfState(journal []byte) (trace string) {
+	history, _ := d.read(historyFile)
+	switch {
+	case buildsOnState(journal):
+		return "the journal builds on it"
+	case !isEmptyDir(d.path(installedDir)):
+		trace = "packages are installed"
+	case d.has(backupFile):
+		trace = "its backup is there"
+	case !isEmptyDir(d.path(loadedDir)), !isEmptyDir(d.path(stagedDir)), d.has(loaderCache):
+		trace = "packages have been loaded"
+	case applied.Match(history), applied.Match(d.Note(LastAttempt)), d.has(string(LastSettled)):
+		trace = "a pass has been applied here"
+	}
+	if d.has(stateFile) {
+		return "" // A first pass has just begun: it writes the state file before all of those.
+	}
+	return trace
 }
 
 func buildsOnState(journal []byte) bool {
@@ -103,9 +127,11 @@ func (d Dir) wayBack(cause error) string {
 // That line is ignored, so the step that it would have ended runs again.
 func (v *View) TornJournal() bool { return v.soundSize < v.journalSize }
 
-// HasTree reports whether installed/ is there. It is not beside a state file
-// that was copied out for a dry run.
-func (v *View) HasTree() bool { return v.Dir.has(installedDir) }
+// HasTree reports whether installed/ is there, or should be. It is not beside a
+// state file that was copied out for a dry run.
+func (v *View) HasTree() bool {
+	return v.Dir.has(installedDir) || v.Dir.has(lockFile) && v.Dir.has(loadedDir)
+}
 
 // EntryPath returns the path of a package's file or folder in installed/.
 func (v *View) EntryPath(key string) string {
@@ -117,3 +143,7 @@ func (v *View) ReadEntry(key string) ([]byte, error) {
 	data, err := os.ReadFile(v.EntryPath(key))
 	return data, explain(err)
 }
+
+// StagedPath returns the path of what an unfinished pass gave to a loader under
+// a name. There may be nothing there.
+func (v *View) StagedPath(name string) string { return v.Dir.path(stagedDir, name) }

@@ -1,0 +1,127 @@
+package state
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+	"time"
+)
+
+// A copy is a package as it was loaded. It lies in loaded/ under a digest of its
+// bytes, so it never changes, and damage shows when it is read.
+const copySuffix = ".jsonl"
+
+func copyName(data []byte) string {
+	sum := sha256.Sum256(data)
+	return shortHex(sum[:])
+}
+
+func isCopyName(name string) bool {
+	return len(name) == 32 && strings.Trim(name, "0123456789abcdef") == ""
+}
+
+// ReadCopy returns the copy that a [Release] names, or nil if it is lost or damaged.
+func (v *View) ReadCopy(name string) []byte {
+	if !isCopyName(name) {
+		return nil
+	}
+	data, err := os.ReadFile(v.Dir.path(loadedDir, name+copySuffix))
+	if err != nil || copyName(data) != name {
+		return nil
+	}
+	return data
+}
+
+// listCopies returns the names of the files in loaded/ that we may have written.
+func (d Dir) listCopies() (map[string]bool, error) {
+	f, err := os.Open(d.path(loadedDir))
+	if err != nil {
+		return nil, explain(err)
+	}
+	defer f.Close()
+	files, err := f.Readdirnames(0)
+	names := make(map[string]bool, len(files))
+	for _, file := range files {
+		if name, ok := strings.CutSuffix(file, copySuffix); ok && isCopyName(name) {
+			names[name] = true
+		}
+	}
+	return names, explain(err)
+}
+
+// HasCopy reports whether there is a file for the copy that a [Release] names.
+func (tx *Tx) HasCopy(name string) bool {
+	tx.mu.Lock()
+	defer tx.mu.Unlock()
+	return tx.copies[name]
+}
+
+// KeepCopy stores a package as it is loaded, and returns the name for its
+// [Release]. The copy goes once no record names it.
+func (tx *Tx) KeepCopy(data []byte) (string, error) {
+	d, name := tx.store.disk, copyName(data)
+	path := tx.store.Dir.path(loadedDir, name+copySuffix)
+	if tx.HasCopy(name) {
+		// It may be what a kill left: half written, or whole and not synced.
+		if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, data) {
+			tx.noteCopy(name, path)
+			return name, nil
+		}
+		if err := d.remove(path); err != nil {
+			return "", err
+		}
+	}
+	if err := d.write(path, os.O_EXCL, bytesOf(data)); err != nil {
+		return "", err
+	}
+	tx.noteCopy(name, path)
+	return name, nil
+}
+
+func (tx *Tx) noteCopy(name, path string) {
+	tx.mu.Lock()
+	defer tx.mu.Unlock()
+	tx.copies[name], tx.newCopies = true, append(tx.newCopies, path)
+}
+
+// flushCopies makes the new copies durable, as they must be before a record names them.
+func (tx *Tx) flushCopies() error {
+	if len(tx.newCopies) == 0 {
+		return nil
+	}
+	dir := tx.store.Dir
+	if err := tx.store.disk.syncAll(append(tx.newCopies, dir.path(loadedDir), string(dir))); err != nil {
+		return err
+	}
+	tx.newCopies = nil
+	return nil
+}
+
+// sweepCopies deletes the copies that no record names. It must follow the writing
+// of both the state file and its backup.
+func (tx *Tx) sweepCopies() error {
+	for _, r := range tx.state.Packages {
+		delete(tx.copies, r.Copy)
+		if r.Pending != nil {
+			delete(tx.copies, r.Pending.Copy)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(tx.copies)) {
+		if err := tx.store.disk.remove(tx.store.Dir.path(loadedDir, name+copySuffix)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// CopiesChanged returns when a copy last came or went, or the zero time.
+func (v *View) CopiesChanged() time.Time {
+	info, err := os.Stat(v.Dir.path(loadedDir))
+	if err != nil {
+		return time.Time{}
+	}
+	return info.ModTime()
+}
