@@ -132,7 +132,7 @@ func attributes(t *testing.T, file string) map[string]map[string]any {
 	return byKey
 }
 
-func TestEachChangedAssetIsListedOnce(t *testing.T) {
+func TestListedChangesLeadFromOneTreeToTheNext(t *testing.T) {
 	forHistories(t, func(t *testing.T, commits []memory) {
 		store := openStore(t)
 		for _, commit := range commits {
@@ -147,31 +147,25 @@ func TestEachChangedAssetIsListedOnce(t *testing.T) {
 	})
 }
 
+// checkListed follows each asset through the changes that the steps list.
 func checkListed(t *testing.T, result *reconcile.Result, base string, before, after map[string]map[string]any) {
-	listed := map[string][]reconcile.Change{}
-	for _, s := range result.Steps {
-		for _, a := range s.Assets {
-			if s.Package == base || s.Base == base {
-				listed[a.Key] = append(listed[a.Key], a.Change)
+	for _, key := range []string{"root", "a", "b", "c", "x"} {
+		exists, changed, recreated := before[key] != nil, false, false
+		for _, s := range result.Steps {
+			for _, a := range s.Assets {
+				if a.Key != key || s.Package != base && s.Base != base {
+					continue
+				}
+				if exists == (a.Change == reconcile.AssetAdded) {
+					t.Errorf("%s cannot %s %s#%s, in %q", s.Package, a.Change, base, key, summarise(result))
+				}
+				exists, changed = a.Change != reconcile.AssetDeleted, true
+				recreated = recreated || a.Change != reconcile.AssetUpdated
 			}
 		}
-	}
-	for _, key := range []string{"root", "a", "b", "c", "x"} {
-		allowed := []string{"[update]", "[replace]"}
-		switch old, now := before[key], after[key]; {
-		case old == nil && now == nil:
-			allowed = []string{"[]"}
-		case old == nil:
-			allowed = []string{"[add]"}
-		case now == nil:
-			allowed = []string{"[delete]"}
-		case reflect.DeepEqual(old, now):
-			allowed = []string{"[]", "[replace]"} // it may have left and returned
-		case old["type"] != now["type"]:
-			allowed = []string{"[replace]"}
-		}
-		if !slices.Contains(allowed, fmt.Sprint(listed[key])) {
-			t.Errorf("%s#%s is listed as %v, want %v, in %q", base, key, listed[key], allowed, summarise(result))
+		old, now := before[key], after[key]
+		if exists != (now != nil) || !changed && !reflect.DeepEqual(old, now) || !recreated && old["type"] != now["type"] {
+			t.Errorf("%s#%s goes from %v to %v, and the plan is %q", base, key, old, now, summarise(result))
 		}
 	}
 }

@@ -26,6 +26,8 @@ import (
 //	policy TOML       writes reconcile.toml, with ; for a line break
 //	apply             runs a pass, which must succeed
 //	> LINE            runs a pass, whose summary must be these lines; "N times LINE" repeats one
+//	losses NAME…      the losses of the last pass, each with ! unless it is declared
+//	approve           approves the plan that is held
 //	says TEXT         a reason, message or hint of the last pass holds TEXT
 //	show NAME JSON    requires an effective asset, or with NAME.property a part of one
 //
@@ -100,6 +102,18 @@ func (s *scenario) do(verb, rest string) {
 		if r := s.pass(); r.Outcome != reconcile.Applied && r.Outcome != reconcile.Unchanged {
 			s.Fatalf("cannot apply: %+v", r.Diagnostics)
 		}
+	case "approve":
+		if _, err := reconcile.ApprovePlan(s.store.Dir, s.last.Plan, "test"); err != nil {
+			s.Fatal(err)
+		}
+	case "losses":
+		var got []string
+		for _, l := range s.last.Losses {
+			got = append(got, l.Name+map[bool]string{false: "!"}[l.Declared])
+		}
+		if got := strings.Join(got, " "); got != rest {
+			s.Errorf("the losses are %q, want %q", got, rest)
+		}
 	case "says":
 		if said := fmt.Sprintf("%+v %+v", s.last.Steps, s.last.Diagnostics); !strings.Contains(said, rest) {
 			s.Errorf("%q is not in %s", rest, said)
@@ -160,6 +174,9 @@ func summarise(r *reconcile.Result) (lines []string) {
 		lines = append(lines, fmt.Sprint("waiting ", w.Package, " for ", strings.Join(w.For, " ")))
 	}
 	for _, d := range r.Diagnostics {
+		if d.Code == "UndeclaredLoss" && d.Severity == reconcile.SeverityWarning {
+			continue // A scenario that is about losses asks for edition 2.
+		}
 		line := fmt.Sprint(d.Severity, " ", d.Code, " ", strings.TrimSuffix(d.File, ".json"))
 		if d.Excerpt != nil {
 			line += " " + strings.Trim(d.Excerpt.Token, `"`)

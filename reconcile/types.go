@@ -2,7 +2,7 @@ package reconcile
 
 import "github.com/reconcile/reconcile/reconcile/internal/api"
 
-// What a pass reads.
+// What a pass exchanges with its surroundings.
 type (
 	// A Source is a folder of package files that does not change while it is in
 	// use. *gitsource.Snapshot is one. It must fail rather than leave a file out:
@@ -10,6 +10,8 @@ type (
 	Source = api.Source
 	// A Call asks a [Loader] to carry out one step.
 	Call = api.Call
+	// A StepReport tells that a loader's step has begun or ended.
+	StepReport = api.StepReport
 	// A PlatformPackage is a package as the platform has it.
 	PlatformPackage = api.PlatformPackage
 )
@@ -28,6 +30,10 @@ type (
 	Change = api.Change
 	// A PropertyChange is one difference within an asset.
 	PropertyChange = api.PropertyChange
+	// A NameChange is a file or a dependency that a step makes different.
+	NameChange = api.NameChange
+	// A Loss is a step's effect on data that people have stored.
+	Loss = api.Loss
 	// Waiting is an autoInstall package with the dependencies that it lacks.
 	Waiting = api.Waiting
 	// A Diagnostic is one fault, with the way out. Its text may quote package
@@ -53,7 +59,7 @@ const (
 	Failed    = api.Failed    // something else went wrong, and a retry may help
 )
 
-// The actions. Repair and Forget call no loader.
+// The actions. Repair, Forget and Adopt call no loader.
 const (
 	Install = api.Install
 	Update  = api.Update
@@ -61,6 +67,7 @@ const (
 	Repair  = api.Repair
 	Remove  = api.Remove
 	Forget  = api.Forget
+	Adopt   = api.Adopt
 )
 
 // The changes. Replacing an asset deletes it and adds it again.
@@ -85,6 +92,12 @@ type (
 	PackageStatus = api.PackageStatus
 	// An Event is one entry of the history: a pass that did or found something new.
 	Event = api.Event
+	// An Act is something that an operator did to a data directory.
+	Act = api.Act
+	// An Entry is one item of the audit trail: either a pass or an act.
+	Entry = api.Entry
+	// A Target says what a data directory follows.
+	Target = api.Target
 )
 
 // What a [Desired] tells.

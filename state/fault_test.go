@@ -64,7 +64,7 @@ func (tr *trial) loader(calls *[]string) loaderFunc {
 		return nil
 	}
 	return func(c *reconcile.Call) error {
-		*calls = append(*calls, fmt.Sprint(c.Action, " ", c.Package, " ", c.IdempotencyKey))
+		*calls = append(*calls, fmt.Sprint(c.Action, " ", c.Package, " ", c.Revision, "/", c.IdempotencyKey))
 		_, err := os.Stat(c.File)
 		return err
 	}
@@ -72,7 +72,11 @@ func (tr *trial) loader(calls *[]string) loaderFunc {
 
 func newTrial(t *testing.T, from, to string, withLoader bool) *trial {
 	tr := &trial{start: state.Dir(scratch(t)), to: source(t, to), withLoader: withLoader}
-	if from != "" {
+	switch from {
+	case "":
+	case "format1":
+		tr.start = fixture(t, from)
+	default:
 		tr.from = source(t, from)
 		wantOutcome(t, apply(t, tr.start, tr.from, nil, nil), reconcile.Applied)
 	}
@@ -129,7 +133,16 @@ func (tr *trial) resume(t *testing.T, n int, crash bool) {
 	if crash && len(calls) == len(tr.calls)+1 {
 		calls = slices.Compact(calls)
 	}
-	same(t, "loader calls", calls, tr.calls)
+	same(t, "loader calls", withoutKeys(calls), withoutKeys(tr.calls))
+}
+
+// withoutKeys drops the idempotency keys, which have a random part.
+func withoutKeys(calls []string) (steps []string) {
+	for _, call := range calls {
+		step, _, _ := strings.Cut(call, "/")
+		steps = append(steps, step)
+	}
+	return steps
 }
 
 // revert goes back to the old commit in place of finishing the plan.
@@ -162,8 +175,11 @@ func (tr *trial) wantSettled(t *testing.T, dir state.Dir, src commit) {
 }
 
 func TestFailureAtEveryOperation(t *testing.T) {
-	for _, plan := range []struct{ name, from, to string }{{"first", "", "before"}, {"change", "before", "after"}} {
+	for _, plan := range []struct{ name, from, to string }{{"first", "", "before"}, {"change", "before", "after"}, {"migration", "format1", "format1/source"}} {
 		for _, withLoader := range []bool{false, true} {
+			if plan.from == "format1" && !withLoader {
+				continue // That directory has had a loader, so the pass would be held.
+			}
 			t.Run(fmt.Sprintf("%s/loader=%t", plan.name, withLoader), func(t *testing.T) {
 				t.Parallel()
 				tr := newTrial(t, plan.from, plan.to, withLoader)
@@ -175,7 +191,7 @@ func TestFailureAtEveryOperation(t *testing.T) {
 				for n := 1; n <= tr.operations && !t.Failed(); n += stride {
 					t.Run(fmt.Sprint("fail/", n), func(t *testing.T) { tr.resume(t, n, false) })
 					t.Run(fmt.Sprint("crash/", n), func(t *testing.T) { tr.resume(t, n, true) })
-					if plan.from != "" {
+					if tr.from.Snapshot != nil {
 						t.Run(fmt.Sprint("revert/", n), func(t *testing.T) { tr.revert(t, n) })
 					}
 				}

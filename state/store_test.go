@@ -97,7 +97,7 @@ func TestTornGitignoreIsMended(t *testing.T) {
 }
 
 func TestJournalWithoutItsStateFile(t *testing.T) {
-	dir := format1(t)
+	dir := fixture(t, "format1")
 	check(t, errors.Join(os.Remove(in(dir, "state.json")), os.Remove(in(dir, "state.json.bak"))))
 	_, err := state.Read(dir)
 	wantError(t, err, "state.json: it is missing", "restore it from a backup")

@@ -54,7 +54,7 @@ func (a *app) rootCommand() *cobra.Command {
 	flags.StringArrayVar(&a.provided, "provided", nil, "key or `PATTERN` of packages that the platform has; repeatable")
 	flags.BoolVar(&a.worktree, "worktree", false, "read uncommitted files, honouring .gitignore")
 	root.AddCommand(a.daemonCommand(), a.statusCommand(), a.historyCommand(), a.whyCommand(), a.showCommand(), a.graphCommand(),
-		a.initCommand(), a.approveCommand(), a.suspendCommand(), a.resumeCommand(), a.versionCommand(), manCommand())
+		a.initCommand(), a.approveCommand(), a.adoptCommand(), a.resendCommand(), a.suspendCommand(), a.resumeCommand(), a.versionCommand(), manCommand())
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {
 		// With something to run, it checks its arguments, and an unknown shell is an error.
@@ -116,7 +116,7 @@ func (a *app) configure(cmd *cobra.Command) error {
 	errs = append(errs, a.cfg.ReadEnv(os.Getenv))
 	cmd.Flags().Visit(func(f *pflag.Flag) {
 		// These come from an unset variable in a script, and would act on the wrong place.
-		if f.Value.String() == "" && (f.Name == "repo" || f.Name == "dir" || f.Name == "config") {
+		if f.Value.String() == "" && (flagKeys[f.Name] != "" || f.Name == "config") {
 			errs = append(errs, fmt.Errorf("--%s is empty; give it a value, or leave it out", f.Name))
 		} else if key := flagKeys[f.Name]; key != "" {
 			errs = append(errs, a.cfg.Set(key, f.Value.String(), "--"+f.Name))

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"slices"
 	"syscall"
 
@@ -18,6 +19,8 @@ import (
 )
 
 func main() {
+	// Go ends a crash with exit code 2, which here means that a plan has steps.
+	debug.SetTraceback("crash")
 	tuneCollector()
 	// The first signal lets the running step finish. The second ends us at once.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

@@ -60,6 +60,14 @@ func (a *app) pass(ctx context.Context, f passFlags) error {
 		run = a.dryRun
 	}
 	result, err := run(ctx, f)
+	if err = a.conclude(result, err); err == nil && f.detailedExitCode && result.Outcome == reconcile.Planned {
+		return verdict(result.Outcome)
+	}
+	return err
+}
+
+// conclude reports a result, and returns what decides the exit code.
+func (a *app) conclude(result *reconcile.Result, err error) error {
 	if _, usage := errors.AsType[usageError](err); usage || errors.Is(err, state.ErrLocked) {
 		return err
 	} else if err != nil {
@@ -69,60 +77,76 @@ func (a *app) pass(ctx context.Context, f passFlags) error {
 		return err
 	}
 	switch result.Outcome {
-	case reconcile.Applied, reconcile.Unchanged:
+	case reconcile.Applied, reconcile.Unchanged, reconcile.Planned:
 		return nil
-	case reconcile.Planned:
-		if !f.detailedExitCode {
-			return nil
-		}
 	default:
+		return verdict(result.Outcome)
 	}
-	return verdict(result.Outcome)
-}
-
-// prepare readies the engine for a single pass. Call the result when it is over.
-func (f passFlags) prepare(engine *reconcile.Engine) (done func()) {
-	if engine.AllowRemove = f.allowRemove; !isTerminal(os.Stderr) {
-		return func() {}
-	}
-	progress := report.StartProgress(os.Stderr)
-	engine.Progress = progress.Update
-	return progress.Stop
 }
 
 func (a *app) apply(ctx context.Context, f passFlags) (*reconcile.Result, error) {
+	return a.change(ctx, func(w *workspace, s *gitsource.Snapshot, store *state.Store) *reconcile.Result {
+		if w.engine.Loader != nil {
+			defer context.AfterFunc(ctx, func() { note("Letting the running step finish; signal again to leave it running and stop at once.") })()
+		}
+		w.engine.AllowRemove = f.allowRemove
+		return w.engine.Apply(ctx, s, store)
+	})
+}
+
+func (a *app) dryRun(ctx context.Context, f passFlags) (*reconcile.Result, error) {
+	return a.look(ctx, func(w *workspace, s *gitsource.Snapshot) *reconcile.Result {
+		w.engine.AllowRemove = f.allowRemove
+		if f.base != "" {
+			return a.compare(ctx, w, s, f.base)
+		}
+		return w.engine.Plan(ctx, s, a.dir())
+	})
+}
+
+// change runs a pass that may write to the data directory.
+func (a *app) change(ctx context.Context, run func(*workspace, *gitsource.Snapshot, *state.Store) *reconcile.Result) (*reconcile.Result, error) {
 	w, store, err := a.openToApply()
 	if err != nil {
 		return nil, err
 	}
 	defer w.source.Close()
 	defer store.Close()
-	if w.engine.Loader != nil {
-		defer context.AfterFunc(ctx, func() { note("Letting the running step finish; signal again to leave it running and stop at once.") })()
-	}
-	done := f.prepare(w.engine)
-	result, ran := w.withSnapshot(ctx, func(s *gitsource.Snapshot) *reconcile.Result { return w.engine.Apply(ctx, s, store) })
-	if done(); !ran {
+	a.describeTarget(w)
+	done := a.showProgress(w.engine)
+	result, ran := w.withSnapshot(ctx, func(s *gitsource.Snapshot) *reconcile.Result { return run(w, s, store) })
+	done()
+	if !ran {
 		w.engine.Record(store, result)
 	}
 	a.hint(w, result, false)
 	return result, nil
 }
 
-func (a *app) dryRun(ctx context.Context, f passFlags) (*reconcile.Result, error) {
+// look runs a dry run.
+func (a *app) look(ctx context.Context, run func(*workspace, *gitsource.Snapshot) *reconcile.Result) (*reconcile.Result, error) {
 	w, err := a.open("")
 	if err != nil {
 		return nil, err
 	}
 	defer w.source.Close()
-	done := f.prepare(w.engine)
-	result, _ := w.withSnapshot(ctx, func(s *gitsource.Snapshot) *reconcile.Result {
-		if f.base != "" {
-			return a.compare(ctx, w, s, f.base)
-		}
-		return w.engine.Plan(ctx, s, a.dir())
-	})
+	if err := a.useLoader(w.engine); err != nil {
+		return nil, err
+	}
+	a.describeTarget(w)
+	done := a.showProgress(w.engine)
+	result, _ := w.withSnapshot(ctx, func(s *gitsource.Snapshot) *reconcile.Result { return run(w, s) })
 	done()
 	a.hint(w, result, true)
 	return result, nil
+}
+
+// showProgress lets a terminal follow a pass. Call the result when it is over.
+func (a *app) showProgress(engine *reconcile.Engine) (done func()) {
+	if !isTerminal(os.Stderr) {
+		return func() {}
+	}
+	progress := report.StartProgress(os.Stderr)
+	engine.Progress = progress.Update
+	return progress.Stop
 }

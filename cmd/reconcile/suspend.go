@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
+	"github.com/reconcile/reconcile/reconcile"
 	"github.com/reconcile/reconcile/state"
 )
 
@@ -16,7 +17,7 @@ survives a restart. A running loader step finishes first, and commits are still
 checked.`,
 		Example: "  reconcile suspend --dir /var/lib/reconcile",
 		Args:    cobra.NoArgs,
-		RunE:    func(*cobra.Command, []string) error { return a.setSuspended(true, "Suspended") },
+		RunE:    func(*cobra.Command, []string) error { return a.setSuspended(true, "suspend", "Suspended") },
 	}
 	a.formatFlag(cmd, "text", "json")
 	return cmd
@@ -28,16 +29,17 @@ func (a *app) resumeCommand() *cobra.Command {
 		Short:   "Restart applying after suspend",
 		Example: "  reconcile resume --dir /var/lib/reconcile",
 		Args:    cobra.NoArgs,
-		RunE:    func(*cobra.Command, []string) error { return a.setSuspended(false, "Resumed") },
+		RunE:    func(*cobra.Command, []string) error { return a.setSuspended(false, "resume", "Resumed") },
 	}
 	a.formatFlag(cmd, "text", "json")
 	return cmd
 }
 
-func (a *app) setSuspended(suspended bool, done string) error {
+func (a *app) setSuspended(suspended bool, action, done string) error {
 	if err := a.dir().SetSuspended(suspended); err != nil {
 		return err
 	}
+	a.recordAct(reconcile.Act{Action: action})
 	dir := resolved(a.cfg.Dir)
 	if a.dir().Note(state.LastAttempt) == nil {
 		note("Warning: no pass has run in %s. If a daemon is running, give its --config or --dir.", dir)

@@ -22,7 +22,7 @@ const (
 // Action is what a step does.
 type Action string
 
-// The actions. Repair and Forget call no loader.
+// The actions. Repair, Forget and Adopt call no loader.
 const (
 	Install Action = "install"
 	Update  Action = "update"
@@ -30,7 +30,11 @@ const (
 	Repair  Action = "repair"
 	Remove  Action = "remove"
 	Forget  Action = "forget"
+	Adopt   Action = "adopt"
 )
+
+// Loads reports whether a step with this action changes the platform.
+func (a Action) Loads() bool { return a != Repair && a != Forget && a != Adopt }
 
 // A Step is one action on one package.
 type Step struct {
@@ -45,6 +49,38 @@ type Step struct {
 	// after renames that did not finish. RenamedFrom is the first.
 	OtherNames []string      `json:"otherNames,omitempty"`
 	Assets     []AssetChange `json:"assets"`
+	// Dependencies are those that an update adds or drops.
+	Dependencies []NameChange `json:"dependencies,omitempty"`
+	// Files are those of a folder that an update adds, changes or deletes.
+	Files []NameChange `json:"files,omitempty"`
+}
+
+// A NameChange is a file or a dependency that a step makes different.
+type NameChange struct {
+	Change Change `json:"change"`
+	Name   string `json:"name"`
+}
+
+// A Loss is a step's effect on data that people have stored.
+type Loss struct {
+	// Name is what discard calls it: KEY, KEY#ASSET or KEY#ASSET/PART.
+	Name string `json:"name"`
+	// Package is the one that has the data.
+	Package string `json:"package"`
+	// Declared is set if an entry of discard covers it.
+	Declared bool `json:"declared"`
+	// Step is the package whose step causes it, and What says what that step does.
+	Step string `json:"step"`
+	What string `json:"what"`
+}
+
+// A StepReport tells that a loader's step has begun, or with Ended how it went.
+type StepReport struct {
+	Step Step
+	// Number counts from 1, up to Total.
+	Number, Total int
+	Ended         bool
+	Err           error
 }
 
 // Change is what happens to an asset.
@@ -68,6 +104,9 @@ type AssetChange struct {
 	Properties []PropertyChange `json:"properties,omitempty"`
 	// RenamedTo is set on a delete when an added asset looks like the same one.
 	RenamedTo string `json:"renamedTo,omitempty"`
+	// MovedTo and MovedFrom name the other package of a schema that moves.
+	MovedTo   string `json:"movedTo,omitempty"`
+	MovedFrom string `json:"movedFrom,omitempty"`
 }
 
 // A PropertyChange is one difference within an asset. From and To are JSON

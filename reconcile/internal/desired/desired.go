@@ -72,14 +72,34 @@ func (d *Set) Document(n *resolve.Node) jsonc.Value {
 	return n.Pkg.Document(d.Effective(n))
 }
 
+// HandedOver reports whether the policy says in so many words that the platform
+// owns a package. A pattern does not: it may match by accident.
+func (d *Set) HandedOver(key string) bool {
+	n := d.Graph.Lookup(key)
+	if n == nil {
+		return false
+	}
+	hasReferenceCopy := n.Status == resolve.Provided && n.Pkg != nil
+	return hasReferenceCopy || n.Status != resolve.Selected && d.Policy.Provided.Exact(key)
+}
+
 // Inputs digests all that n's entry in the installed tree is made from.
 func (d *Set) Inputs(n *resolve.Node) string {
-	b := append(make([]byte, 0, 256), n.Pkg.Digest...)
+	parts := append(make([]string, 0, 8), n.Pkg.Digest)
 	if !n.IsPatch() {
-		b = append(b, d.World.Inherits(n)...)
+		parts = append(parts, d.World.Inherits(n))
 		for _, p := range n.Chain {
-			b = append(append(b, p.Pkg.Digest...), d.World.Inherits(p)...)
+			parts = append(parts, p.Pkg.Digest, d.World.Inherits(p))
 		}
+	}
+	return InputsOf(parts...)
+}
+
+// InputsOf is [Set.Inputs] from the digests themselves.
+func InputsOf(digests ...string) string {
+	b := make([]byte, 0, 256)
+	for _, digest := range digests {
+		b = append(b, digest...)
 	}
 	sum := sha256.Sum256(b)
 	return hex.EncodeToString(sum[:16])

@@ -18,6 +18,8 @@ import (
 type Options struct {
 	Env              string
 	Provided, Ignore []string
+	// Required are keys to install even if the policy does not ask for them.
+	Required []string
 	// Progress may be called from several goroutines.
 	Progress func(done, total int)
 }
@@ -59,6 +61,9 @@ func (r *Resolver) Resolve(ctx context.Context, src api.Source, opts Options) (*
 	}
 	if d.Incomplete = d.Repo.Incomplete; d.Incomplete {
 		d.Policy = policy.Default()
+	}
+	for _, key := range opts.Required {
+		d.Policy.Require(key)
 	}
 	d.Graph = resolve.Resolve(d.Repo.Packages, d.Policy)
 	if d.World, err = r.units.Link(ctx, d.Graph); err != nil {

@@ -24,3 +24,6 @@ func (v Value) IndentedSize(depth int) int {
 	}
 	return size
 }
+
+// AppendLine appends v as plain JSON on one line, and a newline.
+func (v Value) AppendLine(b []byte) []byte { return append(v.appendJSON(b, oneLine), '\n') }

@@ -1,17 +1,35 @@
 package manifest
 
-import "github.com/reconcile/reconcile/reconcile/internal/jsonc"
+import (
+	"slices"
 
-// ReadInstalled reads back a package that is one JSON file, or returns nil.
-// source must differ from that of any package that it is folded with.
-func ReadInstalled(data []byte, source jsonc.SourceID) *Package {
+	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
+)
+
+// Reread reads back the file that defines a package, or returns nil. Of a folder
+// it gives only the header. source must differ from that of any package that it
+// is folded with.
+func Reread(name string, data []byte, source jsonc.SourceID) *Package {
 	root, fault := jsonc.Parse(data, source)
 	if fault != nil {
 		return nil
 	}
-	r := reader{&Package{Source: source, Root: root}}
-	if isWrapped(root) {
+	r := reader{&Package{Path: name, Source: source, Root: root}}
+	switch {
+	case isCreatio(name, root):
+		r.readCreatio()
+	case isWrapped(root), isFlat(root):
 		r.readDawiso()
+	case isInstallHub(root):
+		r.readInstallHub()
+	default:
+		return nil
 	}
 	return r.finish()
 }
+
+// ReadInstalled is [Reread] for a package that is one JSON file.
+func ReadInstalled(data []byte, source jsonc.SourceID) *Package { return Reread("", data, source) }
+
+// IsSiteOwned reports whether every Creatio site has a package of that name.
+func IsSiteOwned(name string) bool { return name == "Custom" || slices.Contains(primaryPackages, name) }

@@ -10,10 +10,12 @@ import (
 	"github.com/reconcile/reconcile/reconcile"
 )
 
-// GitHub writes a result for the log of a GitHub Actions job: a workflow command
-// for each diagnostic, which becomes an annotation, and then the plan as text.
+// GitHub writes a result for the log of a GitHub Actions job: the losses, a workflow
+// command for each diagnostic, which becomes an annotation, and then the plan as text.
 func GitHub(w io.Writer, r *reconcile.Result) error {
 	var b strings.Builder
+	// No line of the plan starts with text from outside, so none starts with "::".
+	b.WriteString(defuse(render(func(p *Printer) { p.losses(r.Losses) })))
 	data := strings.NewReplacer("%", "%25", "\n", "%0A")
 	property := strings.NewReplacer("%", "%25", ":", "%3A", ",", "%2C")
 	for _, d := range slices.Concat(bySeverity(r.Diagnostics)) {
@@ -25,7 +27,6 @@ func GitHub(w io.Writer, r *reconcile.Result) error {
 		}
 		fmt.Fprintf(&b, "::%s %stitle=%s::%s\n", d.Severity, place, d.Code, data.Replace(defuse(text)))
 	}
-	// No line of these starts with text from outside, so none starts with "::".
 	b.WriteString(defuse(render(func(p *Printer) {
 		p.steps(r.Steps)
 		p.waiting(r.Waiting)

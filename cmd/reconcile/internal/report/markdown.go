@@ -15,15 +15,16 @@ import (
 // cut, and whatever a workflow adds.
 const sectionRoom = 60_000
 
-// Markdown writes a result as a pull-request comment: the verdict, errors and
-// deletions in the open, and the rest folded. Text from outside appears only in
+// Markdown writes a result as a pull-request comment: the verdict, losses and
+// errors in the open, and the rest folded. Text from outside appears only in
 // code blocks, where nothing is markup, a link or a mention.
 func Markdown(w io.Writer, r *reconcile.Result) error {
 	faults, doubts := bySeverity(r.Diagnostics)
-	errors, deletions := diagnosticSection("error", faults), deletionSection(r.Steps)
+	errors, deletions := diagnosticSection("error", faults), deletionSection(r.Losses, r.Steps)
 	warnings, waiting := diagnosticSection("warning", doubts).folded(), waitingSection(r.Waiting).folded()
 
 	room := sectionRoom
+	room -= deletions.fill(room / 2)
 	room -= errors.fill(room)
 	room -= deletions.fill(room)
 	// A long plan must not hide every warning, nor many warnings the plan.
@@ -36,7 +37,7 @@ func Markdown(w io.Writer, r *reconcile.Result) error {
 	var b strings.Builder
 	var cut []string
 	fmt.Fprintf(&b, "### %s\n", Summary(r))
-	for _, s := range []*section{errors, deletions, steps, warnings, waiting} {
+	for _, s := range []*section{deletions, errors, steps, warnings, waiting} {
 		b.WriteString(s.String())
 		if left := s.total - s.shown; left > 0 {
 			cut = append(cut, fmt.Sprintf("%d of %s", left, count(s.total, s.noun)))
@@ -62,9 +63,15 @@ func diagnosticSection(noun string, diagnostics []reconcile.Diagnostic) *section
 	}}
 }
 
-// deletionSection lists what a plan takes away: packages first, then assets.
-func deletionSection(steps []reconcile.Step) *section {
-	var packages, assets, parts []string
+// deletionSection lists what a plan takes away: stored data first, then packages, then assets.
+func deletionSection(losses []reconcile.Loss, steps []reconcile.Step) *section {
+	var data, packages, assets, parts []string
+	for _, l := range losses {
+		data = append(data, l.Name+"  LOSS: "+lossLine(l))
+	}
+	if len(losses) > 0 {
+		parts = append(parts, "stored data lost in "+count(len(losses), "place"))
+	}
 	for _, s := range steps {
 		if s.Action == reconcile.Remove {
 			packages = append(packages, s.Package+"  REMOVED: "+s.Reason)
@@ -81,7 +88,7 @@ func deletionSection(steps []reconcile.Step) *section {
 	if len(assets) > 0 {
 		parts = append(parts, count(len(assets), "asset")+" deleted or replaced")
 	}
-	lines := slices.Concat(packages, assets)
+	lines := slices.Concat(data, packages, assets)
 	return &section{noun: "deletion", language: "diff", total: len(lines),
 		before: "\n> [!CAUTION]\n> **In this plan: " + strings.Join(parts, ", ") + ".**\n",
 		print:  func(p *Printer, i int) { p.line("- %s", lines[i]) }}
@@ -105,12 +112,16 @@ func stepSection(steps []reconcile.Step, mostAssets int) *section {
 	return &section{noun: "step", language: "diff", total: len(steps), print: func(p *Printer, i int) {
 		s := steps[i]
 		p.line("%s %-7s %-*s  %s", markOf(s.Action).sign, string(s.Action), width, s.Package, s.Reason)
+		p.names("dependency", s.Dependencies)
 		shown := min(len(s.Assets), mostAssets)
 		for _, a := range s.Assets[:shown] {
 			p.asset(a)
 		}
 		if left := len(s.Assets) - shown; left > 0 {
 			p.line("    %s not shown", count(left, "asset"))
+		}
+		if mostAssets > 0 {
+			p.names("file", s.Files)
 		}
 	}}
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -26,6 +27,7 @@ var actions = []struct {
 	{reconcile.Repair, mark{"*", cyan}, "repaired"},
 	{reconcile.Remove, mark{"-", red}, "removed"},
 	{reconcile.Forget, mark{".", faint}, "forgotten"},
+	{reconcile.Adopt, mark{"=", cyan}, "adopted"},
 }
 
 func markOf(action reconcile.Action) mark {
@@ -44,8 +46,8 @@ var changeMarks = map[reconcile.Change]mark{
 	reconcile.AssetDeleted:  {"-", red},
 }
 
-// Result writes the steps, the waiting packages, the diagnostics, and one line
-// of totals.
+// Result writes the losses, the steps, the waiting packages, the diagnostics, and
+// one line of totals.
 func (p *Printer) Result(r *reconcile.Result) {
 	steps := r.Steps
 	if r.Outcome != reconcile.Applied && r.Completed > 0 {
@@ -54,11 +56,42 @@ func (p *Printer) Result(r *reconcile.Result) {
 			steps[i].Reason = "done: " + steps[i].Reason
 		}
 	}
+	p.losses(r.Losses)
 	p.steps(steps)
+	p.Outcome(r)
+}
+
+// Plan writes the losses and the steps of a plan.
+func (p *Printer) Plan(losses []reconcile.Loss, steps []reconcile.Step) {
+	p.losses(losses)
+	p.steps(steps)
+}
+
+// Outcome writes the rest of a result whose plan has been shown.
+func (p *Printer) Outcome(r *reconcile.Result) {
 	p.waiting(r.Waiting)
 	p.Diagnostics(r.Diagnostics)
 	p.gap()
 	p.line("%s", p.paint(bold, Summary(r)))
+}
+
+func (p *Printer) losses(losses []reconcile.Loss) {
+	if len(losses) == 0 {
+		return
+	}
+	p.gap()
+	p.line("%s", p.paint(bold, "Losses of stored data:"))
+	width := columnWidth(losses, func(l reconcile.Loss) string { return l.Name })
+	for _, l := range losses {
+		p.line("%s  %s", p.paint(red, fmt.Sprintf("! %-*s", width, l.Name)), lossLine(l))
+	}
+}
+
+func lossLine(l reconcile.Loss) string {
+	if l.Declared {
+		return "the plan " + l.What + " (named under discard)"
+	}
+	return "the plan " + l.What
 }
 
 func (p *Printer) steps(steps []reconcile.Step) {
@@ -69,9 +102,22 @@ func (p *Printer) steps(steps []reconcile.Step) {
 	for _, s := range steps {
 		m := markOf(s.Action)
 		p.line("%s %-*s  %s", p.paint(m.style, fmt.Sprintf("%s %-7s", m.sign, s.Action)), width, s.Package, p.paint(faint, s.Reason))
+		p.names("dependency", s.Dependencies)
 		for _, a := range s.Assets {
 			p.asset(a)
 		}
+		p.names("file", s.Files)
+	}
+}
+
+func (p *Printer) names(noun string, changes []reconcile.NameChange) {
+	const mostNames = 20
+	for _, c := range changes[:min(len(changes), mostNames)] {
+		m := changeMarks[c.Change]
+		p.line("    %s", p.paint(m.style, m.sign+" "+noun+" "+c.Name))
+	}
+	if more := len(changes) - mostNames; more > 0 {
+		p.line("    and %d more", more)
 	}
 }
 
@@ -84,19 +130,23 @@ func (p *Printer) asset(a reconcile.AssetChange) {
 			p.line("        and %d more", len(a.Properties)-i)
 			break
 		}
-		p.line("        %s", propertyLine(c))
+		p.line("        %s", p.paint(propertyLine(c)))
 	}
 }
 
 // IsLoss reports whether a change makes the platform delete what the asset held.
 func IsLoss(a reconcile.AssetChange) bool {
-	return a.Change == reconcile.AssetDeleted || a.Change == reconcile.AssetReplaced
+	return a.Change == reconcile.AssetDeleted && a.MovedTo == "" || a.Change == reconcile.AssetReplaced
 }
 
 // assetLine names an asset, and spells out a change that loses data.
 func assetLine(a reconcile.AssetChange) string {
 	line := strings.TrimSpace(a.Kind + " " + a.Key)
 	switch {
+	case a.MovedTo != "":
+		return line + "  moves to " + a.MovedTo
+	case a.MovedFrom != "":
+		return line + "  moves here from " + a.MovedFrom
 	case a.RenamedTo != "":
 		return fmt.Sprintf("%s  DELETED; it looks renamed to %s, which the platform takes as a delete and an add", line, a.RenamedTo)
 	case a.Change == reconcile.AssetDeleted:
@@ -107,14 +157,14 @@ func assetLine(a reconcile.AssetChange) string {
 	return line
 }
 
-func propertyLine(c reconcile.PropertyChange) string {
+func propertyLine(c reconcile.PropertyChange) (style, string) {
 	switch {
 	case c.From == "":
-		return fmt.Sprintf("+ %s: %s", c.Path, c.To)
+		return green, fmt.Sprintf("+ %s: %s", c.Path, c.To)
 	case c.To == "":
-		return fmt.Sprintf("- %s: %s", c.Path, c.From)
+		return red, fmt.Sprintf("- %s: %s", c.Path, c.From)
 	}
-	return fmt.Sprintf("~ %s: %s -> %s", c.Path, c.From, c.To)
+	return yellow, fmt.Sprintf("~ %s: %s -> %s", c.Path, c.From, c.To)
 }
 
 func (p *Printer) waiting(waiting []reconcile.Waiting) {
@@ -147,13 +197,16 @@ func Summary(r *reconcile.Result) string {
 	case reconcile.Unchanged:
 		line = fmt.Sprintf("No changes%s.", at)
 	case reconcile.Held:
-		line = fmt.Sprintf("Held%s: %s.", at, totals(r.Steps[r.Completed:], false))
+		line = fmt.Sprintf("Held%s: %s.", at, cmp.Or(totals(r.Steps[r.Completed:], false), "nothing was changed"))
 	case reconcile.Invalid:
 		line = fmt.Sprintf("Invalid%s: %s. Nothing was changed.", at, count(errors, "error"))
 	case reconcile.Failed:
 		if line = fmt.Sprintf("Failed%s.", at); len(r.Steps) > 0 {
 			line = fmt.Sprintf("Failed%s, with %d of %s done.", at, r.Completed, count(len(r.Steps), "step"))
 		}
+	}
+	if r.Finished {
+		line += " The loader's finish has run."
 	}
 	if warnings := len(r.Diagnostics) - errors; warnings > 0 {
 		line += " " + count(warnings, "warning") + "."

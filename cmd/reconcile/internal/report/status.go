@@ -95,9 +95,13 @@ func (p *Printer) History(events []reconcile.Event) {
 	}
 }
 
-// Approved writes the plan that an approval releases.
+// Approved says what an approval releases.
 func (p *Printer) Approved(steps []reconcile.Step) {
-	p.steps(steps)
 	p.gap()
-	p.line("Approved: %s. A running daemon applies it now; otherwise run `reconcile`.", totals(steps, false))
+	p.line("Approved: %s. A running daemon applies it now; otherwise run `reconcile`.", cmp.Or(totals(steps, false), "no steps"))
+}
+
+// Resent says what the next pass will send again.
+func (p *Printer) Resent(keys []string) {
+	p.line("The next pass sends %s again. A running daemon does so now; otherwise run `reconcile`.", count(len(keys), "package"))
 }

@@ -1,10 +1,14 @@
-package reconcile
+package plan
 
 import (
 	"cmp"
+	"path"
 	"slices"
+	"strings"
 
+	"github.com/reconcile/reconcile/reconcile/internal/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/reconcile/internal/topo"
 )
@@ -12,61 +16,60 @@ import (
 // departures are the steps of the packages that leave, waiting for their place
 // in the plan.
 type departures struct {
-	steps      []*step // dependents first
-	dependents map[*step][]*step
+	steps      []*Step // dependents first
+	dependents map[*Step][]*Step
 	// early has, by base, what must leave before that base or its chain changes:
 	// its patches, or a renamed one would add an asset and its old self then delete
 	// it; and a package whose key it is taking.
-	early map[string][]*step
-	taken map[*step]bool
+	early map[string][]*Step
+	taken map[*Step]bool
 }
 
-func (p *plan) departures() *departures {
-	steps := make([]*step, len(p.departing))
+func (p *Plan) departures() *departures {
+	steps := make([]*Step, len(p.departing))
 	for i, key := range p.departing {
 		steps[i] = p.departure(key)
 	}
-	rank := func(s *step) int { return resolve.Rank(s.Base != "", latest(s.old).AutoInstall) }
-	slices.SortStableFunc(steps, func(a, b *step) int { return cmp.Compare(rank(a), rank(b)) })
+	rank := func(s *Step) int { return resolve.Rank(s.Base != "", s.Old.Latest().AutoInstall) }
+	slices.SortStableFunc(steps, func(a, b *Step) int { return cmp.Compare(rank(a), rank(b)) })
 
-	d := &departures{dependents: map[*step][]*step{}, early: map[string][]*step{}, taken: map[*step]bool{}}
+	d := &departures{dependents: map[*Step][]*Step{}, early: map[string][]*Step{}, taken: map[*Step]bool{}}
 	graph := recordedGraph(steps)
 	order, stuck := graph.Sort()
 	for _, i := range slices.Backward(append(order, stuck...)) {
 		s := steps[i]
-		if d.steps = append(d.steps, s); s.Action == Remove {
-			base := cmp.Or(s.Base, s.key)
+		if d.steps = append(d.steps, s); s.Action == api.Remove {
+			base := cmp.Or(s.Base, s.Key)
 			d.early[base] = append(d.early[base], s)
 		}
 		for _, needed := range graph[i] {
 			d.dependents[steps[needed]] = append(d.dependents[steps[needed]], s)
+			if steps[needed].Action == api.Remove && (steps[needed].Key == s.Base || s.Old.Latest().AutoInstall) {
+				s.LeavesWith = append(s.LeavesWith, steps[needed])
+			}
 		}
 	}
 	return d
 }
 
 // recordedGraph links steps by what the state says that their packages need.
-func recordedGraph(steps []*step) topo.Graph {
+func recordedGraph(steps []*Step) topo.Graph {
 	number := make(map[string]int, len(steps))
 	chains := map[string][]int{}
 	for i, s := range steps {
-		if number[s.key] = i; s.Base != "" {
+		if number[s.Key] = i; s.Base != "" {
 			chains[s.Base] = append(chains[s.Base], i)
 		}
 	}
 	graph := make(topo.Graph, len(steps))
 	for i, s := range steps {
-		needs := s.old.Dependencies
-		if s.old.Pending != nil { // the platform may hold either version
-			needs = slices.Concat(needs, s.old.Pending.Dependencies)
-		}
-		for _, key := range needs {
+		for _, key := range s.Old.Needs() {
 			if needed, ok := number[key]; ok {
 				graph[i] = append(graph[i], needed)
 			}
 		}
 	}
-	revision := func(i int) uint64 { return latest(steps[i].old).Revision }
+	revision := func(i int) uint64 { return steps[i].Old.Latest().Revision }
 	// Part of the way through reapplying a chain, its earlier patches are the newer ones.
 	stale := func(i int) bool {
 		return slices.ContainsFunc(graph[i], func(j int) bool { return steps[j].Base == steps[i].Base && revision(j) > revision(i) })
@@ -83,19 +86,25 @@ func recordedGraph(steps []*step) topo.Graph {
 	return graph
 }
 
-// handedOver reports whether the policy says in so many words that the platform
-// owns a package. A pattern does not: it may match by accident.
-func (d *plan) handedOver(key string) bool {
-	n := d.Graph.Lookup(key)
-	return n != nil && (n.Status == resolve.Provided && n.Pkg != nil || n.Status != resolve.Selected && d.Policy.Provided.Exact(key))
+// isForgotten reports whether a package that leaves is to stay on the platform.
+func (p *Plan) isForgotten(key string) bool {
+	return p.Desired.HandedOver(key) || p.isSiteOwned(key)
 }
 
-func (p *plan) departure(key string) *step {
-	r := p.from.records[key]
-	s := &step{Step: Step{Action: Remove, Package: key, Base: latest(r).Base, Assets: []AssetChange{}}, key: key, old: r}
-	switch n := p.Graph.Lookup(key); {
-	case p.handedOver(key):
-		s.Action, s.Reason = Forget, "the platform provides it now"
+func (p *Plan) isSiteOwned(key string) bool {
+	old := p.From.Packages[key]
+	wasCreatio := old == nil || old.Latest().Folder && strings.EqualFold(path.Base(old.Latest().Path), "descriptor.json") || old.Latest().UID != ""
+	return wasCreatio && manifest.IsSiteOwned(key) && p.Desired.Selected(key) == nil
+}
+
+func (p *Plan) departure(key string) *Step {
+	s := &Step{Key: key, Old: p.From.Packages[key]}
+	s.Step = api.Step{Action: api.Remove, Package: key, Base: s.Old.Latest().Base, Assets: []api.AssetChange{}}
+	switch n := p.Desired.Graph.Lookup(key); {
+	case p.Desired.HandedOver(key):
+		s.Action, s.Reason = api.Forget, "the platform provides it now"
+	case p.isSiteOwned(key):
+		s.Action, s.Reason = api.Forget, "every site has it, so it stays there"
 	case n == nil || n.Pkg == nil:
 		s.Reason = p.whereItWent(key)
 	case n.Status == resolve.Selected:
@@ -103,18 +112,19 @@ func (p *plan) departure(key string) *step {
 	default:
 		s.Reason = desired.WhyNotSelected(n)
 	}
+	p.setOtherNames(s)
 	return s
 }
 
-func (p *plan) whereItWent(key string) string {
-	if file := latest(p.from.records[key]).Path; p.Tree.HasFile(file) && !p.Policy.Reads(file) {
+func (p *Plan) whereItWent(key string) string {
+	if file := p.From.Packages[key].Latest().Path; p.Desired.Tree.HasFile(file) && !p.Desired.Policy.Reads(file) {
 		return "its file is excluded"
 	}
 	return "no longer in the repository"
 }
 
 // take appends s to steps, after whatever else leaves and depends on it.
-func (d *departures) take(s *step, steps []*step) []*step {
+func (d *departures) take(s *Step, steps []*Step) []*Step {
 	if d.taken[s] {
 		return steps
 	}
@@ -125,7 +135,7 @@ func (d *departures) take(s *step, steps []*step) []*step {
 	return append(steps, s)
 }
 
-func (d *departures) takeBefore(base string, steps []*step) []*step {
+func (d *departures) takeBefore(base string, steps []*Step) []*Step {
 	for _, s := range d.early[base] {
 		steps = d.take(s, steps)
 	}
@@ -133,7 +143,7 @@ func (d *departures) takeBefore(base string, steps []*step) []*step {
 	return steps
 }
 
-func (d *departures) takeRest(steps []*step) []*step {
+func (d *departures) takeRest(steps []*Step) []*Step {
 	for _, s := range d.steps {
 		steps = d.take(s, steps)
 	}

@@ -1,0 +1,176 @@
+package apply
+
+import (
+	"context"
+	"crypto/rand"
+	"slices"
+
+	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/internal/effect"
+	"github.com/reconcile/reconcile/reconcile/internal/loaded"
+	"github.com/reconcile/reconcile/reconcile/internal/parallel"
+	"github.com/reconcile/reconcile/reconcile/internal/plan"
+	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+	"github.com/reconcile/reconcile/state"
+)
+
+// edit replaces the record of a key, if there is one, with a changed copy.
+func (r *run) edit(key string, change func(*state.Record)) {
+	if old := r.tx.Get(key); old != nil {
+		record := *old
+		change(&record)
+		r.tx.Set(key, &record)
+	}
+}
+
+// catchUp records, before the first step, what the plan took for granted.
+func (r *run) catchUp(ctx context.Context) error {
+	r.tx.SetMemory(state.Memory(r.During))
+	for key := range r.View.Packages {
+		if r.Plan.From.Packages[key] == nil { // a removal that has been confirmed since
+			r.tx.Set(key, nil)
+		}
+	}
+	for _, key := range r.Resends.Keys {
+		r.edit(key, func(record *state.Record) {
+			record.Resend = true
+			if record.Pending != nil {
+				record.Pending = renewed(*record.Pending)
+			}
+		})
+	}
+	r.noteFingerprints()
+	return r.makeMissingCopies(ctx)
+}
+
+// renewed returns an unfinished step that is to run under a new idempotency key.
+func renewed(p state.Pending) *state.Pending {
+	p.Nonce, p.Sent = rand.Text(), false
+	return &p
+}
+
+// makeMissingCopies keeps each release whose content is known and has no copy: format 1
+// kept none, and one may have been deleted.
+func (r *run) makeMissingCopies(ctx context.Context) error {
+	type lack struct {
+		pkg     *loaded.Package
+		release *loaded.Release
+		name    string
+	}
+	var lacks []lack
+	for _, p := range r.Plan.From.Packages {
+		for _, release := range slices.Compact([]*loaded.Release{p.Latest(), p.Newest()}) {
+			if !r.tx.HasCopy(release.Copy) {
+				lacks = append(lacks, lack{pkg: p, release: release})
+			}
+		}
+	}
+	err := parallel.For(ctx, len(lacks), func(i int) (err error) {
+		if c := r.Plan.From.Content(r.desired, lacks[i].pkg, lacks[i].release); c != nil {
+			lacks[i].name, err = r.tx.KeepCopy(c.Encode())
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	for _, l := range lacks {
+		if l.name == "" {
+			continue
+		}
+		r.edit(l.pkg.Key, func(record *state.Record) {
+			if l.release == &l.pkg.Release {
+				record.Copy = l.name
+				return
+			}
+			pending := *record.Pending
+			pending.Copy = l.name
+			record.Pending = &pending
+		})
+	}
+	return nil
+}
+
+// keep stores the copy of what a step loads, and returns its release with no revision.
+func (r *run) keep(s *plan.Step) (release state.Release, err error) {
+	if s.Node == nil || s.Action == api.Repair {
+		return release, nil
+	}
+	release = state.Release(loaded.ReleaseOf(r.desired, s.Node))
+	release.Copy, err = r.tx.KeepCopy(loaded.ContentOf(r.desired, s.Node, s.Node.Pkg).Encode())
+	return release, err
+}
+
+// record notes that a step is done.
+func (r *run) record(s *plan.Step, release state.Release) {
+	if s.Action == api.Repair {
+		return
+	}
+	r.touchBases(s)
+	old := r.tx.Get(s.Key)
+	if s.Node == nil || s.Key != s.Package {
+		r.tx.Set(s.Key, nil)
+	}
+	if s.Node == nil {
+		return
+	}
+	record := &state.Record{Release: release, Protected: r.protected(s.Package)}
+	record.Outdated = record.Protected || release.Folder
+	if s.Old != nil && s.Key == s.Package {
+		record.Entry = old.Entry
+	}
+	if s.Action == api.Adopt {
+		record.Fingerprint = r.Platform[s.Package].Fingerprint
+	}
+	r.tx.Set(s.Package, record)
+}
+
+// touchBases notes that a step may change the packages that it is a layer of:
+// what was known of their assets and fingerprints no longer holds.
+func (r *run) touchBases(s *plan.Step) {
+	for _, key := range append(s.Bases(), s.Key) {
+		old := r.tx.Get(key)
+		if old == nil {
+			continue
+		}
+		fingerprint, outdated := old.Fingerprint, old.Protected || old.Folder
+		if s.Action.Loads() {
+			fingerprint = ""
+		}
+		if fingerprint != old.Fingerprint || outdated != old.Outdated {
+			r.edit(key, func(record *state.Record) { record.Fingerprint, record.Outdated = fingerprint, outdated })
+		}
+	}
+}
+
+// inventory returns the assets that the record of n lists.
+func (r *run) inventory(n *resolve.Node, protected bool) (assets []state.Asset) {
+	if protected || n.Pkg.IsFolder() {
+		for _, a := range effect.Inventory(r.desired, n) {
+			assets = append(assets, state.Asset(a))
+		}
+	}
+	return assets
+}
+
+// refreshRecords records what changes with no step: paths, dependencies and protection.
+func (r *run) refreshRecords() {
+	isProtected := r.Protects(r.After)
+	for _, n := range r.desired.Order {
+		old := r.tx.Get(n.Key)
+		release, protected := loaded.ReleaseOf(r.desired, n), isProtected(n.Key)
+		assets := old.Assets
+		fromFormat1 := len(assets) > 0 && assets[0].Holds == ""
+		if protected != old.Protected || old.Outdated || fromFormat1 || protected && r.Plan.Changes(n.Owner().Key) {
+			assets = r.inventory(n, protected)
+		}
+		sameRelease := release.Path == old.Path && release.Version == old.Version && slices.Equal(release.Dependencies, old.Dependencies)
+		if sameRelease && protected == old.Protected && !old.Outdated && slices.Equal(assets, old.Assets) {
+			continue
+		}
+		release.Revision, release.Copy = old.Revision, old.Copy
+		r.edit(n.Key, func(record *state.Record) {
+			record.Release, record.Protected, record.Assets, record.Outdated = state.Release(release), protected, assets, false
+		})
+	}
+}

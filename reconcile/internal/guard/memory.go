@@ -1,0 +1,49 @@
+package guard
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/reconcile/reconcile/reconcile/internal/loaded"
+	"github.com/reconcile/reconcile/reconcile/internal/plan"
+)
+
+// Remember returns what the state must remember from before a plan's first step,
+// and once its commit is applied in full. Until then nothing is disarmed.
+func Remember(p *plan.Plan, s Settings) (during, after loaded.Memory) {
+	pol := p.Desired.Policy
+	during = p.From.Memory
+	during.Env = &s.Env
+	during.Edition = max(during.Edition, pol.Edition)
+	during.Protect = sortedSet(during.Protect, pol.Protect.All)
+	during.Renamed = formerKeys(p)
+	during.Forgotten = p.Forgotten()
+	loads := slices.ContainsFunc(p.Steps, func(s *plan.Step) bool { return s.Action.Loads() })
+	during.Loader = during.Loader || s.HasLoader
+	during.Unsent = !s.HasLoader && (during.Unsent || loads)
+
+	after = during
+	after.Edition, after.Protect, after.Discard = pol.Edition, sortedSet(pol.Protect.All), nil
+	for _, e := range pol.Discard {
+		after.Discard = append(after.Discard, e.Name)
+	}
+	after.Renamed = maps.Clone(during.Renamed)
+	maps.DeleteFunc(after.Renamed, func(_ string, former []string) bool { return !slices.ContainsFunc(former, pol.Protect.Match) })
+	return during, after
+}
+
+// formerKeys adds the renames of a plan to those that are remembered.
+func formerKeys(p *plan.Plan) map[string][]string {
+	renamed := map[string][]string{}
+	maps.Copy(renamed, p.From.Memory.Renamed)
+	for _, s := range p.Steps {
+		if s.Key != s.Package {
+			renamed[s.Package] = sortedSet(renamed[s.Package], p.From.Memory.Renamed[s.Key], []string{s.Key})
+		}
+	}
+	return renamed
+}
+
+func sortedSet(lists ...[]string) []string {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(lists...))))
+}

@@ -1,0 +1,99 @@
+package guard
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/effect"
+	"github.com/reconcile/reconcile/reconcile/internal/loaded"
+	"github.com/reconcile/reconcile/reconcile/internal/plan"
+	"github.com/reconcile/reconcile/reconcile/internal/policy"
+)
+
+// A Protection says which keys a memory protects.
+type Protection struct {
+	keys    *policy.Keys
+	renamed map[string][]string
+}
+
+// ProtectionOf reads the protection of a memory.
+func ProtectionOf(m loaded.Memory) Protection {
+	return Protection{policy.NewKeys(m.Protect...), m.Renamed}
+}
+
+// Covers reports whether a key is protected, under that name or a former one.
+func (p Protection) Covers(key string) bool {
+	return key != "" && (p.keys.Match(key) || slices.ContainsFunc(p.renamed[key], p.keys.Match))
+}
+
+// protections holds what a plan takes from protected packages. Both the state and
+// the commit protect, so lifting a protection takes a pass of its own.
+func (j *judge) protections() {
+	const fix = "take it out of protect in a commit of its own, and apply that first"
+	during, _ := Remember(j.Plan, j.Settings)
+	protected := ProtectionOf(during)
+	for _, s := range j.Steps {
+		if s.Action == api.Remove && protected.Covers(s.Key) {
+			j.hold(diag.ProtectedPackage, j.PlaceOf(s), []string{s.Key}, "the plan removes the protected package "+s.Key, fix)
+			continue
+		}
+		taken := slices.DeleteFunc(slices.Clone(s.Losses), func(l effect.Loss) bool {
+			return !protected.Covers(l.Package) && !protected.Covers(l.Supplier)
+		})
+		for _, losses := range byPlace(taken) {
+			owner := losses[0].Package
+			if !protected.Covers(owner) {
+				owner = losses[0].Supplier
+			}
+			names, whats := describe(losses)
+			j.hold(diag.ProtectedPackage, losses[0].At, names, fmt.Sprintf("the plan %s, and so takes from the protected package %s", diag.Join(whats), owner), fix)
+		}
+	}
+}
+
+// environment holds a pass with another --env than the last.
+func (j *judge) environment() {
+	was := j.From.Memory.Env
+	if was == nil || *was == j.Env {
+		return
+	}
+	flag := func(env string) string {
+		if env == "" {
+			return "no --env"
+		}
+		return "--env " + env
+	}
+	message := fmt.Sprintf("this data directory was last applied with %s, and this pass has %s", flag(*was), flag(j.Env))
+	h := j.hold(diag.EnvironmentChanged, diag.Place{}, []string{*was + " " + j.Env}, message, "run with "+flag(*was))
+	if lapsing := j.lapsing(); len(lapsing) > 0 {
+		h.Message += ", which does not protect " + diag.Join(lapsing)
+		h.Severity = diag.Error
+	}
+}
+
+// lapsing returns the loaded packages, and bases of loaded patches, that are
+// protected now and would not be after the plan.
+func (j *judge) lapsing() (keys []string) {
+	_, after := Remember(j.Plan, j.Settings)
+	was, will := ProtectionOf(j.From.Memory), ProtectionOf(after)
+	for key, p := range j.From.Packages {
+		for _, key := range []string{key, p.Latest().Base} {
+			if was.Covers(key) && !will.Covers(key) {
+				keys = append(keys, key)
+			}
+		}
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys)
+}
+
+// loader holds steps that would be recorded as done, and reach no platform.
+func (j *judge) loader() {
+	needed := slices.ContainsFunc(j.Steps, func(s *plan.Step) bool { return s.Action.Loads() })
+	if needed && j.From.Memory.Loader && !j.HasLoader {
+		j.hold(diag.LoaderMissing, diag.Place{}, []string{"none"},
+			"a loader has been used with this data directory, and none is configured, so these steps would not reach the platform", "give the usual --config")
+	}
+}

@@ -1,0 +1,185 @@
+// Package loaded describes the packages that a platform was given: the baseline
+// of a plan.
+package loaded
+
+import (
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
+	"github.com/reconcile/reconcile/reconcile/internal/policy"
+	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+)
+
+// A Set is what a plan starts from: a data directory, or what another commit
+// would have put in one.
+type Set struct {
+	Packages map[string]*Package
+	Memory   Memory
+	// Fresh is set if nothing was ever applied.
+	Fresh bool
+	// Doubtful is set if it comes from an invalid commit. The guards then only warn.
+	Doubtful bool
+	// HasTree is set if there is an installed tree to repair.
+	HasTree bool
+	// Platform has what the platform lists, by key. It is nil if nobody asked.
+	Platform map[string]api.PlatformPackage
+	// Recall returns a release as it was loaded, or nil if that is no longer
+	// known. It may be called concurrently.
+	Recall func(d *desired.Set, p *Package, r *Release) *Content
+
+	contents sync.Map // of *Content by *Release
+}
+
+// Memory is what earlier passes leave for the guards. See the type of the same
+// name in package state.
+type Memory struct {
+	Env        *string
+	Edition    int
+	Protect    []string
+	Renamed    map[string][]string
+	Discard    []string
+	Forgotten  map[string][]string
+	Loader     bool
+	Unsent     bool
+	FinishOwed bool
+}
+
+// Declared returns the entries of discard that count: those that a commit brings.
+func (m Memory) Declared(pol *policy.Policy) map[string]bool {
+	names := map[string]bool{}
+	for _, e := range pol.Discard {
+		names[e.Name] = true
+	}
+	for _, spent := range m.Discard {
+		delete(names, spent)
+	}
+	return names
+}
+
+// A Package is all that is known of one key.
+type Package struct {
+	Key string
+	// Release is the last that finished loading. Its Revision is 0 if there is none.
+	Release
+	Pending *Pending
+	// Assets stand in for the content where that is not known, if Listed is set.
+	Assets []Asset
+	Listed bool
+	// Inputs is what its entry in the installed tree was made from, and Altered
+	// is set if that entry is no longer as it was written.
+	Inputs  string
+	Altered bool
+	// Fingerprint is the one that the platform gave it as loaded, or "".
+	Fingerprint string
+	// Resend is set if somebody has asked for it to be loaded again.
+	Resend bool
+	// Absent is set if the platform lacks it, and Drifted if it was changed there.
+	Absent, Drifted bool
+}
+
+// A Release is one version of a package. See the type of the same name in
+// package state.
+type Release struct {
+	Revision     uint64
+	Digest       string
+	Inherits     string
+	Path         string
+	Version      string
+	UID          string
+	Base         string
+	AutoInstall  bool
+	Folder       bool
+	Dependencies []string
+	Copy         string
+}
+
+// Pending is a step that began and did not finish. The platform may have taken it.
+type Pending struct {
+	Action api.Action
+	// Names are the keys that it, or earlier unfinished steps, gave the package.
+	Names []string
+	// Sent is set on a removal that the loader has finished.
+	Sent bool
+	Release
+}
+
+// An Asset is what the state file itself remembers of one.
+type Asset struct{ Kind, Key, Type, Digest, Holds string }
+
+// Latest returns the release that finished loading, or else the pending one.
+func (p *Package) Latest() *Release {
+	if p.Revision == 0 && p.Pending != nil {
+		return &p.Pending.Release
+	}
+	return &p.Release
+}
+
+// Newest returns the pending release, or else the one that finished loading.
+func (p *Package) Newest() *Release {
+	if p.Pending != nil {
+		return &p.Pending.Release
+	}
+	return &p.Release
+}
+
+// Surest is [Package.Latest], or nil if the platform may not have the package at all.
+func (p *Package) Surest() *Release {
+	if p.Absent || p.Pending != nil && (p.Pending.Action == api.Install || p.Pending.Action == api.Remove) {
+		return nil
+	}
+	return p.Latest()
+}
+
+// Needs returns what any release that the platform may hold depends on.
+func (p *Package) Needs() []string {
+	if p.Pending == nil {
+		return p.Dependencies
+	}
+	return slices.Concat(p.Dependencies, p.Pending.Dependencies)
+}
+
+// Names returns every key that the platform may know the package by.
+func (p *Package) Names() []string {
+	if p.Pending == nil {
+		return []string{p.Key}
+	}
+	others := slices.DeleteFunc(slices.Clone(p.Pending.Names), func(name string) bool { return name == p.Key })
+	return append([]string{p.Key}, others...)
+}
+
+// ReleaseOf describes a package of the install set, with no revision or copy.
+func ReleaseOf(d *desired.Set, n *resolve.Node) Release {
+	p := n.Pkg
+	r := Release{Digest: p.Digest, Inherits: d.World.Inherits(n), Path: strings.ToValidUTF8(p.Path, "\ufffd"),
+		Version: p.Version.String(), UID: p.UID, Base: p.Base.Key, AutoInstall: p.AutoInstall, Folder: p.IsFolder()}
+	for _, e := range n.Edges {
+		r.Dependencies = append(r.Dependencies, e.To.Key)
+	}
+	slices.Sort(r.Dependencies)
+	r.Dependencies = slices.Compact(r.Dependencies)
+	return r
+}
+
+// Imagine returns what a fresh install of d would leave.
+func Imagine(d *desired.Set) *Set {
+	s := &Set{Packages: make(map[string]*Package, len(d.Order)), Fresh: len(d.Repo.Packages) == 0, Doubtful: !d.Valid()}
+	s.Memory = Memory{Edition: d.Policy.Edition, Protect: d.Policy.Protect.All}
+	for _, e := range d.Policy.Discard {
+		s.Memory.Discard = append(s.Memory.Discard, e.Name)
+	}
+	for i, n := range d.Order {
+		p := &Package{Key: n.Key, Release: ReleaseOf(d, n)}
+		p.Revision = uint64(i + 1)
+		s.Packages[n.Key] = p
+	}
+	s.Recall = func(_ *desired.Set, p *Package, _ *Release) *Content {
+		if n := d.Selected(p.Key); n.Pkg.Root.Exists() && !d.World.IsOversize(n) {
+			return ContentOf(d, n, n.Pkg)
+		}
+		return nil
+	}
+	return s
+}

@@ -1,0 +1,60 @@
+package loaded
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/reconcile/reconcile/reconcile/internal/api"
+)
+
+// Index returns a platform's list by key. Several entries with one key, as two
+// packages of one name give, count as one that changes when any of them does.
+func Index(list []api.PlatformPackage) map[string]api.PlatformPackage {
+	sorted := slices.SortedFunc(slices.Values(list), func(a, b api.PlatformPackage) int {
+		return strings.Compare(a.Fingerprint, b.Fingerprint)
+	})
+	byKey := make(map[string]api.PlatformPackage, len(list))
+	for _, entry := range sorted {
+		entry.Fingerprint = byKey[entry.Package].Fingerprint + entry.Fingerprint
+		byKey[entry.Package] = entry
+	}
+	return byKey
+}
+
+// Observe compares the set with what the platform lists. A nil list is one that
+// nobody asked for: the loader's word is then all that there is.
+func (s *Set) Observe(platform map[string]api.PlatformPackage) {
+	s.Platform = platform
+	for key, p := range s.Packages {
+		seen, there := platform[key]
+		switch {
+		case p.Pending != nil && p.Pending.Sent && !there:
+			delete(s.Packages, key)
+		case p.Pending != nil, platform == nil:
+		case !there:
+			p.Absent = true
+		default:
+			p.Drifted = p.Fingerprint != "" && seen.Fingerprint != "" && seen.Fingerprint != p.Fingerprint
+		}
+	}
+}
+
+// Drifted returns the keys of the packages that were changed on the platform, sorted.
+func (s *Set) Drifted() (keys []string) {
+	for key, p := range s.Packages {
+		if p.Drifted {
+			keys = append(keys, key)
+		}
+	}
+	slices.Sort(keys)
+	return keys
+}
+
+// Resend marks packages to be loaded again. It passes over unknown keys.
+func (s *Set) Resend(keys []string) {
+	for _, key := range keys {
+		if p := s.Packages[key]; p != nil {
+			p.Resend = true
+		}
+	}
+}

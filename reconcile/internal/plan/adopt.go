@@ -1,0 +1,90 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+	"github.com/reconcile/reconcile/reconcile/internal/version"
+)
+
+// Adopt turns a plan that is built into one that records packages as loaded, with
+// no loader call: those that keys name, or with none every new one that the
+// platform may have. It returns how many steps are then still to do.
+func (p *Plan) Adopt(keys []string) (left int, _ error) {
+	named := map[string]bool{}
+	for _, key := range keys {
+		if err := p.checkAdoptable(key); err != nil {
+			return 0, err
+		}
+		named[key] = true
+	}
+	var steps []*Step
+	adopted := map[string]bool{}
+	for _, n := range p.order {
+		old := p.From.Packages[p.recordKey(n)]
+		isNew := old == nil || old.Revision == 0
+		if named[n.Key] || len(keys) == 0 && isNew && p.mayHave(n.Key) {
+			adopted[n.Key] = true
+			steps = append(steps, p.newStep(n, api.Adopt, p.whyAdopted(n)))
+		}
+	}
+	unfinished := map[string]bool{}
+	for _, s := range p.Steps {
+		if s.Node == nil || !adopted[s.Package] {
+			left++
+			for _, base := range s.Bases() {
+				unfinished[base] = true
+			}
+		}
+	}
+	p.setSteps(steps)
+	p.scheduleWrites()
+	for _, s := range steps {
+		s.Writes = slices.DeleteFunc(s.Writes, func(n *resolve.Node) bool { return unfinished[n.Key] })
+	}
+	p.Warnings = p.otherVersions()
+	return left, nil
+}
+
+func (p *Plan) mayHave(key string) bool {
+	_, listed := p.From.Platform[key]
+	return listed || p.From.Platform == nil
+}
+
+func (p *Plan) checkAdoptable(key string) error {
+	switch n := p.Desired.Graph.Lookup(key); {
+	case n == nil || n.Pkg == nil:
+		if near := p.Desired.Graph.Nearest(key); near != "" {
+			return fmt.Errorf("cannot adopt %s: the commit has no such package; did you mean %q?", key, near)
+		}
+		return fmt.Errorf("cannot adopt %s: the commit has no such package", key)
+	case n.Status != resolve.Selected:
+		return fmt.Errorf("cannot adopt %s: it is not to be installed; `reconcile why` gives the reason", key)
+	case !p.mayHave(key):
+		return fmt.Errorf("cannot adopt %s: the platform does not list it; a pass will install it", key)
+	}
+	return nil
+}
+
+func (p *Plan) whyAdopted(n *resolve.Node) string {
+	if p.From.Platform == nil {
+		return "taken on your word, as the platform cannot be asked"
+	}
+	return "the platform has " + cmp.Or(p.From.Platform[n.Key].Version, "it")
+}
+
+// otherVersions warns of each adopted package that the platform has in another version.
+func (p *Plan) otherVersions() (warnings diag.List) {
+	for _, s := range p.Steps {
+		theirs, known := version.Parse(p.From.Platform[s.Package].Version)
+		if known && s.Node.Version.Known() && version.Compare(theirs, s.Node.Version) != 0 {
+			warnings.Add(diag.PlatformDrift, p.PlaceOf(s), "the platform has %s in version %s, and the commit in %s", s.Package, theirs, s.Node.Version).
+				Fix("to load the commit's, run `reconcile resend %s`", s.Package).Severity = diag.Warning
+		}
+	}
+	return warnings
+}

@@ -1,0 +1,97 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
+	"github.com/reconcile/reconcile/reconcile/internal/loaded"
+	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+)
+
+func (p *Plan) newStep(n *resolve.Node, action api.Action, reason string) *Step {
+	s := &Step{Node: n, Key: cmp.Or(p.renamed[n], n.Key), Old: p.From.Packages[p.recordKey(n)]}
+	s.Step = api.Step{Action: action, Package: n.Key, Reason: reason, Base: n.Pkg.Base.Key, Assets: []api.AssetChange{}}
+	if n.Base != nil && n.Base.Pkg == nil && action.Loads() {
+		s.Reason += fmt.Sprintf("; its targets were not checked, because there is no copy of %s under reference", n.Base.Key)
+	}
+	p.setOtherNames(s)
+	return s
+}
+
+// arrivals returns the install, update or reapply of each package of the
+// order, or nil where it needs none.
+func (p *Plan) arrivals() []*Step {
+	type layer struct {
+		key      string
+		revision uint64
+	}
+	top := map[*resolve.Node]layer{} // the newest layer so far in each chain
+	steps := make([]*Step, len(p.order))
+	for i, n := range p.order {
+		old := p.From.Packages[p.recordKey(n)]
+		action, reason := p.compare(n, old)
+		if beneath := top[n.Base]; action == "" && beneath.revision > old.Revision {
+			action, reason = api.Reapply, beneath.key+" changed beneath it"
+		}
+		this := layer{n.Key, math.MaxUint64}
+		if action != "" {
+			steps[i] = p.newStep(n, action, reason)
+		} else {
+			this.revision = old.Revision
+		}
+		if n.Owner().Chain != nil && this.revision > top[n.Owner()].revision {
+			top[n.Owner()] = this
+		}
+	}
+	return steps
+}
+
+// compare says what a package needs for its own sake, if anything.
+func (p *Plan) compare(n *resolve.Node, old *loaded.Package) (api.Action, string) {
+	switch {
+	case old == nil:
+		return api.Install, desired.WhySelected(n)
+	case old.Absent:
+		return api.Install, "the platform lacks it"
+	case old.Pending != nil && (old.Revision == 0 || old.Pending.Action == api.Install || old.Pending.Action == api.Remove):
+		return api.Install, unfinished(old)
+	case p.renamed[n] != "":
+		return api.Update, "renamed from " + p.renamed[n]
+	case old.Digest != n.Pkg.Digest:
+		if now := n.Pkg.Version.String(); old.Version != "" && now != "" && old.Version != now {
+			return api.Update, fmt.Sprintf("version %s to %s", old.Version, now)
+		}
+		return api.Update, "its content changed"
+	case old.Inherits != p.Desired.World.Inherits(n):
+		return api.Update, "something that it extends changed"
+	case old.Resend && old.Drifted:
+		return api.Update, "it was changed on the platform, and is to be sent again"
+	case old.Resend:
+		return api.Update, "it is to be sent again"
+	case old.Pending == nil:
+		return "", ""
+	case old.Pending.Action == api.Reapply:
+		return api.Reapply, unfinished(old)
+	}
+	return api.Update, unfinished(old)
+}
+
+func unfinished(old *loaded.Package) string {
+	return fmt.Sprintf("an earlier %s did not finish", old.Pending.Action)
+}
+
+// needsRepair gives the reason why a package with no step must be written again, or "".
+func (p *Plan) needsRepair(n *resolve.Node, chainChanges bool) string {
+	switch old := p.From.Packages[n.Key]; {
+	case !p.From.HasTree:
+		return ""
+	case old.Altered:
+		return "its installed copy is missing or was altered"
+	case !chainChanges && old.Inputs != p.Desired.Inputs(n):
+		return "its installed copy was not brought up to date"
+	}
+	return ""
+}

@@ -1,0 +1,127 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/effect"
+	"github.com/reconcile/reconcile/reconcile/internal/loaded"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/parallel"
+)
+
+// findEffects works out what each step does, base by base.
+func (p *Plan) findEffects(ctx context.Context) error {
+	p.findHomes()
+	patches, keys := p.patchesByBase(), slices.Sorted(maps.Keys(p.chains))
+	effects := make([][]effect.Effect, len(keys))
+	err := parallel.For(ctx, len(keys), func(i int) error {
+		effects[i] = p.effectsOn(keys[i], patches[keys[i]])
+		return nil
+	})
+	for _, s := range p.Steps {
+		s.effect = effect.Effect{}
+	}
+	for i, key := range keys {
+		for j, e := range effects[i] {
+			p.chains[key][j].effect.Merge(e)
+		}
+	}
+	return err
+}
+
+// effectsOn returns the effect of each step of a base. The platform may or may
+// not have taken an unfinished step, so all that it may hold counts.
+func (p *Plan) effectsOn(key string, patches []*loaded.Package) []effect.Effect {
+	steps := p.chains[key]
+	if len(p.From.Packages) == 0 && len(steps) == 1 && steps[0].Base == "" {
+		return nil // most of a first install, which lists nothing
+	}
+	effects := make([]effect.Effect, len(steps))
+	releases := []func(*loaded.Package) *loaded.Release{(*loaded.Package).Surest}
+	if slices.ContainsFunc(steps, func(s *Step) bool { return s.Old != nil && (s.Old.Pending != nil || s.Old.Absent) }) {
+		releases = append(releases, (*loaded.Package).Latest, (*loaded.Package).Newest)
+	}
+	for _, release := range releases {
+		w := p.newWalk(key, patches, release)
+		for i, s := range steps {
+			effects[i].Merge(w.take(s))
+		}
+	}
+	return effects
+}
+
+// findHomes indexes the parts that may move between packages.
+func (p *Plan) findHomes() {
+	p.folders = effect.Folders{Before: effect.Homes{}, After: effect.Homes{}}
+	for _, s := range p.Steps {
+		if s.Old != nil && s.Old.Latest().Folder && s.Action.Loads() {
+			if was := p.content(s.Old, s.Old.Latest()); was != nil {
+				p.folders.Before.Add(s.Package, was.Pkg.Parts)
+			}
+		}
+	}
+	if len(p.folders.Before) == 0 {
+		return
+	}
+	for _, n := range p.order {
+		p.folders.After.Add(n.Key, n.Parts())
+	}
+}
+
+// describe fills in what people and the guards are told of a step.
+func (p *Plan) describe(s *Step) {
+	s.Assets = append(s.Assets, s.effect.Assets...)
+	slices.SortFunc(s.Assets, func(a, b api.AssetChange) int {
+		return cmp.Or(strings.Compare(a.Kind, b.Kind), strings.Compare(a.Key, b.Key), cmp.Compare(b.Change, a.Change), strings.Compare(a.ID, b.ID))
+	})
+	s.Files, s.Dependencies, s.Losses = s.effect.Files, p.changedDependencies(s), s.effect.Losses
+	for i := range s.Losses {
+		s.Losses[i].At = cmp.Or(s.Losses[i].At, p.PlaceOf(s))
+	}
+	p.Warnings = append(p.Warnings, s.effect.Warnings...)
+}
+
+// PlaceOf returns what causes a step: the package's key, the line of the policy
+// that skips it, or the file that it has left.
+func (p *Plan) PlaceOf(s *Step) diag.Place {
+	n := p.Desired.Graph.Lookup(s.Package)
+	if n == nil || n.Pkg == nil {
+		return diag.Place{Package: s.Package, File: s.Old.Latest().Path}
+	}
+	if entry, skipped := p.Desired.Policy.Skip.Find(s.Package); skipped && s.Node == nil {
+		entry.At.Package = s.Package
+		return entry.At
+	}
+	return n.Pkg.At(n.Pkg.KeyPos)
+}
+
+func (p *Plan) changedDependencies(s *Step) (changes []api.NameChange) {
+	if s.Action != api.Update {
+		return nil
+	}
+	was := p.content(s.Old, s.Old.Latest())
+	if was == nil {
+		return nil
+	}
+	note := func(change api.Change, these, others []manifest.Dependency) {
+		known := map[string]bool{}
+		for _, d := range others {
+			known[d.Key] = true
+		}
+		for _, d := range these {
+			if !known[d.Key] {
+				known[d.Key] = true
+				changes = append(changes, api.NameChange{Change: change, Name: d.Key})
+			}
+		}
+	}
+	note(api.AssetDeleted, was.Pkg.Deps, s.Node.Pkg.Deps)
+	note(api.AssetAdded, s.Node.Pkg.Deps, was.Pkg.Deps)
+	return changes
+}

@@ -1,0 +1,64 @@
+package reconcile
+
+import (
+	"context"
+
+	"github.com/reconcile/reconcile/reconcile/internal/apply"
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
+	"github.com/reconcile/reconcile/reconcile/internal/guard"
+	"github.com/reconcile/reconcile/reconcile/internal/loaded"
+	"github.com/reconcile/reconcile/reconcile/internal/pass"
+)
+
+func (e *Engine) options() desired.Options {
+	return desired.Options{Env: e.Env, Provided: e.Provided, Ignore: e.Ignore, Progress: e.progress("reading")}
+}
+
+func (e *Engine) target() Target { return Target{Env: e.Env, Repo: e.Repo, Ref: e.Ref, Path: e.Path} }
+
+func (e *Engine) settings(dryRun bool) pass.Settings {
+	s := pass.Settings{Resolver: &e.resolver, Recorder: &e.recorder, Options: e.options(), Target: e.target(),
+		Loader: facesOf(e.Loader), KeepGoing: e.KeepGoing, Heal: e.Heal, Progress: e.progress("applying"),
+		OnPlan: func(*pass.Pass) {}, OnStep: func(StepReport) {}}
+	s.Guard = guard.Settings{Env: e.Env, MaxRemove: e.MaxRemove, AllowRemove: e.AllowRemove, HasLoader: e.Loader != nil, DryRun: dryRun,
+		Approve: func(id string) string { return "reconcile approve " + id + e.DirFlags }}
+	if checker, ok := e.Loader.(Checker); ok {
+		s.Check = checker.Check
+	}
+	if e.OnPlan != nil {
+		s.OnPlan = func(p *pass.Pass) { e.OnPlan(resultOf(p)) }
+	}
+	if e.OnStep != nil {
+		s.OnStep = e.OnStep
+	}
+	return s
+}
+
+func (e *Engine) progress(stage string) func(done, total int) {
+	return func(done, total int) {
+		if e.Progress != nil {
+			e.Progress(stage, done, total)
+		}
+	}
+}
+
+// facesOf returns all that a loader can do, or nil if there is none.
+func facesOf(l Loader) *apply.Loader {
+	if l == nil {
+		return nil
+	}
+	faces := &apply.Loader{Load: l.Load}
+	if lister, ok := l.(Lister); ok {
+		faces.List = func(ctx context.Context) (map[string]PlatformPackage, error) {
+			list, err := lister.List(ctx)
+			if err != nil {
+				return nil, err
+			}
+			return loaded.Index(list), nil
+		}
+	}
+	if finisher, ok := l.(Finisher); ok {
+		faces.Finish = finisher.Finish
+	}
+	return faces
+}
