@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 )
 
@@ -62,29 +63,39 @@ func (tx *Tx) HasCopy(name string) bool {
 // KeepCopy stores a package as it is loaded, and returns the name for its
 // [Release]. The copy goes once no record names it.
 func (tx *Tx) KeepCopy(data []byte) (string, error) {
-	d, name := tx.store.disk, copyName(data)
+	name := copyName(data)
 	path := tx.store.Dir.path(loadedDir, name+copySuffix)
-	if tx.HasCopy(name) {
-		// It may be what a kill left: half written, or whole and not synced.
-		if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, data) {
-			tx.noteCopy(name, path)
-			return name, nil
-		}
-		if err := d.remove(path); err != nil {
-			return "", err
-		}
+	tx.mu.Lock()
+	write, asked := tx.keeping[name]
+	if !asked {
+		existed := tx.copies[name]
+		write = sync.OnceValue(func() error { return tx.writeCopy(name, path, data, existed) })
+		tx.keeping[name] = write
 	}
-	if err := d.write(path, os.O_EXCL, bytesOf(data)); err != nil {
-		return "", err
-	}
-	tx.noteCopy(name, path)
-	return name, nil
+	tx.mu.Unlock()
+	return name, write()
 }
 
-func (tx *Tx) noteCopy(name, path string) {
+func (tx *Tx) writeCopy(name, path string, data []byte, existed bool) error {
+	d, whole := tx.store.disk, false
+	if existed { // It may be what a kill left: half written, or whole and not synced.
+		old, _ := os.ReadFile(path)
+		whole = bytes.Equal(old, data)
+	}
+	if existed && !whole {
+		if err := d.remove(path); err != nil {
+			return err
+		}
+	}
+	if !whole {
+		if err := d.write(path, os.O_EXCL, bytesOf(data)); err != nil {
+			return err
+		}
+	}
 	tx.mu.Lock()
 	defer tx.mu.Unlock()
 	tx.copies[name], tx.newCopies = true, append(tx.newCopies, path)
+	return nil
 }
 
 // flushCopies makes the new copies durable, as they must be before a record names them.

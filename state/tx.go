@@ -31,13 +31,14 @@ type Tx struct {
 	temps     atomic.Int64
 	mu        sync.Mutex
 	unflushed []string
-	copies    map[string]bool // the names in loaded/
-	newCopies []string        // the paths of those that are not synced
+	copies    map[string]bool         // the names in loaded/
+	keeping   map[string]func() error // writes each new one, once
+	newCopies []string                // the paths of those that are not synced
 }
 
 // Begin starts to change the directory from v, which is the latest view of s.
 func (s *Store) Begin(v *View) (*Tx, error) {
-	tx := &Tx{store: s, state: v.State, unsynced: map[string]*Record{}, journalSize: -1, torn: v.TornJournal()}
+	tx := &Tx{store: s, state: v.State, unsynced: map[string]*Record{}, keeping: map[string]func() error{}, journalSize: -1, torn: v.TornJournal()}
 	tx.state.Packages = maps.Clone(v.Packages)
 	if tx.dirty = v.Interrupted || v.Fingerprint == ""; v.Interrupted {
 		tx.journalSize = v.soundSize

@@ -44,6 +44,8 @@ type Loss struct {
 	Stored bool
 	// Unsure is set if the step only cannot be shown to lose nothing.
 	Unsure bool
+	// IfTaken is set if it is there to lose only if the platform took an unfinished step.
+	IfTaken bool
 	// Within are the other names that cover it, and Because those of the assets
 	// that it cannot outlive.
 	Within, Because []string

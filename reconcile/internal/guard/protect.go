@@ -40,7 +40,8 @@ func (j *judge) protections() {
 			continue
 		}
 		taken := slices.DeleteFunc(slices.Clone(s.Losses), func(l effect.Loss) bool {
-			return !protected.Covers(l.Package) && !protected.Covers(l.Supplier)
+			// Edition 1 lets a step that failed be taken back.
+			return l.IfTaken && during.Edition < 2 || !protected.Covers(l.Package) && !protected.Covers(l.Supplier)
 		})
 		for _, losses := range byPlace(taken) {
 			owner := losses[0].Package

@@ -125,12 +125,20 @@ func (p *Package) Newest() *Release {
 	return &p.Release
 }
 
-// Surest is [Package.Latest], or nil if the platform may not have the package at all.
+// Finished returns the release that finished loading, or nil.
+func (p *Package) Finished() *Release {
+	if p.Revision == 0 {
+		return nil
+	}
+	return &p.Release
+}
+
+// Surest is [Package.Finished], or nil if the platform may not have the package at all.
 func (p *Package) Surest() *Release {
 	if p.Absent || p.Pending != nil && (p.Pending.Action == api.Install || p.Pending.Action == api.Remove) {
 		return nil
 	}
-	return p.Latest()
+	return p.Finished()
 }
 
 // Needs returns what any release that the platform may hold depends on.

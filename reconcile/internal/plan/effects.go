@@ -43,15 +43,20 @@ func (p *Plan) effectsOn(key string, patches []*loaded.Package) []effect.Effect 
 		return nil // most of a first install, which lists nothing
 	}
 	effects := make([]effect.Effect, len(steps))
-	releases := []func(*loaded.Package) *loaded.Release{(*loaded.Package).Surest}
-	if slices.ContainsFunc(steps, func(s *Step) bool { return s.Old != nil && (s.Old.Pending != nil || s.Old.Absent) }) {
-		releases = append(releases, (*loaded.Package).Latest, (*loaded.Package).Newest)
-	}
-	for _, release := range releases {
+	follow := func(release func(*loaded.Package) *loaded.Release, ifTaken bool) {
 		w := p.newWalk(key, patches, release)
 		for i, s := range steps {
-			effects[i].Merge(w.take(s))
+			e := w.take(s)
+			for j := range e.Losses {
+				e.Losses[j].IfTaken = ifTaken
+			}
+			effects[i].Merge(e)
 		}
+	}
+	follow((*loaded.Package).Surest, false)
+	if slices.ContainsFunc(steps, func(s *Step) bool { return s.Old != nil && (s.Old.Pending != nil || s.Old.Absent) }) {
+		follow((*loaded.Package).Finished, false)
+		follow((*loaded.Package).Newest, true)
 	}
 	return effects
 }
