@@ -1,6 +1,7 @@
 package creatio
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -30,12 +31,15 @@ func (id identity) key() string { return id.names[0] }
 func (id identity) hasName(p site.Package) bool { return slices.Contains(id.names, p.Name) }
 func (id identity) hasUID(p site.Package) bool  { return strings.EqualFold(id.uid, p.UID) }
 
-func identify(call *reconcile.Call) (identity, error) {
+// survey returns who a step's package is, and the packages that the site now has.
+func (l *Loader) survey(ctx context.Context, call *reconcile.Call) (identity, []site.Package, error) {
 	uid, err := readUID(call.File)
 	if err != nil {
-		return identity{}, fmt.Errorf("cannot read the package's UId: %w", err)
+		return identity{}, nil, fmt.Errorf("cannot read the package's UId: %w", err)
 	}
-	return identity{append([]string{call.Package, call.RenamedFrom}, call.OtherNames...), uid}, nil
+	names := append([]string{call.Package, call.RenamedFrom}, call.OtherNames...)
+	packages, err := insist(ctx, l, l.site.Packages)
+	return identity{names, uid}, packages, err
 }
 
 // readUID returns "" for a package that has none, or whose folder is lost.

@@ -36,11 +36,7 @@ func (l *Loader) checkUIDIsFree(ctx context.Context, call *reconcile.Call) error
 	if call.Action != reconcile.Install {
 		return nil
 	}
-	id, err := identify(call)
-	if err != nil {
-		return err
-	}
-	packages, err := insist(ctx, l, l.site.Packages)
+	id, packages, err := l.survey(ctx, call)
 	if err != nil {
 		return err
 	}

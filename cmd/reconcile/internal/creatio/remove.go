@@ -12,11 +12,7 @@ import (
 )
 
 func (l *Loader) remove(ctx context.Context, call *reconcile.Call) error {
-	id, err := identify(call)
-	if err != nil {
-		return err
-	}
-	packages, err := insist(ctx, l, l.site.Packages)
+	id, packages, err := l.survey(ctx, call)
 	if err != nil {
 		return err
 	}
