@@ -24,10 +24,11 @@ type Form struct {
 	// Mandatory lists the properties that must be given.
 	Mandatory []*Property
 
-	properties map[string]*Property
-	names      diag.Vocabulary
-	by         []string
-	cases      map[string]*Form
+	// byLength finds a property faster than a map would: few names share a length.
+	byLength [][]*Property
+	names    diag.Vocabulary
+	by       []string
+	cases    map[string]*Form
 }
 
 // A Property is what the tables say of one name in one form.
@@ -74,7 +75,7 @@ func flatten(s Shape) (by string, rows []Row) {
 
 // fill takes in the rows that apply in one case.
 func (f *Form) fill(rows []Row, by []string, value string, all map[string]*Form) {
-	f.properties = map[string]*Property{}
+	properties := map[string]*Property{}
 	for _, r := range rows {
 		if r.When != "" && !slices.Contains(strings.Fields(r.When), value) {
 			continue
@@ -83,12 +84,16 @@ func (f *Form) fill(rows []Row, by []string, value string, all map[string]*Form)
 			r.Each = cmp.Or(r.Each, Object)
 		}
 		for name := range strings.FieldsSeq(r.Names) {
-			f.properties[name] = &Property{Name: name, Row: r, Meaning: MeaningOf(name), Object: all[r.Shape], Entry: all[r.Entries], by: by}
+			properties[name] = &Property{Name: name, Row: r, Meaning: MeaningOf(name), Object: all[r.Shape], Entry: all[r.Entries], by: by}
 		}
 	}
 	var names []string
-	for _, name := range slices.Sorted(maps.Keys(f.properties)) {
-		p := f.properties[name]
+	for _, name := range slices.Sorted(maps.Keys(properties)) {
+		p := properties[name]
+		for len(f.byLength) <= len(name) {
+			f.byLength = append(f.byLength, nil)
+		}
+		f.byLength[len(name)] = append(f.byLength[len(name)], p)
 		if p.Need != Optional {
 			f.Mandatory = append(f.Mandatory, p)
 		}
@@ -134,10 +139,15 @@ func (p *Property) Condition(object jsonc.Value) jsonc.Value {
 
 // Property returns what f says of a name, or nil.
 func (f *Form) Property(name string) *Property {
-	if f == nil {
+	if f == nil || len(name) >= len(f.byLength) {
 		return nil
 	}
-	return f.properties[name]
+	for _, p := range f.byLength[len(name)] {
+		if p.Name == name {
+			return p
+		}
+	}
+	return nil
 }
 
 // Misspelt returns the property that a name unknown to f is a slip for, or "".

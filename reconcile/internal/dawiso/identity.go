@@ -153,7 +153,7 @@ func (f *Form) having(role Role) (names []string) {
 		return nil
 	}
 	for _, name := range f.names.Names() {
-		if f.properties[name].Role == role {
+		if f.Property(name).Role == role {
 			names = append(names, name)
 		}
 	}

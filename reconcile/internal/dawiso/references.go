@@ -157,9 +157,9 @@ func (r *Reference) IsName(text string) bool {
 	switch {
 	case text == "", text[0] == '@', text[0] == '#', text[0] == '/':
 		return false
-	case strings.Contains(text, "#@"), strings.Contains(text, "://"):
+	case strings.IndexByte(text, '@') > 0 && strings.Contains(text, "#@"):
 		return false
-	case strings.HasPrefix(text, "data:"), strings.HasPrefix(text, "mailto:"):
+	case strings.IndexByte(text, ':') >= 0 && isURL(text):
 		return false
 	case slices.Contains(r.Kinds, "colors"):
 		isColour := (len(text) == 6 || len(text) == 8) && isHex(text)
@@ -173,6 +173,10 @@ func (r *Reference) LacksPackage(text string) bool {
 	name, startsWithHash := strings.CutPrefix(text, "#")
 	isColour := slices.Contains(r.Kinds, "colors") && name != "" && isHex(name)
 	return startsWithHash && r.Kinds != nil && !isColour
+}
+
+func isURL(text string) bool {
+	return strings.Contains(text, "://") || strings.HasPrefix(text, "data:") || strings.HasPrefix(text, "mailto:")
 }
 
 func isHex(text string) bool { return strings.Trim(text, "0123456789abcdefABCDEF") == "" }

@@ -118,12 +118,23 @@ const renameFirst = ", before it is first installed: later, that deletes it and 
 // innerKey is the key of an entry within an asset.
 var innerKey = Values{About: "no invisible characters, nor spaces at the ends", Check: checkVisible}
 
+// isPlain reports whether text is all visible ASCII, as nearly every key is.
+func isPlain(text string) bool {
+	for i := range len(text) {
+		if text[i] <= ' ' || text[i] > '~' {
+			return false
+		}
+	}
+	return true
+}
+
 func checkVisible(v jsonc.Value) *Fault {
 	key := v.Text()
 	switch {
+	case isPlain(key):
 	case strings.TrimSpace(key) != key:
 		return &Fault{Code: diag.InvalidKey, Problem: is(v, "which has a space at an end"), Fix: "take the space out" + renameFirst}
-	case strings.ContainsFunc(key, func(r rune) bool { return r < ' ' || r > '~' && (unicode.IsControl(r) || diag.IsInvisible(r)) }):
+	case strings.ContainsFunc(key, func(r rune) bool { return unicode.IsControl(r) || diag.IsInvisible(r) }):
 		return &Fault{Code: diag.InvalidKey, Problem: is(v, "which has an invisible character"), Fix: "type the key afresh" + renameFirst}
 	}
 	return nil

@@ -51,18 +51,22 @@ var settingsID = manifest.ID{Kind: "settings"}
 
 // EachUse calls visit for each use in a base, with the asset that it is in.
 func EachUse(f *patch.Folded, visit func(in manifest.ID, u Use)) {
-	eachAsset(f, func(_ int, a manifest.Asset, form *dawiso.Form) {
-		(&walker{visit: func(u Use) { visit(a.ID, u) }}).asset(a, form)
+	eachAsset(f, func(_ int, a manifest.Asset, k kind) {
+		(&walker{visit: func(u Use) { visit(a.ID, u) }}).asset(a.Value, k)
 	})
 }
 
 // eachAsset visits the assets by index, and the settings of the header as -1.
-func eachAsset(f *patch.Folded, visit func(int, manifest.Asset, *dawiso.Form)) {
+func eachAsset(f *patch.Folded, visit func(int, manifest.Asset, kind)) {
 	if base := f.Layers[0]; base != nil && base.Settings.Exists() {
-		visit(-1, manifest.Asset{ID: settingsID, Value: base.Settings}, dawiso.HeaderSettings())
+		visit(-1, manifest.Asset{ID: settingsID, Value: base.Settings}, kind{form: dawiso.HeaderSettings(), extends: dawiso.Extends(settingsID.Kind)})
 	}
+	var k kind
 	for i, a := range f.Assets {
-		visit(i, a, formOf(a))
+		if i == 0 || a.Kind != f.Assets[i-1].Kind {
+			k = kindOf(a.ID)
+		}
+		visit(i, a, k)
 	}
 }
 
@@ -71,9 +75,9 @@ func Base(f *patch.Folded, options Options, visit func(Use)) Report {
 	c := newChecker(f, options)
 	defer c.release()
 	w, r := &walker{visit: visit, check: c}, Report{options: options}
-	eachAsset(f, func(i int, a manifest.Asset, form *dawiso.Form) {
+	eachAsset(f, func(i int, a manifest.Asset, k kind) {
 		c.start(a)
-		w.asset(a, form)
+		isHeir := w.asset(a.Value, k)
 		c.applyNoteRules()
 		if a.IsWholeKind() || f.IsSketch(a.Value) {
 			return
@@ -81,10 +85,12 @@ func Base(f *patch.Folded, options Options, visit func(Use)) Report {
 		if c.lacksMandatory {
 			r.incomplete = append(r.incomplete, i)
 		}
-		if waits(a) {
+		switch {
+		case !slices.ContainsFunc(k.rules, func(r rule) bool { return r.concerns == nil || r.concerns(a.Value) }):
+		case isHeir || slices.ContainsFunc(k.rules, func(r rule) bool { return r.linked }):
 			r.waiting = append(r.waiting, i)
-		} else {
-			c.applyRules()
+		default:
+			c.apply(k.rules)
 		}
 	})
 	r.Faults, r.Claims = c.found(), c.claims
@@ -108,7 +114,7 @@ func (r *Report) Finish(f *patch.Folded, world World) diag.List {
 			whole[a.Kind] = append(whole[a.Kind], a)
 			c.start(a)
 			c.notes = c.withShared(c.notesOf(a))
-			c.applyRules()
+			c.apply(rules[a.Kind])
 		}
 	}
 	c.applyBaseRules(whole)

@@ -86,7 +86,7 @@ func (c *checker) lacks(a manifest.Asset) (jsonc.Value, []*dawiso.Property) {
 	if !known {
 		return v, nil
 	}
-	return v, formOf(a).Lacks(v)
+	return v, kindOf(a.ID).form.Lacks(v)
 }
 
 // checkAdd reports what an added asset lacks, and returns it.

@@ -26,7 +26,7 @@ func (n note) pos(v jsonc.Value) jsonc.Pos { return cmp.Or(n.via, v.Pos()) }
 // notesOf walks an asset for its notes alone.
 func (c *checker) notesOf(a manifest.Asset) []note {
 	quiet := &checker{Folded: c.Folded, asset: a}
-	(&walker{check: quiet}).asset(a, formOf(a))
+	(&walker{check: quiet}).asset(a.Value, kindOf(a.ID))
 	return quiet.notes
 }
 
@@ -77,6 +77,9 @@ func (c *checker) component(key string) manifest.Asset {
 
 // applyNoteRules applies the rules that hold for whatever part of an asset is known.
 func (c *checker) applyNoteRules() {
+	if len(c.notes) == 0 {
+		return
+	}
 	if c.asset.Kind == "objectTypes" {
 		c.notes = c.withShared(c.notes)
 		c.checkDistinct(dawiso.NamesTable, "tableId", "the two tables will share their settings")

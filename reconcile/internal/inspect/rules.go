@@ -1,8 +1,6 @@
 package inspect
 
 import (
-	"slices"
-
 	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
@@ -15,7 +13,7 @@ type rule struct {
 	check func(c *checker, asset jsonc.Value)
 	// linked is set if the rule, or one for the whole base, looks at other assets.
 	linked bool
-	// concerns spares an heir the rule where any fault would be its parent's. It may be nil.
+	// concerns is false of an asset that has no fault but what it may inherit. It may be nil.
 	concerns func(own jsonc.Value) bool
 }
 
@@ -32,19 +30,8 @@ var rules = map[string][]rule{
 	"workflowStates":        {{check: (*checker).checkAttachmentRoles}},
 }
 
-// waits reports whether the rules of an asset need other assets.
-func waits(a manifest.Asset) bool {
-	return slices.ContainsFunc(rules[a.Kind], func(r rule) bool {
-		if r.linked || r.concerns != nil && !r.concerns(a.Value) {
-			return r.linked
-		}
-		_, isHeir := Parent(a)
-		return isHeir
-	})
-}
-
-func (c *checker) applyRules() {
-	for _, r := range rules[c.asset.Kind] {
+func (c *checker) apply(rules []rule) {
+	for _, r := range rules {
 		r.check(c, c.asset.Value)
 	}
 }

@@ -24,13 +24,25 @@ func Parent(a manifest.Asset) (Use, bool) {
 }
 
 // Uses calls visit for each use in an asset.
-func Uses(a manifest.Asset, visit func(Use)) { (&walker{visit: visit}).asset(a, formOf(a)) }
+func Uses(a manifest.Asset, visit func(Use)) { (&walker{visit: visit}).asset(a.Value, kindOf(a.ID)) }
 
-func formOf(a manifest.Asset) *dawiso.Form {
-	if a.IsWholeKind() {
-		return dawiso.KindOf(a.Kind).WholeForm()
+// A kind is what all the assets under one name have in common.
+type kind struct {
+	form    *dawiso.Form
+	extends *dawiso.Reference
+	rules   []rule
+	// isProse is set if nothing in them refers, and isLayout if they hold components.
+	isProse, isLayout bool
+}
+
+func kindOf(id manifest.ID) kind {
+	row := dawiso.KindOf(id.Kind)
+	k := kind{form: row.Form(), extends: dawiso.Extends(id.Kind), rules: rules[id.Kind], isProse: dawiso.MeaningOf(id.Kind).Prose,
+		isLayout: id.Kind == "components" || id.Kind == "templates" || id.Kind == "pages"}
+	if id.IsWholeKind() {
+		k.form = row.WholeForm()
 	}
-	return dawiso.KindOf(a.Kind).Form()
+	return k
 }
 
 // A walker goes over an asset once, for both its uses and its faults.
@@ -51,19 +63,22 @@ type site struct {
 	ownKey bool
 }
 
-func (w *walker) asset(a manifest.Asset, form *dawiso.Form) {
-	if dawiso.MeaningOf(a.Kind).Prose {
-		return
+// asset walks an asset, and reports whether it extends another.
+func (w *walker) asset(v jsonc.Value, k kind) (isHeir bool) {
+	if k.isProse {
+		return false
 	}
-	if parent, ok := Parent(a); ok && w.visit != nil {
-		w.visit(parent)
+	parent := v.Get("extends")
+	isHeir = dawiso.Loose.IsName(parent.Text())
+	if isHeir && w.visit != nil {
+		w.visit(Use{parent, k.extends})
 	}
-	if a.Value.Kind() != jsonc.Object {
-		w.value(a.Value, nil, &site{})
-		return
+	if v.Kind() == jsonc.Object {
+		w.object(v, k.form, &site{isAsset: true, ownKey: true, inComponent: k.isLayout})
+	} else {
+		w.value(v, nil, &site{})
 	}
-	inComponent := a.Kind == "components" || a.Kind == "templates" || a.Kind == "pages"
-	w.object(a.Value, form, &site{isAsset: true, ownKey: true, inComponent: inComponent})
+	return isHeir
 }
 
 // value walks v, which form describes if it is an object.
@@ -147,7 +162,7 @@ func (s *site) enter(object jsonc.Value, name string, v jsonc.Value, row *dawiso
 	case "key":
 		inner.Strings, inner.Prose = s.Keys, s.ownKey
 	case "extends":
-		inner.Prose = s.isAsset && v.Kind() == jsonc.String // it has been visited as the parent
+		inner.Prose = s.isAsset && v.Kind() == jsonc.String // it is visited as the parent
 	case "features":
 		inner.ownKey = true
 	case "templates", "template":

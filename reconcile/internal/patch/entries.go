@@ -2,35 +2,21 @@ package patch
 
 import (
 	"cmp"
-	"container/list"
 	"iter"
 	"slices"
 
-	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 )
 
-// Identity names an entry of a nested array, or returns "" if nothing does. A
-// string is its own key, and a tab goes by its title.
-func Identity(v jsonc.Value) string { return spellIdentity(v, dawiso.AsWritten) }
-
-func spellIdentity(v jsonc.Value, spell dawiso.Spell) string {
-	if id := dawiso.Identity(v, spell); id != "" {
-		return id
-	}
-	return dawiso.TabTitle(v)
-}
-
-// isUnique reports whether an entry has an identity that no other may share.
-func isUnique(v jsonc.Value) bool { return dawiso.Identity(v, dawiso.AsWritten) != "" }
-
 // entries is an opened array, indexed by identity.
 type entries struct {
-	base  string // the key of the package
-	order list.List
-	// byRoughID keeps the elements that have been removed, too.
-	byRoughID  map[string][]*element
+	base string // the key of the package
+	// ring is no element: its next is the first, and its previous the last.
+	ring element
+	// byRoughID has the first element of each chain of namesakes. A chain keeps those
+	// that have been removed, too.
+	byRoughID  map[string]*element
 	components map[string]*element
 	// strings and objects record what the array has held.
 	strings, objects bool
@@ -39,32 +25,68 @@ type entries struct {
 
 type element struct {
 	node
-	id   string
-	link *list.Element // nil once removed
+	id             string
+	previous, next *element // nil once removed
+	namesake       *element
+}
+
+func (e *element) isRemoved() bool { return e.next == nil }
+
+// moveAfter puts e, which may be new, behind another element.
+func (e *element) moveAfter(other *element) {
+	if e == other {
+		return
+	}
+	e.unlink()
+	e.previous, e.next = other, other.next
+	other.next.previous, other.next = e, e
+}
+
+func (e *element) unlink() {
+	if !e.isRemoved() {
+		e.previous.next, e.next.previous = e.next, e.previous
+		e.previous, e.next = nil, nil
+	}
 }
 
 func newEntries(base string) *entries {
-	return &entries{base: base, byRoughID: map[string][]*element{}, components: map[string]*element{}}
+	l := &entries{base: base, byRoughID: map[string]*element{}}
+	l.ring.previous, l.ring.next = &l.ring, &l.ring
+	return l
 }
 
 func (l *entries) all() iter.Seq[*element] {
 	return func(yield func(*element) bool) {
-		for link := l.order.Front(); link != nil && yield(link.Value.(*element)); {
-			link = link.Next()
+		for e := l.ring.next; e != &l.ring && yield(e); {
+			e = e.next
+		}
+	}
+}
+
+// namesakes yields the elements, removed or not, whose identity may be a spelling
+// of id, the latest first.
+func (l *entries) namesakes(id string) iter.Seq[*element] {
+	return func(yield func(*element) bool) {
+		for e := l.byRoughID[roughly(l.base, id)]; e != nil && yield(e); {
+			e = e.namesake
 		}
 	}
 }
 
 func (l *entries) push(id string, v jsonc.Value) *element {
 	e := &element{node: node{raw: v}, id: id}
-	e.link = l.order.PushBack(e)
+	e.moveAfter(l.ring.previous)
 	if id != "" {
 		rough := roughly(l.base, id)
-		// The new element speaks for any removed one of its name.
-		others := slices.DeleteFunc(l.byRoughID[rough], func(old *element) bool { return old.link == nil && old.id == id })
-		l.byRoughID[rough] = append(others, e)
+		e.namesake, l.byRoughID[rough] = l.byRoughID[rough], e
+		if old := e.namesake; old != nil && old.isRemoved() && old.id == id {
+			e.namesake = old.namesake // e speaks for it
+		}
 	}
 	if component := v.Get("componentId").Text(); component != "" && l.components[component] == nil {
+		if l.components == nil {
+			l.components = map[string]*element{}
+		}
 		l.components[component] = e
 	}
 	l.strings = l.strings || v.Kind() == jsonc.String
@@ -73,26 +95,30 @@ func (l *entries) push(id string, v jsonc.Value) *element {
 }
 
 func (l *entries) remove(e *element) {
-	l.order.Remove(e.link)
-	e.link = nil
+	e.unlink()
 	if component := e.text("componentId"); l.components[component] == e {
 		delete(l.components, component)
 	}
 }
 
-// find returns the first element whose identity is written as id, or nil.
-func (l *entries) find(id string) *element {
-	for _, e := range l.byRoughID[roughly(l.base, id)] {
-		if e.id == id && e.link != nil {
-			return e
+// find returns the earliest element whose identity is written as id, or nil.
+func (l *entries) find(id string) (found *element) {
+	for e := range l.namesakes(id) {
+		if e.id == id && !e.isRemoved() {
+			found = e
 		}
 	}
-	return nil
+	return found
 }
 
 // hasHeld reports whether an element has, or once had, the identity.
 func (l *entries) hasHeld(id string) bool {
-	return slices.ContainsFunc(l.byRoughID[roughly(l.base, id)], func(e *element) bool { return e.id == id })
+	for e := range l.namesakes(id) {
+		if e.id == id {
+			return true
+		}
+	}
+	return false
 }
 
 // isRespelling reports whether id is another spelling of e's identity.
@@ -101,60 +127,6 @@ func (l *entries) isRespelling(id string, e *element) bool {
 }
 
 func (l *entries) component(id string) *element { return l.components[id] }
-
-// alike returns the elements that have the identity of v, which is written as id.
-// Other spellings count only if none has that one.
-func (l *entries) alike(id string, v jsonc.Value, spell dawiso.Spell, identify func(jsonc.Value, dawiso.Spell) string) []*element {
-	var exact, respelt []*element
-	for _, e := range l.byRoughID[roughly(l.base, id)] {
-		switch {
-		case e.link == nil:
-		case e.id == id:
-			exact = append(exact, e)
-		case identify(e.value(), spell) == identify(v, spell):
-			respelt = append(respelt, e)
-		}
-	}
-	if exact != nil {
-		return exact
-	}
-	return respelt
-}
-
-// match returns the elements that a nested update or delete may mean. An entry
-// may give only some of the identifying properties; and where several elements
-// have its identity, its other …Key properties choose among them.
-func (l *entries) match(v jsonc.Value, spell dawiso.Spell) []*element {
-	found := l.alike(Identity(v), v, spell, spellIdentity)
-	if len(found) == 0 && isUnique(v) {
-		found = agreeing(slices.Collect(l.all()), v, dawiso.IdentityNames(v), spell)
-	}
-	if len(found) > 1 {
-		if fewer := agreeing(found, v, dawiso.KeyNames(v), spell); len(fewer) > 0 {
-			return fewer
-		}
-	}
-	return found
-}
-
-// agreeing returns the elements that have the named properties of v, as v spells
-// them if any does.
-func agreeing(elements []*element, v jsonc.Value, names []string, spell dawiso.Spell) (found []*element) {
-	for _, spell := range []dawiso.Spell{dawiso.AsWritten, spell} {
-		for _, e := range elements {
-			differs := func(name string) bool {
-				return spell.Property(name, e.text(name)) != spell.Property(name, v.Get(name).Text())
-			}
-			if !slices.ContainsFunc(names, differs) {
-				found = append(found, e)
-			}
-		}
-		if found != nil {
-			break
-		}
-	}
-	return found
-}
 
 // nearestEntry suggests the identity of an element.
 func (l *entries) nearestEntry(id string) string {

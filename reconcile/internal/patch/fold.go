@@ -20,7 +20,7 @@ func Fold(base *manifest.Package, patches ...*manifest.Package) *Folded {
 	for _, p := range patches {
 		f.Apply(p)
 	}
-	return f.Result()
+	return f.finish(f.out)
 }
 
 // A Folder applies patches one at a time, each at a cost in proportion to its
@@ -63,6 +63,14 @@ func (f *Folder) Result() *Folded {
 	out := f.out
 	out.History, out.patches = maps.Clone(out.History), maps.Clone(out.patches)
 	out.removals, out.sketches = maps.Clone(out.removals), maps.Clone(out.sketches)
+	return f.finish(out)
+}
+
+// finish fills in the assets of out.
+func (f *Folder) finish(out Folded) *Folded {
+	if base := out.Layers[0]; base != nil {
+		out.Assets = make([]manifest.Asset, 0, len(base.Assets)+len(out.History))
+	}
 	for _, kind := range slices.Sorted(maps.Keys(f.kinds)) {
 		n := f.kinds[kind]
 		if n.entries == nil {

@@ -115,5 +115,9 @@ func (f *Folded) Absence(v jsonc.Value, name string) jsonc.Pos {
 
 // roughly gives one form to all identities that may be spellings of each other.
 func roughly(base, id string) string {
-	return strings.ReplaceAll(strings.ReplaceAll(id, "#", "_"), base+"_", "")
+	id = strings.ReplaceAll(id, "#", "_")
+	if len(id) <= len(base) {
+		return id
+	}
+	return strings.ReplaceAll(id, base+"_", "")
 }

@@ -51,9 +51,9 @@ func (ed edit) holders(container *node, id string) (found []array) {
 func (ed edit) place(a array, el *element, e entry) {
 	switch e.placement {
 	case addToStart:
-		a.order.MoveToFront(el.link)
+		el.moveAfter(&a.ring)
 	case addToEnd:
-		a.order.MoveToBack(el.link)
+		el.moveAfter(a.ring.previous)
 	case before, after:
 		ed.placeByAnchor(a, el, e)
 	}
@@ -77,9 +77,9 @@ func (ed edit) placeByAnchor(a array, el *element, e entry) {
 		el = home.push(el.id, el.value())
 	}
 	if e.placement == before {
-		home.order.MoveBefore(el.link, anchor.link)
+		el.moveAfter(anchor.previous)
 	} else {
-		home.order.MoveAfter(el.link, anchor.link)
+		el.moveAfter(anchor)
 	}
 }
 

@@ -136,15 +136,15 @@ func (w *World) judge(s scope, m *memo) *verdict {
 		return m.verdict
 	}
 	v, before := &verdict{inherits: make([]string, len(s.Layers))}, len(w.Faults)
-	w.judging = v
+	w.judging, w.consulted = v, w.consulted[:0]
 	for layer := range s.Layers {
 		w.consult(s.author(layer).Key)
 		w.consultEdges(s.author(layer))
 	}
 	w.check(s)
 	w.judging = nil
-	slices.Sort(v.consulted)
-	v.consulted = slices.Clone(slices.Compact(v.consulted))
+	slices.Sort(w.consulted)
+	v.consulted = slices.Clone(slices.Compact(w.consulted))
 	// A fault's suggestion may draw on any key, so a faulty unit is checked every time.
 	if len(w.Faults) == before {
 		m.verdict = v
@@ -159,7 +159,7 @@ func (w *World) consult(key string) {
 	case w.ancestors > 0:
 		w.ancestral[hashOf(key)] = true
 	default:
-		w.judging.consulted = append(w.judging.consulted, hashOf(key))
+		w.consulted = append(w.consulted, hashOf(key))
 	}
 }
 

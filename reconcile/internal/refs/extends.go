@@ -211,7 +211,7 @@ func (w *World) digestParents(s scope, parents []group) string {
 	if len(parents) > 0 && s.node.Status == resolve.Provided && s.Layers[0] != nil {
 		own.unit = &unit{Folded: patch.Fold(s.Layers[0])}
 	}
-	var sums []byte
+	sums := make([]byte, 0, 8*sha256.Size)
 	for _, ref := range parents {
 		t := w.find(s, ref.use)
 		if t.node == s.node && own.unit != s.unit {
@@ -223,7 +223,7 @@ func (w *World) digestParents(s scope, parents []group) string {
 			sums = append(sums, l.sum[:]...)
 		}
 	}
-	if sums == nil {
+	if len(sums) == 0 {
 		return ""
 	}
 	sum := sha256.Sum256(sums)

@@ -15,7 +15,7 @@ func (u *unit) isOpen() bool { return u == nil || u.Layers[0] == nil || u.Layers
 
 // local looks for a bare name among the unit's assets.
 func (u *unit) local(ref use) (manifest.ID, bool) {
-	if strings.Contains(ref.Text(), "#") {
+	if strings.IndexByte(ref.Text(), '#') >= 0 {
 		return manifest.ID{}, false
 	}
 	return u.lookup(ref.Kinds, ref.Text())

@@ -36,6 +36,7 @@ type World struct {
 
 	// While Link checks a unit:
 	judging   *verdict
+	consulted []keyHash
 	ancestors int // how many lineages are being resolved
 	ancestral map[keyHash]bool
 }
