@@ -58,20 +58,20 @@ func shapeFaults(t *testing.T, text string) (faults []string) {
 		t.Fatal(err)
 	}
 	for _, d := range desired.Diagnostics() {
-		if d.Code == "InvalidPackage" || d.Code == "InvalidPatchEntry" {
+		if slices.Contains([]string{"InvalidPackage", "InvalidPatchEntry", "WrongType"}, d.Code) {
 			faults = append(faults, d.Message)
 		}
 	}
 	return faults
 }
 
-func TestSchemaAcceptsTheExample(t *testing.T) {
+func TestSchemaAcceptsTheExamples(t *testing.T) {
 	check := schemaCheck(t)
 	files, err := filepath.Glob("../../testdata/example/*/*.json")
 	if err != nil || len(files) == 0 {
 		t.Fatalf("no example files: %v", err)
 	}
-	for _, file := range files {
+	for _, file := range append(files, "../../reconcile/internal/inspect/testdata/library.json") {
 		data, err := os.ReadFile(file)
 		if err == nil {
 			err = check(string(data))
@@ -97,6 +97,13 @@ func TestSchemaAndEngineGiveTheSameVerdict(t *testing.T) {
 		`{"name": "@scope/npm", "version": "latest", "dependencies": {}}`:                                  true,
 		`{"Descriptor": {"Name": "A", "DependsOn": []}}`:                                                   true,
 		`[1]`: true,
+		`{` + patch + `, "applications": [{"action": "update", "key": "x", "name": null, "objectTypeKeys": [{"action": "add", "key": "t"}]}]}`: true,
+		`{"key": "a", "components": [{"key": "c", "template": {"type": "gauge", "columns": 3, "values": "all"}}]}`:                             true,
+
+		`{"key": "a", "attributeTypes": [{"key": "x", "name": 1}]}`:                                   false,
+		`{"key": "a", "objectTypes": [{"key": "x", "attributeTypes": ["y"]}]}`:                        false,
+		`{"key": "a", "components": [{"key": "c", "template": {"type": "api-table", "columns": 3}}]}`: false,
+		`{"key": "a", "settings": [{"setting": {"key": "changed_text_color", "value": 0}}]}`:          false,
 
 		`{"package": {"assets": {}}}`:                                  false,
 		`{"package": {"key": "a"}}`:                                    false,

@@ -11,7 +11,6 @@ var assetShapes = []Shape{
 		{Names: "key", Type: String, Values: AssetKey},
 		{Names: "name description extends iconKey colorKey", Type: String},
 		{Names: "state", Type: String, Values: OneOf("active inactive hidden in-validation")},
-		{Names: "features", Type: Array, Entries: "feature"},
 		{Names: "translations", Type: Array | Object},
 	}},
 	{Name: "keyed asset", Like: "asset", Rows: []Row{
@@ -19,6 +18,7 @@ var assetShapes = []Shape{
 	}},
 	{Name: "named asset", Like: "keyed asset", Rows: []Row{
 		{Names: "name", Type: String, Need: Essential},
+		{Names: "features", Type: Array, Entries: "feature"},
 	}},
 
 	{Name: "application", Like: "named asset", Rows: []Row{
@@ -51,6 +51,8 @@ var assetShapes = []Shape{
 		{Names: "domainTypeKeys", Type: Array, Each: String},
 		{Names: "graphDisplayLevels", Type: Array, Entries: "display choice"},
 		templatesRow,
+		{Names: "main objectDetail", Misplaced: &Misplaced{Code: diag.MisspeltName, Where: "outside its templates", Fix: `move it into "templates"`}},
+		{Names: "centerArea rightArea", Misplaced: &Misplaced{Code: diag.MisspeltName, Where: "outside its templates", Fix: "move it into templates.main"}},
 	}},
 	{Name: "assignment", Rows: []Row{
 		{Names: "key", Type: String, Need: Required},

@@ -129,8 +129,8 @@ type Misplaced struct {
 	Code diag.Code
 	// Severity is as in [diag.Diagnostic].
 	Severity diag.Severity
-	// Under names the place where it stands.
-	Under, Fix string
+	// Where says where it stands.
+	Where, Fix string
 }
 
 // Matches reports whether name fits a pattern, in which … stands for any letters.

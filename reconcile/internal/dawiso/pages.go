@@ -15,7 +15,7 @@ const renameToArea = "rename it to area: the platform installs this, and then fa
 // pageShapes describe templates, and the components in them.
 var pageShapes = []Shape{
 	{Name: "page", Like: "named asset", Rows: []Row{
-		{Names: "template", Type: Object, Need: Required, Shape: "template"},
+		{Names: "template", Type: Array | Object, Need: Required, Shape: "template"},
 		{Names: "url", Type: String},
 		{Names: "parentKey", Type: String, Refers: to(diag.Warning, "pages")},
 	}},
@@ -29,20 +29,21 @@ var pageShapes = []Shape{
 		{Names: "main", Type: Object, Shape: "template"},
 		{Names: "objectDetail", Type: Object, Shape: "object detail"},
 		{Names: "search miscellaneous"},
-		{Names: "centerArea rightArea", Misplaced: &Misplaced{Code: diag.MisspeltName, Under: "templates", Fix: `move it into "main"`}},
-		{Names: "area", Misplaced: &Misplaced{Code: diag.MisspeltName, Under: "templates", Fix: `move it into "objectDetail"`}},
+		{Names: "centerArea rightArea", Misplaced: &Misplaced{Code: diag.MisspeltName, Where: "directly under templates", Fix: `move it into "main"`}},
+		{Names: "area", Misplaced: &Misplaced{Code: diag.MisspeltName, Where: "directly under templates", Fix: `move it into "objectDetail"`}},
 	}},
 	{Name: "template", By: "templateType", Rows: []Row{
 		{Names: "templateType", Type: String, Values: SomeOf("main objectDetail search miscellaneous")},
 		{Names: "centerArea rightArea area", Type: Array, Entries: "component"},
 		{Names: "settings", Shape: "block"},
 		{Names: "area", When: "objectDetail", Type: Array, Entries: "component", Role: Previews},
-		{Names: "centerArea", When: "objectDetail", Misplaced: &Misplaced{diag.TemplateArea, diag.Warning, "the objectDetail template", renameToArea}},
+		{Names: "centerArea", When: "objectDetail", Misplaced: &Misplaced{
+			Code: diag.TemplateArea, Severity: diag.Warning, Where: "in its objectDetail template", Fix: renameToArea}},
 	}},
 	{Name: "object detail", Rows: []Row{
 		{Names: "area", Type: Array, Entries: "component", Role: Previews},
 		{Names: "settings", Shape: "block"},
-		{Names: "centerArea", Misplaced: &Misplaced{Code: diag.TemplateArea, Under: "templates.objectDetail", Fix: renameToArea}},
+		{Names: "centerArea", Misplaced: &Misplaced{Code: diag.TemplateArea, Where: "under templates.objectDetail", Fix: renameToArea}},
 	}},
 	{Name: "shared template", Like: "template", Rows: []Row{
 		{Names: "key", Type: String, Values: AssetKey},
@@ -61,7 +62,7 @@ var pageShapes = []Shape{
 		{Names: "tabs", Type: Array, Entries: "tab", Role: Contains},
 		{Names: "values", Role: Contains},
 		{Names: "values", When: "panel", Type: Array, Entries: "component", Role: Contains},
-		{Names: "values", When: "tabs splitter", Type: Array, Entries: "tab", Role: Contains},
+		{Names: "values", When: "tabs", Type: Array, Entries: "tab", Role: Contains},
 		{Names: "values", When: "attributes", Type: Array, Role: Shows},
 		{Names: "values", When: "relations", Type: Array},
 		{Names: "attributes", When: "relations", Refers: to(diag.Warning, "attributeTypes")},
@@ -78,7 +79,7 @@ var pageShapes = []Shape{
 	}},
 	{Name: "component", Like: "block", Rows: []Row{
 		{Names: "type", Type: String, Need: Required, Or: "componentType tabs", Role: Renders,
-			Values: SomeOf(leafComponents + " panel splitter tabs")},
+			Values: SomeOf(leafComponents + " panel tabs")},
 	}},
 
 	{Name: "column", By: "type", Rows: []Row{
@@ -87,7 +88,8 @@ var pageShapes = []Shape{
 		{Names: "value", When: "attributeTypeKey", Type: String, Need: Required, Refers: to(diag.Strict, "attributeTypes")},
 		{Names: "title", Type: String},
 		{Names: "minWidth", Type: Number, Values: between(100, 500)},
-		{Names: "bulkEditable isHtml", Type: Bool},
+		{Names: "maxLength", Type: Number},
+		{Names: "bulkEditable clearNewLine isHtml isHTML", Type: Bool}, // the vendor writes both
 	}},
 	{Name: "label source", Rows: []Row{
 		{Names: "objectTypeKey relationTypeKey", Type: String, Need: Required},

@@ -103,7 +103,8 @@ func (s Strictness) weigh(d Diagnostic) Severity {
 func (l List) Settle(s Strictness) List {
 	var out List
 	for _, d := range l {
-		if d.Severity = s.weigh(d); d.Severity != Off {
+		d.Severity = s.weigh(d)
+		if d.Severity != Off {
 			out = append(out, d)
 		}
 	}

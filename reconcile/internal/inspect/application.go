@@ -79,7 +79,7 @@ func (c *checker) checkExcelImport(applications, integrations []manifest.Asset) 
 		if isScanned && application != "" && dawiso.FeatureKey(setting) == "excel_import_enabled" && dawiso.IsOn(setting) {
 			c.faults.Add(diag.ScanMayFail, c.blame(manifest.KeyPos(setting), setting.Get("value").Pos(), scan),
 				"the application %s is filled by a scan, and also takes imports from Excel", application).
-				Fix("turn excel_import_enabled off: imported objects conflict with scanned ones")
+				Fix("turn excel_import_enabled off: the vendor advises against both in one application")
 		}
 	}
 	if len(scans) == 0 {

@@ -2,13 +2,17 @@ package inspect
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/patch"
+)
+
+const (
+	addMissing = "add what is missing, which the vendor requires"
+	orInherit  = "; or extend an asset that has it"
 )
 
 // complete checks an object that may lack a mandatory property. An asset may yet
@@ -20,14 +24,14 @@ func (c *checker) complete(v jsonc.Value, form *dawiso.Form, at *site) {
 	case at.isAsset:
 		c.lacksMandatory = true
 	case at.isEntry:
-		c.reportIncomplete(v, missing, "an entry of "+at.row.Name+" in "+c.subject(), "add it")
+		c.reportIncomplete(v, missing, "an entry of "+at.row.Name+" in "+c.subject(), "")
 	default:
-		c.reportIncomplete(v, missing, at.row.Name+" in "+c.subject(), "add it")
+		c.reportIncomplete(v, missing, at.row.Name+" in "+c.subject(), "")
 	}
 }
 
 // reportIncomplete reports once for each place that accounts for what v lacks.
-func (c *checker) reportIncomplete(v jsonc.Value, missing []*dawiso.Property, what, fix string) {
+func (c *checker) reportIncomplete(v jsonc.Value, missing []*dawiso.Property, what, otherwise string) {
 	var places []diag.Place
 	byPlace := map[diag.Place][]*dawiso.Property{}
 	for _, p := range missing {
@@ -38,8 +42,8 @@ func (c *checker) reportIncomplete(v jsonc.Value, missing []*dawiso.Property, wh
 		byPlace[at] = append(byPlace[at], p)
 	}
 	for _, at := range places {
-		c.faults.Add(diag.IncompleteAsset, at, "%s has no %s", what, listed(byPlace[at])).
-			Fix("the vendor's validation requires this%s: %s", because(v, byPlace[at][0]), fix)
+		c.faults.Add(diag.IncompleteAsset, at, "%s has %s", what, listed("no ", byPlace[at])).
+			Fix("%s%s%s", addMissing, because(v, byPlace[at][0]), otherwise)
 	}
 }
 
@@ -50,18 +54,14 @@ func because(v jsonc.Value, p *dawiso.Property) string {
 	return ""
 }
 
-func listed(properties []*dawiso.Property) string {
+// listed names properties, each after a prefix.
+func listed(prefix string, properties []*dawiso.Property) string {
 	names := make([]string, len(properties))
 	for i, p := range properties {
-		names[i] = p.Name
+		names[i] = prefix + p.Name
 	}
-	if len(names) < 2 {
-		return names[0]
-	}
-	return strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
+	return diag.Join(names)
 }
-
-const orInherit = "give it a value, or extend an asset that has one"
 
 // checkMandatory judges each asset as a patch adds it, and then as it ends up.
 func (c *checker) checkMandatory(incomplete []int) {
@@ -96,7 +96,7 @@ func (c *checker) checkAdd(add patch.Change) []*dawiso.Property {
 	for need, code := range [...]diag.Code{dawiso.Required: diag.IncompleteAsset, dawiso.Essential: diag.MissingProperty} {
 		some := slices.DeleteFunc(slices.Clone(missing), func(p *dawiso.Property) bool { return p.Need != dawiso.Need(need) })
 		if len(some) > 0 {
-			c.faults.Add(code, author.At(add.Pos), "%s adds %s without %s", author.Key, describe(add.ID), listed(some)).Fix(orInherit)
+			c.faults.Add(code, author.At(add.Pos), "%s adds %s without %s", author.Key, describe(add.ID), listed("", some)).Fix(addMissing + orInherit)
 		}
 	}
 	return missing

@@ -82,7 +82,7 @@ func (c *checker) applyNoteRules() {
 	}
 	if c.asset.Kind == "objectTypes" {
 		c.notes = c.withShared(c.notes)
-		c.checkDistinct(dawiso.NamesTable, "tableId", "the two tables will share their settings")
+		c.checkDistinct(dawiso.NamesTable, "tableId", "each table of an object type needs its own")
 	}
 	// Each level of a hierarchy has a page of its own.
 	if c.asset.Kind != "hierarchyDefinitions" {

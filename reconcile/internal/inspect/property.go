@@ -62,7 +62,7 @@ func (c *checker) entry(v jsonc.Value, row *dawiso.Property) {
 }
 
 func (c *checker) reportMisplaced(object jsonc.Value, row *dawiso.Property) {
-	c.faults.Add(row.Misplaced.Code, c.blame(object.NamePos(row.Name)), "%s has %s under %s", c.subject(), row.Name, row.Misplaced.Under).
+	c.faults.Add(row.Misplaced.Code, c.blame(object.NamePos(row.Name)), "%s has %s %s", c.subject(), row.Name, row.Misplaced.Where).
 		Fix("%s", row.Misplaced.Fix).Severity = row.Misplaced.Severity
 }
 
@@ -76,20 +76,28 @@ var controls = diag.NewVocabulary(patch.Controls)
 // checkName reports a name that the form lacks, if it can only be a slip.
 func (c *checker) checkName(object jsonc.Value, form *dawiso.Form, at *site, name string) {
 	meant := form.Misspelt(name)
-	if meant == "" && len(c.Layers) > 1 {
-		if layer, _ := c.LayerOf(object.Get(name).Pos()); layer > 0 {
-			meant = controls.Misspelt(name)
-		}
+	if meant == "" && c.isFromPatch(object, name) {
+		meant = controls.Misspelt(name)
 	}
-	if meant == "" || dawiso.IsName(name) && !(at.isAsset && hasWrongNumber(name, form.Property(meant))) {
+	if meant == "" {
 		return
 	}
+	mayBeMeant := dawiso.IsName(name) && (!at.isAsset || !hasWrongNumber(name, form.Property(meant)))
 	// Whoever wrote both names knows how to spell the one.
-	if right := object.Get(meant); right.Exists() && right.Pos().Source == object.Get(name).Pos().Source {
-		return
+	right := object.Get(meant)
+	wroteBoth := right.Exists() && right.Pos().Source == object.Get(name).Pos().Source
+	if !mayBeMeant && !wroteBoth {
+		c.faults.Add(diag.MisspeltName, c.blame(object.NamePos(name)), "%s has %q, which is no known property and will not count as %s", c.subject(), name, meant).
+			Fix("turn MisspeltName off under [rules], if your platform knows it").Suggest(meant)
 	}
-	c.faults.Add(diag.MisspeltName, c.blame(object.NamePos(name)), "%s has %q, which is no known property and will not count as %s", c.subject(), name, meant).
-		Fix("turn MisspeltName off under [rules], if your platform knows it").Suggest(meant)
+}
+
+func (c *checker) isFromPatch(object jsonc.Value, name string) bool {
+	if len(c.Layers) == 1 {
+		return false
+	}
+	layer, _ := c.LayerOf(object.Get(name).Pos())
+	return layer > 0
 }
 
 // hasWrongNumber reports whether a name is the singular of a row's, or the plural

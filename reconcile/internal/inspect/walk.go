@@ -141,7 +141,8 @@ func (w *walker) object(v jsonc.Value, form *dawiso.Form, at *site) {
 		if member.Kind() < jsonc.String {
 			continue
 		}
-		if inner = at.enter(v, name, member, row); inner.Prose {
+		inner = at.enter(v, name, member, row)
+		if inner.Prose {
 			continue
 		}
 		var memberForm *dawiso.Form

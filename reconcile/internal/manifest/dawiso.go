@@ -143,7 +143,8 @@ func (r reader) readHeader(header jsonc.Value) {
 	r.Version, r.VersionPos = r.version(header, "version"), header.GetFold("version").Pos()
 	if i := slices.IndexFunc(r.layout.header, func(m jsonc.Member) bool { return m.Name == "settings" }); i >= 0 {
 		// The vendor calls it a "nested property", which elsewhere covers arrays too.
-		if r.Settings = r.layout.header[i].Value; r.Settings.Kind() != jsonc.Array {
+		r.Settings = r.layout.header[i].Value
+		if r.Settings.Kind() != jsonc.Array {
 			r.Settings = r.typed(r.Settings, "settings", jsonc.Object)
 		}
 	}
@@ -201,7 +202,8 @@ func (r reader) readPatchHeader(header, base jsonc.Value) {
 		r.invalid(r.KeyPos, "the patch has no basePackageKey").Fix("name the package that it changes")
 	}
 	runAfter := header.GetFold("runAfter")
-	if r.RunAfter = r.dependencies(runAfter, "runAfter"); !isGiven(runAfter) {
+	r.RunAfter = r.dependencies(runAfter, "runAfter")
+	if !isGiven(runAfter) {
 		r.invalid(r.KeyPos, "the patch has no runAfter").Fix("name its base if it is the first patch, and otherwise the patch before it")
 	}
 	if r.AutoInstall {

@@ -34,7 +34,8 @@ func (p *Package) Document(assets []Asset) jsonc.Value {
 func (p *Package) kindsOf(assets []Asset) []jsonc.Member {
 	kinds, items := map[string]jsonc.Value{}, map[string][]jsonc.Value{}
 	for _, kind := range p.layout.kinds {
-		if kinds[kind.Name] = kind.Value; kind.Value.Kind() == jsonc.Array {
+		kinds[kind.Name] = kind.Value
+		if kind.Value.Kind() == jsonc.Array {
 			items[kind.Name] = nil
 		}
 	}

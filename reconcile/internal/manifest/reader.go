@@ -74,7 +74,8 @@ func keyFault(key string) string {
 func (r reader) readKey(header jsonc.Value, name string) {
 	const orExclude = "or, if the file is a template, list it under exclude in reconcile.toml"
 	v := header.GetFold(name)
-	if r.KeyPos = v.Pos(); !v.IsSet() {
+	r.KeyPos = v.Pos()
+	if !v.IsSet() {
 		r.invalid(header.Pos(), "the package has no %s", name).Fix("add %q; %s", name, orExclude)
 	} else if r.typed(v, name, jsonc.String).Exists() {
 		if fault := keyFault(v.Text()); fault != "" {

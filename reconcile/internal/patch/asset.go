@@ -148,7 +148,8 @@ func (ed edit) change(list *entries, target *element, e entry, history History) 
 
 // ancestors returns the assets of list that heirs extend, at any remove.
 func (ed edit) ancestors(list *entries, heirs ...jsonc.Value) (found []manifest.Asset) {
-	for visited := map[*element]bool{}; len(heirs) > 0; heirs = heirs[1:] {
+	visited := map[*element]bool{}
+	for ; len(heirs) > 0; heirs = heirs[1:] {
 		name := heirs[0].Get("extends").Text()
 		_, qualified, _ := strings.Cut(name, "#")
 		for _, key := range []string{name, qualified, strings.TrimPrefix(name, ed.baseKey()+"_")} {

@@ -92,7 +92,7 @@ func (f *Folded) BaseKey() string {
 // LayerOf returns the layer that wrote what stands at pos. It returns 0 and false
 // for what another package wrote.
 func (f *Folded) LayerOf(pos jsonc.Pos) (layer int, ok bool) {
-	if layer, ok = f.patches[pos.Source]; ok {
+	if layer, isPatch := f.patches[pos.Source]; isPatch {
 		return layer, true
 	}
 	return 0, f.Layers[0] != nil && f.Layers[0].Source == pos.Source

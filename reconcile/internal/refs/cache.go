@@ -125,7 +125,8 @@ func (c *Cache) advance(g *resolve.Graph, memos []*memo, isChanged []bool) {
 			m.verdict = nil
 		}
 	}
-	if c.provided = g.Policy.Provided.All; void {
+	c.provided = g.Policy.Provided.All
+	if void {
 		c.ancestral = map[keyHash]bool{}
 	}
 }

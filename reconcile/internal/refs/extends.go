@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/inspect"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
@@ -87,20 +86,20 @@ func (w *World) heritage(l *lineage, s scope, a manifest.Asset) jsonc.Value {
 	}
 	t := w.find(s, ref)
 	if t.outcome != found {
-		if l.root, l.unsure, l.lost = ref.Text(), true, t.outcome != unchecked; t.node != nil {
+		l.root, l.unsure, l.lost = ref.Text(), true, t.outcome != unchecked
+		if t.node != nil {
 			l.root = t.String()
 		}
 		return jsonc.Value{}
 	}
-	if l.parent = w.lineages[assetRef{t.unit, t.id}]; l.parent == nil {
-		l.parent = w.lineageOf(t)
-	}
+	l.parent = w.lineageOf(t)
 	if !l.parent.resolved {
 		l.unsure = true
 		w.reportCycle(l)
 		return jsonc.Value{}
 	}
-	if l.root, l.unsure, l.lost = l.parent.root, l.parent.unsure, l.parent.lost; l.root == "" {
+	l.root, l.unsure, l.lost = l.parent.root, l.parent.unsure, l.parent.lost
+	if l.root == "" {
 		l.root = t.String()
 	}
 	if t.node == s.node {
@@ -108,7 +107,8 @@ func (w *World) heritage(l *lineage, s scope, a manifest.Asset) jsonc.Value {
 		return l.parent.value
 	}
 	if s.node.Status == resolve.Provided {
-		if l.unordered = l.parent.unordered; l.parent.changed > 0 {
+		l.unordered = l.parent.unordered
+		if l.parent.changed > 0 {
 			l.unordered = append(slices.Clip(l.unordered), t.author(l.parent.changed))
 		}
 	}
@@ -135,74 +135,6 @@ func (w *World) reportCycle(last *lineage) {
 		w.Faults.Add(diag.ExtendsCycle, ours.self.placeOf(ours.value.Get("extends")), "assets extend each other in a loop: %s", diag.Loop(names)).
 			Fix("remove one of these extends")
 	}
-}
-
-// export qualifies the local references of the asset with its package.
-func (l *lineage) export() jsonc.Value {
-	if l.exported.Exists() {
-		return l.exported
-	}
-	local := map[jsonc.Pos]bool{}
-	inspect.Uses(manifest.Asset{ID: l.self.id, Value: l.value}, func(ref use) {
-		// What an ancestor in another package wrote has been qualified, or was never local.
-		_, own := l.self.LayerOf(ref.Pos())
-		if !own || ref.Advisory != "" {
-			return
-		}
-		if _, ok := l.self.local(ref); ok {
-			local[ref.Pos()] = true
-		}
-	})
-	var qualify func(name string, v jsonc.Value) jsonc.Value
-	qualify = func(_ string, v jsonc.Value) jsonc.Value {
-		if v.Kind() == jsonc.String && local[v.Pos()] {
-			return jsonc.NewString(v.Pos(), l.self.node.Key+"#"+v.Text())
-		}
-		return v.Map(qualify)
-	}
-	l.exported = qualify("", l.value)
-	l.sum = jsonc.Sum(jsonc.Member{Name: l.root, Value: l.exported})
-	return l.exported
-}
-
-// inherit puts the properties of parent under those of child.
-func inherit(parent, child jsonc.Value) jsonc.Value {
-	members := make([]jsonc.Member, 0, 16)
-	for name, v := range child.Members() {
-		if name == "features" {
-			v = mergeFeatures(parent.Get(name), v)
-		}
-		members = append(members, jsonc.Member{Name: name, Value: v})
-	}
-	own := members
-	for name, v := range parent.Members() {
-		_, overridden := slices.BinarySearchFunc(own, name, func(m jsonc.Member, name string) int { return strings.Compare(m.Name, name) })
-		if !overridden && name != "key" && name != "componentId" {
-			members = append(members, jsonc.Member{Name: name, Value: v})
-		}
-	}
-	return jsonc.NewObject(child.Pos(), members)
-}
-
-func mergeFeatures(parent, child jsonc.Value) jsonc.Value {
-	if parent.Kind() != jsonc.Array || child.Kind() != jsonc.Array {
-		return child
-	}
-	features, inherited := make([]jsonc.Value, 0, 8), map[string]int{}
-	for f := range parent.Items() {
-		inherited[dawiso.FeatureKey(f)] = len(features)
-		features = append(features, f)
-	}
-	for f := range child.Items() {
-		key := dawiso.FeatureKey(f)
-		if i, ok := inherited[key]; ok && key != "" {
-			features[i] = f
-			delete(inherited, key)
-		} else {
-			features = append(features, f)
-		}
-	}
-	return jsonc.NewArray(child.Pos(), features)
 }
 
 func (w *World) digestParents(s scope, parents []group) string {

@@ -94,7 +94,8 @@ func (u *unit) keys() map[string]int {
 			walk(item)
 		}
 		for name, member := range v.Members() {
-			if walk(member); name == "key" {
+			walk(member)
+			if name == "key" {
 				note(member.Text(), u.layerOf(member))
 			}
 		}

@@ -160,7 +160,8 @@ func (g *Graph) link(packages []*manifest.Package) {
 		} else if g.Policy.Skip.Match(p.Key) {
 			n.Status = Skipped
 		}
-		if g.add(n); p.UID != "" {
+		g.add(n)
+		if p.UID != "" {
 			byUID[p.UID] = n
 		}
 	}

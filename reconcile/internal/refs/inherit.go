@@ -1,0 +1,79 @@
+package refs
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
+	"github.com/reconcile/reconcile/reconcile/internal/inspect"
+	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+)
+
+// export qualifies the local references of the asset with its package.
+func (l *lineage) export() jsonc.Value {
+	if l.exported.Exists() {
+		return l.exported
+	}
+	local := map[jsonc.Pos]bool{}
+	inspect.Uses(manifest.Asset{ID: l.self.id, Value: l.value}, func(ref use) {
+		// What an ancestor in another package wrote has been qualified, or was never local.
+		_, own := l.self.LayerOf(ref.Pos())
+		if !own || ref.Advisory != "" {
+			return
+		}
+		if _, ok := l.self.local(ref); ok {
+			local[ref.Pos()] = true
+		}
+	})
+	var qualify func(name string, v jsonc.Value) jsonc.Value
+	qualify = func(_ string, v jsonc.Value) jsonc.Value {
+		if v.Kind() == jsonc.String && local[v.Pos()] {
+			return jsonc.NewString(v.Pos(), l.self.node.Key+"#"+v.Text())
+		}
+		return v.Map(qualify)
+	}
+	l.exported = qualify("", l.value)
+	l.sum = jsonc.Sum(jsonc.Member{Name: l.root, Value: l.exported})
+	return l.exported
+}
+
+// inherit puts the properties of parent under those of child.
+func inherit(parent, child jsonc.Value) jsonc.Value {
+	members := make([]jsonc.Member, 0, 16)
+	for name, v := range child.Members() {
+		if name == "features" {
+			v = mergeFeatures(parent.Get(name), v)
+		}
+		members = append(members, jsonc.Member{Name: name, Value: v})
+	}
+	own := members
+	for name, v := range parent.Members() {
+		_, overridden := slices.BinarySearchFunc(own, name, func(m jsonc.Member, name string) int { return strings.Compare(m.Name, name) })
+		if !overridden && name != "key" && name != "componentId" {
+			members = append(members, jsonc.Member{Name: name, Value: v})
+		}
+	}
+	return jsonc.NewObject(child.Pos(), members)
+}
+
+func mergeFeatures(parent, child jsonc.Value) jsonc.Value {
+	if parent.Kind() != jsonc.Array || child.Kind() != jsonc.Array {
+		return child
+	}
+	features, inherited := make([]jsonc.Value, 0, 8), map[string]int{}
+	for f := range parent.Items() {
+		inherited[dawiso.FeatureKey(f)] = len(features)
+		features = append(features, f)
+	}
+	for f := range child.Items() {
+		key := dawiso.FeatureKey(f)
+		if i, ok := inherited[key]; ok && key != "" {
+			features[i] = f
+			delete(inherited, key)
+		} else {
+			features = append(features, f)
+		}
+	}
+	return jsonc.NewArray(child.Pos(), features)
+}
