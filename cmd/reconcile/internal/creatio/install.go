@@ -112,6 +112,9 @@ func (l *Loader) installUpload(ctx context.Context, key, name string) error {
 	}
 	news := excerptOf(log, note.Before)
 	l.passOn(news)
+	if site.IsUnknown(verdict) {
+		return errors.Join(explain(verdict, news), l.beginWaiting(note, log))
+	}
 	return explain(verdict, news)
 }
 

@@ -18,7 +18,7 @@ func (l *Loader) remove(ctx context.Context, call *reconcile.Call) error {
 	}
 	target, err := id.findToDelete(packages)
 	if err != nil {
-		return fmt.Errorf("%w, so nothing was deleted; delete the right one on the site, or put %q under provided in reconcile.toml to stop managing it", err, call.Package)
+		return fmt.Errorf("%w, so nothing was deleted; sort that out on the site, or put %q under provided in reconcile.toml to stop managing it", err, call.Package)
 	}
 	if target == nil {
 		return nil

@@ -40,6 +40,15 @@ func (u *unsettled) observe(log string, now time.Time, w waits) (over bool) {
 	return excerptOf(log, u.Before).showsEnd() || quiet >= w.silence
 }
 
+// beginWaiting takes in the log as it was when the verdict failed to come, so
+// that every later wait counts from then.
+func (l *Loader) beginWaiting(note *unsettled, log string) error {
+	if note.observe(log, time.Now(), l.waits) {
+		return l.dropNote()
+	}
+	return l.writeNote(note)
+}
+
 // settle waits until no install of ours can be running. What it learns outlasts
 // the time-out, so that the next pass does not start waiting afresh.
 func (l *Loader) settle(ctx context.Context) error {

@@ -125,3 +125,16 @@ func TestSilenceCountsAcrossPasses(t *testing.T) {
 	r.check(r.writeNote(note))
 	r.check(r.load(reconcile.Install, "App"))
 }
+
+func TestWaitCountsFromTheLostReply(t *testing.T) {
+	r := newRig(t, sitetest.Options{Framework: true})
+	r.Next("InstallPackage", sitetest.HangUp)
+	r.fails(r.load(reconcile.Install, "App"), "the outcome is unknown")
+
+	note, err := r.readNote()
+	r.check(err)
+	note.SeenSince = note.SeenSince.Add(-r.waits.firstLine)
+	r.check(r.writeNote(note))
+	r.check(r.Finish(t.Context()))
+	r.check(r.load(reconcile.Install, "App"))
+}
