@@ -78,7 +78,7 @@ type Options struct {
 	// signed by a listed key that is valid now, and Repo must be a repository.
 	AllowedSignersFile, PGPKeyringFile string
 	// AcceptSignedTags lets the signature of the tag that Ref names stand for
-	// that of its commit.
+	// that of its commit. It needs one of those files.
 	AcceptSignedTags bool
 }
 
@@ -118,6 +118,8 @@ func (o Options) normalize() (Options, error) {
 		return o, errors.New("cannot use both a token and a token file: choose one")
 	case o.Worktree && o.Ref != refname.Head:
 		return o, fmt.Errorf("cannot read both the work tree and ref %q: choose one", o.Ref)
+	case o.AcceptSignedTags && !o.signing().required():
+		return o, errors.New("cannot accept signed tags with no keys to check them by: name an allowed-signers file or a PGP keyring")
 	case o.Worktree && o.signing().required():
 		return o, errors.New("cannot check the signature of a work tree: only commits are signed")
 	}

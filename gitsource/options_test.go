@@ -15,6 +15,7 @@ func TestContradictoryOptions(t *testing.T) {
 		"both a token and a token file": {Repo: url, Token: "a", TokenFile: "b"},
 		"both the work tree and ref":    {Worktree: true, Ref: "main"},
 		"choose basic or bearer":        {Auth: "digest"},
+		"no keys to check them by":      {AcceptSignedTags: true},
 		"negative timeout":              {Timeout: -1},
 		"a remote has only commits":     {Repo: url, Worktree: true},
 		"need a local clone":            {Repo: url, Ref: "main~1"},

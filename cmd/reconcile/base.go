@@ -108,7 +108,8 @@ func baseAhead(ref string) reconcile.Diagnostic {
 func (a *app) withBase(ctx context.Context, ref string, use func(*gitsource.Snapshot)) error {
 	// The base is only a yardstick, so it need not be signed.
 	opts := a.cfg.Source
-	opts.Ref, opts.Worktree, opts.AllowedSignersFile, opts.PGPKeyringFile = ref, false, "", ""
+	opts.Ref, opts.Worktree = ref, false
+	opts.AllowedSignersFile, opts.PGPKeyringFile, opts.AcceptSignedTags = "", "", false
 	source, err := gitsource.New(opts)
 	if err != nil {
 		return err

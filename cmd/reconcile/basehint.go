@@ -10,10 +10,12 @@ import (
 	"github.com/reconcile/reconcile/gitsource"
 )
 
-// baseHint says how to get what a checkout lacks, or returns "". The command ends
+// baseHint says how to mend --base in a checkout, or returns "". The command ends
 // the hint, so that it is easy to copy.
 func (a *app) baseHint(ctx context.Context, base baseFlag, err error) string {
 	switch {
+	case !base.forked && strings.Contains(base.text, ".."):
+		return "for the changes of this branch, write three dots: --base " + shellWord(strings.Replace(base.text, "..", "...", 1))
 	case errors.Is(err, gitsource.ErrShallow):
 		return "CI checkouts often lack the history; to get it, run: git fetch --unshallow"
 	case errors.Is(err, gitsource.ErrRefNotFound):

@@ -1,7 +1,7 @@
 // Package glob matches paths as Git does in its ignore, attribute and config files.
 //
-// No library was found that agrees with git check-ignore: Git matches bytes and
-// not characters, has POSIX classes, and has its own rules for ** and letter case.
+// doublestar and path.Match do not agree with git check-ignore: Git matches bytes
+// and not characters, has POSIX classes, and has its own rules for ** and letter case.
 package glob
 
 import "strings"

@@ -94,11 +94,12 @@ func (d *Daemon) publish(result *reconcile.Result, content string, took time.Dur
 	d.systemd.ready(report.Summary(result))
 }
 
-// identify names the content of a snapshot, and never with "". Where there is no
-// commit it reads every file, so it is for failures only.
+// identify names the content of a snapshot, and never with "". The end of a rebase
+// counts as a change. Where there is no commit it reads every file, so it is for
+// failures only.
 func (d *Daemon) identify(ctx context.Context, s *gitsource.Snapshot) string {
 	if content := s.ContentID(); content != "" {
-		return content
+		return content + s.Unfinished()
 	}
 	// What cannot be read is left out: it will make a difference once it can.
 	sum := sha256.New()
@@ -109,5 +110,5 @@ func (d *Daemon) identify(ctx context.Context, s *gitsource.Snapshot) string {
 			fmt.Fprintf(sum, "%q %s\n", path, id)
 		}
 	})
-	return string(sum.Sum(nil))
+	return string(sum.Sum(nil)) + s.Unfinished()
 }
