@@ -145,7 +145,7 @@ func TestDaemonUnitIsAcceptedBySystemd(t *testing.T) {
 	m.check(err)
 	m.write("reconcile.service", strings.ReplaceAll(string(unit), "/usr/bin/reconcile", program))
 	// An unknown key is only a warning. Those about the machine's other units do not count.
-	out, err := m.command("systemd-analyze", "verify", "./reconcile.service").CombinedOutput()
+	out, err := m.command("systemd-analyze", "verify", "--man=no", "./reconcile.service").CombinedOutput()
 	if err != nil || strings.Contains(string(out), "reconcile.service") {
 		t.Errorf("systemd-analyze verify: %v\n%s", err, out)
 	}
