@@ -124,15 +124,18 @@ func (s site) commit(files map[string]string) {
 		git -c user.name=test -c user.email=test@example.com -c gc.auto=0 commit -q --allow-empty -m change`)
 }
 
-var passArguments = []string{"--repo", "repo", "--dir", "data", "--config", "config.toml", "--allow-remove"}
+var (
+	passArguments  = []string{"--repo", "repo", "--dir", "data", "--config", "config.toml", "--allow-remove"}
+	adoptArguments = []string{"adopt", "--repo", "repo", "--dir", "data", "--config", "config.toml"}
+)
 
 // killPass starts a pass, and kills it a while after it has begun to write. It
 // reports whether the kill cut the pass short, or else how long the pass wrote for.
-func (s site) killPass(after time.Duration) (landed bool, took time.Duration) {
+func (s site) killPass(args []string, after time.Duration) (landed bool, took time.Duration) {
 	// A pass makes this scratch folder anew for its first write.
 	s.check(os.RemoveAll(s.path("data", "reconcile-work", "tmp")))
 	var output bytes.Buffer
-	cmd := s.command("reconcile", passArguments...)
+	cmd := s.command("reconcile", args...)
 	cmd.Stdout, cmd.Stderr = &output, &output
 	s.check(cmd.Start())
 	ended := make(chan error, 1)
@@ -160,16 +163,51 @@ func (s site) exists(name ...string) bool {
 	return err == nil
 }
 
-// settle lets a pass finish, and compares all that it leaves with what was wished for.
-func (s site) settle(w wish) *platform {
+func (s site) awaitLock() {
 	for s.command("flock", "-n", "data/lock", "true").Run() != nil && s.exists("data", "lock") {
 		time.Sleep(time.Millisecond)
 	}
+}
+
+// meddle does to a settled site one of the things that people do behind our back,
+// which the next passes must put right.
+func (s site) meddle(p *platform, random *rand.Rand) {
+	switch core := p.Packages["core"]; random.IntN(4) {
+	case 0:
+		delete(p.Packages, "extra") // which nothing needs
+	case 1:
+		core.Mark = "edited"
+		p.Packages["core"] = core
+	case 2:
+		s.run("reconcile", "resend", "--all", "--dir", "data")
+	}
+	s.check(p.save(s.root))
+}
+
+// adoptAfresh takes the platform over from a new data directory, with a kill on
+// the way. It reports whether the kill landed.
+func (s site) adoptAfresh(w wish, before *platform, after time.Duration) bool {
+	s.check(os.RemoveAll(s.path("data")))
+	landed, _ := s.killPass(adoptArguments, after)
+	s.awaitLock()
+	s.run("reconcile", adoptArguments...)
+	if calls := s.settle(w).Calls - before.Calls; calls > 0 {
+		s.Fatalf("%d loader calls followed an adoption", calls)
+	}
+	return landed
+}
+
+// settle lets a pass finish, and compares all that it leaves with what was wished for.
+func (s site) settle(w wish) *platform {
+	s.awaitLock()
 	s.run("reconcile", passArguments...)
 	p, err := readPlatform(s.root)
 	s.check(err)
 	if diff := cmp.Diff(w.packages(), p.Packages); diff != "" {
 		s.Fatalf("platform (-want +got):\n%s", diff)
+	}
+	if p.NeedsRestart {
+		s.Fatal("the loader's finish did not follow the last step")
 	}
 	if out := s.run("reconcile", passArguments...); !strings.HasPrefix(out, "No changes") {
 		s.Fatalf("a further pass says:\n%s", out)
@@ -186,15 +224,17 @@ func TestKill(t *testing.T) {
 	s, random := site{t, t.TempDir()}, rand.New(rand.NewPCG(*killSeed, 0))
 	self, err := os.Executable()
 	s.check(err)
-	s.write("config.toml", fmt.Sprintf("[loader]\ncommand = [%q, %q, %q]\n", self, platformArgument, s.root))
+	command := func(name string) string { return fmt.Sprintf("[%q, %q, %q, %q]", self, platformArgument, s.root, name) }
+	s.write("config.toml", fmt.Sprintf("[loader]\ncommand = %s\nlist = %s\nfinish = %s\nheal = true\nkeep_going = true\n",
+		command("load"), command("list"), command("finish")))
 	t.Cleanup(func() { _ = s.command("reconcile", passArguments...).Run() }) // ends any orphan
 
 	past := []wish{{1, 1, 1, 1, 1, 1, 1, 1, 1}}
 	s.commit(past[0].files())
 	span := 50 * time.Millisecond // follows how long a pass takes here
-	kills, orphans, checks := 0, 0, 0
+	kills, orphans, checks, adoptions := 0, 0, 0, 0
 	for kills < *killCount {
-		landed, took := s.killPass(time.Duration(random.Float64() * float64(span)))
+		landed, took := s.killPass(passArguments, time.Duration(random.Float64() * float64(span)))
 		if landed {
 			kills, span = kills+1, span*11/10
 			if s.exists("data", "reconcile-cache", "loader", "running.json") {
@@ -206,8 +246,12 @@ func TestKill(t *testing.T) {
 		}
 		w := past[len(past)-1]
 		if !landed || random.IntN(10) == 0 {
-			s.settle(w)
+			p := s.settle(w)
 			checks++
+			if random.IntN(5) == 0 && s.adoptAfresh(w, p, time.Duration(random.Float64()*float64(5*time.Millisecond))) {
+				adoptions++
+			}
+			s.meddle(p, random)
 		} else if random.IntN(2) == 0 {
 			continue // the next pass meets the same commit
 		}
@@ -224,6 +268,6 @@ func TestKill(t *testing.T) {
 	if p.Repeats > kills {
 		t.Errorf("%d loader calls were repeated after %d kills", p.Repeats, kills)
 	}
-	t.Logf("%d kills, %d of them in a loader call; %d commits; %d comparisons; %d loader calls, %d of them repeats",
-		kills, orphans, len(past), checks+1, p.Calls, p.Repeats)
+	t.Logf("%d kills, %d of them in a loader call; %d commits; %d comparisons; %d loader calls, %d of them repeats; %d more kills in an adoption",
+		kills, orphans, len(past), checks+1, p.Calls, p.Repeats, adoptions)
 }

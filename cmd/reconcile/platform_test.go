@@ -16,14 +16,16 @@ import (
 	"github.com/reconcile/reconcile/reconcile"
 )
 
-// With this argument and a folder, the test binary is a loader for a model platform.
+// With this argument, a folder and load, list or finish, the test binary is that
+// command of a loader for a model platform.
 const platformArgument = "model-platform"
 
 func init() {
-	if len(os.Args) != 3 || os.Args[1] != platformArgument {
+	if len(os.Args) != 4 || os.Args[1] != platformArgument {
 		return
 	}
-	if err := loadOnPlatform(os.Args[2]); err != nil {
+	commands := map[string]func(dir string) error{"load": loadOnPlatform, "list": listPlatform, "finish": restartPlatform}
+	if err := commands[os.Args[3]](os.Args[2]); err != nil {
 		// Whoever started us may be dead, so the test is told through a file.
 		_ = os.WriteFile(filepath.Join(os.Args[2], "violation"), []byte(err.Error()), 0o644)
 		os.Exit(1)
@@ -40,6 +42,8 @@ type platform struct {
 	// Last has, by package, the idempotency key of its latest step.
 	Last           map[string]string
 	Calls, Repeats int
+	// NeedsRestart is set by a step, until the loader's finish.
+	NeedsRestart bool
 }
 
 // A hosted package is known by its key and the mark in its content.
@@ -65,24 +69,43 @@ func loadOnPlatform(dir string) error {
 	if json.NewDecoder(os.Stdin).Decode(&call) != nil {
 		os.Exit(1) // reconcile was killed before it had said what to do
 	}
+	return changePlatform(dir, fmt.Sprint(call.Action, " ", call.Package), func(p *platform) error { return p.load(&call) })
+}
+
+func restartPlatform(dir string) error {
+	return changePlatform(dir, "finish", func(p *platform) error {
+		p.NeedsRestart = false
+		return nil
+	})
+}
+
+func listPlatform(dir string) error {
+	p, err := readPlatform(dir)
+	list := []reconcile.PlatformPackage{}
+	for _, pkg := range p.Packages {
+		list = append(list, reconcile.PlatformPackage{Package: pkg.Key, Fingerprint: pkg.Mark})
+	}
+	_ = json.NewEncoder(os.Stdout).Encode(list) // whoever asked may have been killed
+	return err
+}
+
+func changePlatform(dir, what string, change func(*platform) error) error {
 	lock, err := syscall.Open(filepath.Join(dir, "lock"), syscall.O_CREAT|syscall.O_RDWR, 0o644)
 	if err != nil {
 		return err
 	}
 	if syscall.Flock(lock, syscall.LOCK_EX|syscall.LOCK_NB) != nil {
-		return fmt.Errorf("%s %s overlaps another loader", call.Action, call.Package)
+		return fmt.Errorf("%s overlaps another loader", what)
 	}
 	p, err := readPlatform(dir)
 	if err != nil {
 		return err
 	}
 	parent := os.Getppid()
-	if err := p.load(&call); err != nil {
-		return fmt.Errorf("%s %s: %w", call.Action, call.Package, err)
+	if err := change(p); err != nil {
+		return fmt.Errorf("%s: %w", what, err)
 	}
-	data, err := json.Marshal(p)
-	temp := filepath.Join(dir, "platform.tmp")
-	if err = errors.Join(err, os.WriteFile(temp, data, 0o644), os.Rename(temp, filepath.Join(dir, "platform.json"))); err != nil {
+	if err := p.save(dir); err != nil {
 		return err
 	}
 	// An orphan holds on to the platform, so that the next loader would meet it.
@@ -90,6 +113,12 @@ func loadOnPlatform(dir string) error {
 		time.Sleep(30 * time.Second)
 	}
 	return nil
+}
+
+func (p *platform) save(dir string) error {
+	data, err := json.Marshal(p)
+	temp := filepath.Join(dir, "platform.tmp")
+	return errors.Join(err, os.WriteFile(temp, data, 0o644), os.Rename(temp, filepath.Join(dir, "platform.json")))
 }
 
 func (p *platform) load(call *reconcile.Call) error {
@@ -109,8 +138,9 @@ func (p *platform) load(call *reconcile.Call) error {
 		return nil // as a platform that honours the key would
 	}
 	p.Seen[call.IdempotencyKey], p.Last[call.Package] = step, call.IdempotencyKey
+	p.NeedsRestart = true
 	if call.Action == reconcile.Remove {
-		return p.remove(call.Package, call.RenamedFrom)
+		return p.remove(append([]string{call.Package}, call.OtherNames...)...)
 	}
 	for _, key := range pkg.Needs {
 		if needed, ok := p.Packages[key]; !ok || needed.Stale && needed.Base == pkg.Base {

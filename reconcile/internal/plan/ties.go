@@ -7,6 +7,7 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/internal/api"
 	"github.com/reconcile/reconcile/reconcile/internal/effect"
+	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/reconcile/internal/version"
@@ -214,13 +215,26 @@ func (t *ties) oldReferences() (list []tie) {
 			continue
 		}
 		for _, key := range s.Old.Needs() {
-			if removal := t.leaving[key]; removal != nil && !named[removal] && (s.Base == "" || removal.Base != s.Base) {
+			if removal := t.leaving[key]; removal != nil && !named[removal] && t.dependedOn(s, removal) {
 				list = append(list, tie{s, removal, fmt.Sprintf("%s still depends on %s when that is removed", s.Package, key)})
 			}
 		}
 		list = append(list, t.outgrownRanges(s)...)
 	}
 	return list
+}
+
+// dependedOn reports whether a package that was loaded after another also depended
+// on it. A patch may only have been followed, or been the one before in a chain.
+func (t *ties) dependedOn(s, removal *Step) bool {
+	if removal.Base == "" {
+		return true
+	}
+	declares := func(r *loaded.Release) bool {
+		was := t.content(s.Old, r)
+		return was == nil || slices.ContainsFunc(slices.Concat(was.Pkg.Deps, was.Pkg.RunAfter), func(d manifest.Dependency) bool { return d.Key == removal.Key })
+	}
+	return removal.Base != s.Base && (declares(s.Old.Latest()) || declares(s.Old.Newest()))
 }
 
 // outgrownRanges has a package widen its range before a dependency leaves it.
