@@ -49,12 +49,29 @@ linters:
             - pkg: os/exec
               desc: the engine takes its loader as an interface
         stages-are-pure:
-          files: ["${config-path}/reconcile/internal/**", "!$test"]
+          files: ["${config-path}/reconcile/internal/**", "!**/internal/{api,apply,baseline,pass,record}/**", "!$test"]
           deny:
             - {pkg: os, desc: stages have no disk}
             - {pkg: time, desc: stages have no clock}
             - {pkg: net, desc: stages have no network}
             - {pkg: github.com/reconcile/reconcile/state, desc: stages know no state}
+        guard-neither-folds-nor-orders:
+          files: ["${config-path}/reconcile/internal/guard/**", "!$test"]
+          deny:
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/patch, desc: guards take a finished plan}
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/refs, desc: guards take a finished plan}
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/topo, desc: guards take a finished plan}
+        apply-decides-nothing:
+          files: ["${config-path}/reconcile/internal/apply/**", "!$test"]
+          deny:
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/guard, desc: apply does not ask why}
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/policy, desc: apply does not ask why}
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/patch, desc: the plan says what a step gives}
+        reports-do-not-plan:
+          files: ["${config-path}/reconcile/internal/record/**", "${config-path}/reconcile/internal/explain/**", "!$test"]
+          deny:
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/plan, desc: reports know no planning}
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/guard, desc: reports know no planning}
         # Each stage imports only earlier ones. Those that follow manifest import it,
         # so the compiler keeps them out of it and of what it imports.
         resolve-precedes-patch:

@@ -1,6 +1,7 @@
 package state_test
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"testing"
@@ -62,6 +63,60 @@ func TestFormat1PassDoesWhatIsLeft(t *testing.T) {
 		"new 14 random \n",
 		"old 15 random \n",
 	})
+	clean := state.Dir(t.TempDir())
+	apply(t, clean, src, nil, nil)
+	same(t, "tree", installed(t, dir), installed(t, clean))
+}
+
+// A listingLoader is a platform that has some packages, and notes the calls that it gets.
+type listingLoader struct {
+	has   map[string]bool
+	calls []string
+}
+
+func (l *listingLoader) Load(_ context.Context, c *reconcile.Call) error {
+	l.has[c.Package], l.calls = c.Action != reconcile.Remove, append(l.calls, fmt.Sprint(c.Action, " ", c.Package, " ", c.Revision))
+	if c.Package == "crm_1" {
+		l.calls = append(l.calls, c.IdempotencyKey)
+	}
+	return nil
+}
+
+func (l *listingLoader) List(context.Context) (list []reconcile.PlatformPackage, _ error) {
+	for key, has := range l.has {
+		if has {
+			list = append(list, reconcile.PlatformPackage{Package: key, Fingerprint: "f"})
+		}
+	}
+	return list, nil
+}
+
+func (l *listingLoader) Finish(context.Context) error {
+	l.calls = append(l.calls, "finish")
+	return nil
+}
+
+func TestFormat2OpensWhole(t *testing.T) {
+	view, err := state.Read(fixture(t, "format2"))
+	check(t, err)
+	noEnv := ""
+	same(t, "memory", view.Memory, state.Memory{Env: &noEnv, Edition: 2, Protect: []string{"crm"}, Renamed: map[string][]string{"Support": {"Help"}},
+		Loader: true, FinishOwed: true})
+	same(t, "a removal that is not confirmed", view.Packages["crm_2"].Pending.Sent, true)
+	for key, r := range view.Packages {
+		if view.ReadCopy(r.Copy) == nil {
+			t.Errorf("%s has no copy", key)
+		}
+	}
+}
+
+func TestFormat2PassDoesWhatIsLeft(t *testing.T) {
+	dir, src := fixture(t, "format2"), source(t, "format2/source")
+	loader := &listingLoader{has: map[string]bool{"Sales": true, "Support": true, "crm": true, "crm_1": true, "old": true, "vendor": true}}
+	r := (&reconcile.Engine{MaxRemove: reconcile.DefaultMaxRemove, Loader: loader}).Apply(t.Context(), src, open(t, dir))
+	wantOutcome(t, r, reconcile.Applied)
+	same(t, "calls", loader.calls, []string{"update Sales 13", "reapply crm_1 12", "eca58f8a4e24a6e963d0e3b8032ece3c",
+		"install crm_3 14", "install new 15", "remove old 16", "finish"})
 	clean := state.Dir(t.TempDir())
 	apply(t, clean, src, nil, nil)
 	same(t, "tree", installed(t, dir), installed(t, clean))

@@ -113,7 +113,7 @@ func (j *judge) identities() {
 		}
 		was, now := s.Old.Latest().UID, s.Node.Pkg.UID
 		if was != "" && now != "" && was != now {
-			message := fmt.Sprintf("%s had the UId %s and now has %s, so a site would take it for a second package", s.Package, was, now)
+			message := fmt.Sprintf("%s had the UId %s and now has %s, so a site would take it for another package", s.Package, was, now)
 			j.hold(diag.IdentityChanged, j.PlaceOf(s), []string{s.Package + " " + now}, message, "restore the UId; if the change is meant, run with --allow-remove")
 		}
 	}

@@ -1,6 +1,7 @@
 package manifest
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
@@ -14,18 +15,8 @@ func Reread(name string, data []byte, source jsonc.SourceID) *Package {
 	if fault != nil {
 		return nil
 	}
-	r := reader{&Package{Path: name, Source: source, Root: root}}
-	switch {
-	case isCreatio(name, root):
-		r.readCreatio()
-	case isWrapped(root), isFlat(root):
-		r.readDawiso()
-	case isInstallHub(root):
-		r.readInstallHub()
-	default:
-		return nil
-	}
-	return r.finish()
+	f := recognise(name, document{root: root}, source)
+	return cmp.Or(f.header, f.pkg)
 }
 
 // ReadInstalled is [Reread] for a package that is one JSON file.

@@ -37,7 +37,7 @@ func (p *Plan) checkMoved(faults *diag.List, reported map[string]bool) {
 	d := p.Desired
 	byName, byKey := map[string]manifest.Unreadable{}, map[string]manifest.Unreadable{}
 	for _, file := range d.Repo.Unreadable() {
-		byName[path.Base(file.Path)], byKey[file.Key] = file, file
+		byName[nameOf(file.Path)], byKey[file.Key] = file, file
 	}
 	for _, key := range p.departing {
 		r := p.From.Packages[key].Latest()
@@ -45,7 +45,8 @@ func (p *Plan) checkMoved(faults *diag.List, reported map[string]bool) {
 		if stillThere || d.HandedOver(key) {
 			continue
 		}
-		if file := cmp.Or(byKey[key], byName[path.Base(r.Path)], byName[key+".json"]); file.Path != "" && !reported[file.Path] {
+		file := cmp.Or(byKey[key], byName[nameOf(r.Path)], byName[key+".json"], byName[key+"/"+path.Base(r.Path)])
+		if file.Path != "" && !reported[file.Path] {
 			faults.Add(diag.NoLongerAPackage, diag.Place{Package: key, File: file.Path}, "%s seems to have moved from %s to %s, which cannot be read: %s", key, r.Path, file.Path, file.Cause).
 				Fix("mend that file; to remove the package, delete the file or list it under exclude in reconcile.toml")
 		} else if archive := p.archiveOf(key, r); archive != "" {
@@ -53,6 +54,16 @@ func (p *Plan) checkMoved(faults *diag.List, reported map[string]bool) {
 				Fix("add %q to archives in reconcile.toml; to remove the package, delete the archive or list it under exclude", archive)
 		}
 	}
+}
+
+// nameOf returns the end of a path that tells its package from others: the file's
+// name, with its folder's where all packages of a format have the same.
+func nameOf(file string) string {
+	dir, name := path.Split(file)
+	if strings.EqualFold(name, "descriptor.json") || strings.EqualFold(name, "manifest.json") {
+		return path.Base(dir) + "/" + name
+	}
+	return name
 }
 
 func (p *Plan) archiveOf(key string, r *loaded.Release) string {
