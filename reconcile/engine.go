@@ -94,6 +94,7 @@ func (e *Engine) Apply(ctx context.Context, src Source, store *state.Store) *Res
 	record.Recover(store)
 	p := pass.New(src, e.settings(false))
 	p.Run(ctx, p.ReadStore(store), p.AwaitCheckout, p.AskPlatform, p.Recall, p.Resolve, p.LoadBaseline,
+		p.AwaitCheckout, // again, since a work tree is read late
 		p.MakePlan, p.CheckSteps, p.Judge, p.AwaitResume, p.Announce, p.Apply)
 	if p.Interrupted(ctx) {
 		return resultOf(p)

@@ -2,6 +2,7 @@ package reconcile_test
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -67,5 +68,18 @@ func TestApprovalOutlastsARenameThatReordersThePlan(t *testing.T) {
 	engine.Loader = refusingLoader("")
 	if result := engine.Apply(t.Context(), files, store); result.Outcome != reconcile.Applied {
 		t.Errorf("the rest of the approved plan is %s", result.Outcome)
+	}
+}
+
+func TestResultHasTheReleasedFields(t *testing.T) {
+	data, err := json.Marshal(permissive().Apply(t.Context(), memory{"a.json": packageJSON("a", "")}, openStore(t)))
+	var fields map[string]json.RawMessage
+	if err = errors.Join(err, json.Unmarshal(data, &fields)); err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range []string{"formatVersion", "commit", "outcome", "steps", "completed", "waiting", "diagnostics", "plan", "losses"} {
+		if value := string(fields[name]); value == "" || value == "null" {
+			t.Errorf("%s is %q in %s", name, value, data)
+		}
 	}
 }

@@ -8,7 +8,7 @@ import (
 
 // A Result is the report of one pass. Its slices are never nil, but for Drifted.
 type Result struct {
-	FormatVersion int     `json:"api.FormatVersion"`
+	FormatVersion int     `json:"formatVersion"`
 	Commit        string  `json:"commit"`
 	Outcome       Outcome `json:"outcome"`
 	Steps         []Step  `json:"steps"`

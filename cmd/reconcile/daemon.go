@@ -48,6 +48,8 @@ func (a *app) daemon(ctx context.Context) error {
 			return usageError{err}
 		}
 	}
+	log := daemon.NewLogger(os.Stderr, a.cfg)
+	a.cfg.LoaderOutput = func(line string) { log.Debug("loader", "output", line) }
 	w, store, err := a.openToApply()
 	if err != nil {
 		return err
@@ -55,7 +57,7 @@ func (a *app) daemon(ctx context.Context) error {
 	defer w.source.Close()
 	defer store.Close()
 
-	log := daemon.NewLogger(os.Stderr, a.cfg)
+	a.describeTarget(w)
 	d := daemon.New(daemon.Options{Config: a.cfg, Log: log, Engine: w.engine, Store: store, Source: w.source, WithSnapshot: w.withSnapshot})
 	if a.cfg.Listen != "" {
 		stop, err := web.Start(a.cfg, d, log)

@@ -71,6 +71,9 @@ func (j *judge) drift(key string, overwriter *plan.Step) {
 		j.hold(diag.PlatformDrift, diag.Place{Package: key}, subjects, message, fix).Severity = diag.Warning
 		return
 	}
+	if overwriter.Node == nil && overwriter.Key == key {
+		fix = "save that change from the platform if it is still wanted"
+	}
 	at := j.PlaceOf(overwriter)
 	at.Package = key
 	j.hold(diag.PlatformDrift, at, subjects, fmt.Sprintf("%s, and the step to %s %s would overwrite that", message, overwriter.Action, overwriter.Package), fix)

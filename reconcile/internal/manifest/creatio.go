@@ -55,7 +55,6 @@ func (r reader) readCreatio() *folderFormat {
 	}
 	r.readKey(header, "Name")
 	r.UID, r.Last = creatio.UID(header), r.Key == "Custom"
-	r.SiteOwned = r.Key == "Custom" || slices.Contains(primaryPackages, r.Key)
 	r.Dated = r.dateOf(creatio.ReadDescriptor(r.Root), r.Path)
 	stated := header.GetFold("PackageVersion")
 	r.Version, _ = version.Parse(stated.Text())

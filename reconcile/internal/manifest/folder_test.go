@@ -31,7 +31,7 @@ func TestWhatPartsStore(t *testing.T) {
 	r.want(strings.Join(got, ", "), "Bare true false 0, Cut true false 0, Entity true true 1, Page false false 0, Torn true true 1, TornPage false false 0")
 	r.want(faults(repo), "[warning UnreadableFile A/Schemas/Cut/metadata.json:0]")
 	r.want(*a.Parts[0].Dated, "{/Date(2)/ {A A/Data/Rows/descriptor.json 1 34}}")
-	r.want([]any{a.Dated.Text, a.SiteOwned, repo.Lookup("Custom").SiteOwned}, "[/Date(1)/ false true]")
+	r.want([]any{a.Dated.Text, manifest.IsSiteOwned(a.Key), manifest.IsSiteOwned("Custom")}, "[/Date(1)/ false true]")
 }
 
 func TestMarkersAndPointers(t *testing.T) {

@@ -40,8 +40,6 @@ type Package struct {
 	// A package that is Last follows the others of its Family.
 	Family string
 	Last   bool
-	// SiteOwned is set for a package that every site has, so that it can never be removed.
-	SiteOwned bool
 	// Dated is set if a platform takes a new Version only under a new date.
 	Dated *Date
 	// Platform is the version of the platform that the package was made on.

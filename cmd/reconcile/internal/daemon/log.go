@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -29,7 +30,7 @@ func NewLogger(w io.Writer, cfg *config.Config) *slog.Logger {
 	return slog.New(slog.NewTextHandler(w, opts))
 }
 
-// mostDetails is how many steps, and how many errors, are logged for one pass.
+// mostDetails is how many errors, and steps that no loader ran, are logged for one pass.
 const mostDetails = 20
 
 // A passLog logs what is news. Whatever only repeats is for the debug level.
@@ -40,6 +41,39 @@ type passLog struct {
 	commit, trouble    string
 	// troubled counts the passes since the last success.
 	troubled int
+	drifted  []string
+	// loaded has the packages whose steps this pass has logged as they ran.
+	loaded map[string]bool
+}
+
+// step logs a loader's step as it begins, and as it ends.
+func (l *passLog) step(r reconcile.StepReport) {
+	log := l.log.With("action", string(r.Step.Action), "package", r.Step.Package, "reason", r.Step.Reason, "number", r.Number, "of", r.Total)
+	switch {
+	case !r.Ended:
+		log.Info("step begins")
+	case r.Err != nil:
+		log.Warn("step failed") // The pass's diagnostic has the cause.
+	default:
+		log.Info("step")
+	}
+	if l.loaded == nil {
+		l.loaded = map[string]bool{}
+	}
+	l.loaded[r.Step.Package] = true
+}
+
+// drift logs each package as it is first found changed on the platform.
+func (l *passLog) drift(r *reconcile.Result) {
+	if r.Outcome == reconcile.Failed && len(r.Drifted) == 0 {
+		return // The platform may not have been asked.
+	}
+	for _, key := range r.Drifted {
+		if _, known := slices.BinarySearch(l.drifted, key); !known {
+			l.log.Warn("changed on the platform", "package", key)
+		}
+	}
+	l.drifted = r.Drifted
 }
 
 func (l *passLog) suspension(suspended bool) {
@@ -58,6 +92,11 @@ func (l *passLog) pass(r *reconcile.Result, took time.Duration) {
 		level = levelOf(r.Outcome)
 		l.details(r, level)
 	}
+	l.drift(r)
+	if r.Finished {
+		l.log.Info("the loader's finish has run")
+	}
+	clear(l.loaded)
 	l.log.Log(context.Background(), level, "pass",
 		"outcome", string(r.Outcome), "commit", r.Commit, "summary", report.Summary(r), "seconds", took.Round(time.Millisecond).Seconds())
 	if trouble != "" {
@@ -71,7 +110,9 @@ func (l *passLog) pass(r *reconcile.Result, took time.Duration) {
 
 func (l *passLog) details(r *reconcile.Result, level slog.Level) {
 	for _, step := range r.Steps[:min(r.Completed, mostDetails)] {
-		l.log.Info("step", "action", string(step.Action), "package", step.Package, "reason", step.Reason)
+		if !l.loaded[step.Package] {
+			l.log.Info("step", "action", string(step.Action), "package", step.Package, "reason", step.Reason)
+		}
 	}
 	errs := errorsOf(r)
 	for _, d := range errs[:min(len(errs), mostDetails)] {

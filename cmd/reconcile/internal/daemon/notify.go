@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"os"
 	"path/filepath"
@@ -11,7 +12,7 @@ import (
 	"time"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/config"
-	"github.com/reconcile/reconcile/cmd/reconcile/internal/loader"
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/process"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 	"github.com/reconcile/reconcile/reconcile"
 	"github.com/reconcile/reconcile/state"
@@ -25,7 +26,7 @@ const (
 
 // A notifier runs the notify command, in order, and never holds up a pass.
 type notifier struct {
-	command loader.Command
+	command process.Command
 	log     *slog.Logger
 	// grace is how long a shutdown waits for what is queued.
 	grace time.Duration
@@ -43,7 +44,7 @@ type notice struct {
 
 func newNotifier(cfg *config.Config, log *slog.Logger) *notifier {
 	n := &notifier{
-		command: loader.Command{Argv: cfg.NotifyCommand, Dir: cfg.Home, Timeout: notifyTimeout},
+		command: process.Command{Argv: cfg.NotifyCommand, Dir: cfg.Home, Timeout: notifyTimeout},
 		log:     log,
 		grace:   3 * time.Second,
 		memory:  filepath.Join(state.Dir(cfg.Dir).CacheDir("notify"), "last"),
@@ -54,13 +55,17 @@ func newNotifier(cfg *config.Config, log *slog.Logger) *notifier {
 	return n
 }
 
-// pass queues a notice if r changed a package, or began or ended a trouble.
+// pass queues a notice if r changed a package, or began or ended a trouble, of
+// which drift on the platform is one.
 // A trouble is new if its cause or its content is, and not for its commit alone.
 func (n *notifier) pass(r *reconcile.Result, content string) {
 	if len(n.command.Argv) == 0 {
 		return
 	}
 	trouble := troubleOf(r, content, func(string) string { return "" })
+	if trouble == "" && len(r.Drifted) > 0 {
+		trouble = fmt.Sprintf("drift %q", r.Drifted)
+	}
 	changed := r.Outcome == reconcile.Applied && slices.ContainsFunc(r.Steps, func(s reconcile.Step) bool { return s.Action != reconcile.Repair })
 	if trouble == n.trouble && !changed {
 		return

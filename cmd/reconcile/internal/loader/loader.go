@@ -11,9 +11,6 @@ import (
 	"github.com/reconcile/reconcile/reconcile"
 )
 
-// Command is the former name of [process.Command].
-type Command = process.Command
-
 // Options are the commands of a loader, and how they run.
 type Options struct {
 	// Load runs for each step. List and Finish are optional.
