@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 )
 
 func TestWhatPartsStore(t *testing.T) {
