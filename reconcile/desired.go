@@ -37,3 +37,7 @@ func (d *Desired) Blame(name string) ([]Origin, error) { return d.explainer().Bl
 func (d *Desired) AssetIDs(name string) (map[string]map[string]string, error) {
 	return d.explainer().AssetIDs(name)
 }
+
+// Locate returns where a reviewer should look for a loss: its entry under discard,
+// or else the package whose step causes it. File is "" if the source has neither.
+func (d *Desired) Locate(l Loss) Place { return d.explainer().Locate(l) }

@@ -15,7 +15,11 @@ import (
 )
 
 // An Explainer answers from one set.
-type Explainer struct{ *desired.Set }
+type Explainer struct {
+	*desired.Set
+	// copies is set if the packages are those of a data directory.
+	copies *copies
+}
 
 // A subject is what a name such as KEY, KEY#ASSET or KEY#KIND/ASSET picks out.
 type subject struct {
@@ -25,11 +29,18 @@ type subject struct {
 	assets []manifest.Asset
 }
 
-func (d Explainer) find(name string) (subject, error) {
+func (d Explainer) find(name string, needs need) (subject, error) {
 	key, asset, _ := strings.Cut(name, "#")
+	absent := "there is no package " + key
+	if d.copies != nil {
+		absent = key + " is not installed"
+		if err := d.copies.check(key, needs); err != nil {
+			return subject{}, err
+		}
+	}
 	s := subject{node: d.Set.Graph.Lookup(key), asset: asset}
 	if s.node == nil {
-		return s, notFound("there is no package "+key, d.Set.Graph.Nearest(key))
+		return s, notFound(absent, d.Set.Graph.Nearest(key))
 	}
 	if d.World.IsOversize(s.node) {
 		return subject{}, fmt.Errorf("%s is too large to build", key)
@@ -37,7 +48,7 @@ func (d Explainer) find(name string) (subject, error) {
 	if asset == "" {
 		return s, nil
 	}
-	all := d.Effective(s.node)
+	all := d.effective(s.node)
 	for _, part := range s.node.Parts() {
 		all = append(all, manifest.Asset{ID: part.ID})
 	}
@@ -53,6 +64,14 @@ func (d Explainer) find(name string) (subject, error) {
 	return s, nil
 }
 
+// effective returns the assets of n's base, with patches and extends applied.
+func (d Explainer) effective(n *resolve.Node) []manifest.Asset {
+	if d.copies != nil {
+		return d.copies.effective(n)
+	}
+	return d.Effective(n)
+}
+
 func notFound(message, nearest string) error {
 	if nearest != "" {
 		return fmt.Errorf("%s; did you mean %q?", message, nearest)
@@ -61,12 +80,15 @@ func notFound(message, nearest string) error {
 }
 
 func (d Explainer) place(at diag.Place, what string) api.Place {
+	if d.copies != nil {
+		at.Line = 0 // That of the copy is not the author's.
+	}
 	return api.Place{Package: at.Package, What: what, File: path.Join(d.Prefix, at.File), Line: int(at.Line)}
 }
 
 // Why explains KEY or KEY#ASSET.
 func (d Explainer) Why(name string) (*api.Explanation, error) {
-	s, err := d.find(name)
+	s, err := d.find(name, itsUsers)
 	if s.node == nil {
 		return nil, err
 	}

@@ -19,7 +19,8 @@ func (d Explainer) Graph() *api.Graph {
 }
 
 func (d Explainer) describe(n *resolve.Node) api.Package {
-	p := api.Package{Key: n.Key, Version: n.Version.String(), Type: "regular", Status: string(n.Status), Reason: d.whyStatus(n), Needs: []api.Edge{}}
+	p := api.Package{Key: n.Key, Version: n.Version.String(), Type: "regular", Needs: []api.Edge{}}
+	p.Status, p.Reason = d.standing(n)
 	if n.Pkg == nil {
 		return p
 	}
@@ -50,6 +51,13 @@ func describeEdge(other *resolve.Node, e resolve.Edge) api.Edge {
 		edge.Note = e.Dep.Range.String()
 	}
 	return edge
+}
+
+func (d Explainer) standing(n *resolve.Node) (status, reason string) {
+	if d.copies != nil {
+		return d.copies.standing(n)
+	}
+	return string(n.Status), d.whyStatus(n)
 }
 
 func (d Explainer) whyStatus(n *resolve.Node) string {

@@ -13,14 +13,18 @@ import (
 
 // value returns the effective JSON of a subject.
 func (d Explainer) value(name string) (jsonc.Value, error) {
-	s, err := d.find(name)
+	s, err := d.find(name, itsChain)
 	switch {
 	case err != nil:
 		return jsonc.Value{}, err
+	case s.asset == "" && s.node.Pkg == nil && d.copies != nil:
+		return jsonc.Value{}, fmt.Errorf("%s was not installed from here: the platform provides it", s.node.Key)
 	case s.asset == "" && (s.node.Pkg == nil || !s.node.Pkg.Root.Exists()):
 		return jsonc.Value{}, fmt.Errorf("the repository has no readable copy of %s", s.node.Key)
-	case s.asset == "":
+	case s.asset == "" && s.node.IsPatch():
 		return d.Document(s.node), nil
+	case s.asset == "":
+		return s.node.Pkg.Document(d.effective(s.node)), nil
 	case len(s.assets) > 1:
 		return jsonc.Value{}, fmt.Errorf("%s is in several kinds; write %s#%s/%s or %[2]s#%[5]s/%[4]s", name, s.node.Key, s.assets[0].Kind, s.asset, s.assets[1].Kind)
 	case !s.assets[0].Value.Exists():
@@ -57,23 +61,34 @@ func (d Explainer) Blame(name string) ([]api.Origin, error) {
 		for _, child := range children {
 			walk(child.Name, child.Value)
 		}
-		if author := authors[v.Pos().Source]; len(children) == 0 {
-			origins = append(origins, api.Origin{Path: at, Value: desired.Brief(v), Package: author.Key, File: path.Join(d.Prefix, author.Path), Line: int(v.Pos().Line)})
+		if len(children) == 0 {
+			from := d.writtenAt(v.Pos(), authors)
+			origins = append(origins, api.Origin{Path: at, Value: desired.Brief(v), Package: from.Package, File: from.File, Line: from.Line})
 		}
 	}
 	walk("", root)
 	return origins, nil
 }
 
+// writtenAt returns where a value was written. Of one that a copy inherited, only
+// the package is known.
+func (d Explainer) writtenAt(pos jsonc.Pos, authors map[jsonc.SourceID]*manifest.Package) api.Place {
+	author := authors[pos.Source]
+	if author == nil && d.copies != nil {
+		return api.Place{Package: d.copies.parents[pos.Source]}
+	}
+	return d.place(author.At(pos), "")
+}
+
 // AssetIDs returns the IDs of the assets of KEY, or of KEY#ASSET, by kind and
 // key. A patch has those of its base.
 func (d Explainer) AssetIDs(name string) (map[string]map[string]string, error) {
-	s, err := d.find(name)
+	s, err := d.find(name, itsChain)
 	if err != nil {
 		return nil, err
 	}
 	if s.asset != "" {
 		return desired.AssetIDs(s.node.Owner().Key, s.assets, nil), nil
 	}
-	return desired.AssetIDs(s.node.Owner().Key, d.Effective(s.node), s.node.Parts()), nil
+	return desired.AssetIDs(s.node.Owner().Key, d.effective(s.node), s.node.Parts()), nil
 }
