@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 	"github.com/reconcile/reconcile/gitsource"
 	"github.com/reconcile/reconcile/reconcile"
 	"github.com/reconcile/reconcile/state"
@@ -23,8 +24,8 @@ as the commit's version. It needs the data directory, so stop a daemon first.`,
 		ValidArgsFunction: a.completeKey,
 		RunE: func(cmd *cobra.Command, keys []string) error {
 			if dryRun {
-				return a.conclude(a.look(cmd.Context(), func(w *workspace, s *gitsource.Snapshot) *reconcile.Result {
-					return w.engine.PlanAdoption(cmd.Context(), s, a.dir(), keys)
+				return a.conclude(a.look(cmd.Context(), func(w *workspace, s *gitsource.Snapshot) *report.Report {
+					return report.Of(w.engine.PlanAdoption(cmd.Context(), s, a.dir(), keys))
 				}))
 			}
 			return a.conclude(a.change(cmd.Context(), func(w *workspace, s *gitsource.Snapshot, store *state.Store) *reconcile.Result {

@@ -26,6 +26,7 @@ type app struct {
 	format     string
 	provided   []string
 	worktree   bool
+	installed  bool
 }
 
 // flagKeys are the flags that stand for a key of the config file.
@@ -53,8 +54,11 @@ func (a *app) rootCommand() *cobra.Command {
 	flags.String("env", "", "`NAME` of an environment in reconcile.toml")
 	flags.StringArrayVar(&a.provided, "provided", nil, "key or `PATTERN` of packages that the platform has; repeatable")
 	flags.BoolVar(&a.worktree, "worktree", false, "read uncommitted files, honouring .gitignore")
-	root.AddCommand(a.daemonCommand(), a.statusCommand(), a.historyCommand(), a.whyCommand(), a.showCommand(), a.graphCommand(),
-		a.initCommand(), a.approveCommand(), a.adoptCommand(), a.resendCommand(), a.suspendCommand(), a.resumeCommand(), a.versionCommand(), manCommand())
+	root.AddCommand(a.initCommand(), a.planCommand(), a.applyCommand(), a.daemonCommand())
+	root.AddCommand(a.statusCommand(), a.historyCommand(), a.whyCommand(), a.showCommand(), a.graphCommand())
+	root.AddCommand(a.approveCommand(), a.adoptCommand(), a.resendCommand(), a.suspendCommand(), a.resumeCommand())
+	root.AddCommand(a.versionCommand(), manCommand())
+	root.AddCommand(signposts()...)
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {
 		// With something to run, it checks its arguments, and an unknown shell is an error.

@@ -33,55 +33,58 @@ held is approved.`,
 	return cmd
 }
 
-func (a *app) approve(args []string) (err error) {
-	var name string
-	asks := len(args) == 0 && term.IsTerminal(int(os.Stdin.Fd())) && term.IsTerminal(int(os.Stderr.Fd()))
-	switch {
-	case len(args) == 1 && args[0] == "": // An unset variable must not approve whatever is held.
+func (a *app) approve(args []string) error {
+	// An unset variable must not approve whatever is held.
+	if slices.Contains(args, "") {
 		return usageError{errors.New("cannot approve an empty PLAN: give the ID that `reconcile status` prints")}
-	case len(args) == 1:
-		name = args[0]
-	case asks:
-		name, err = a.askForApproval()
 	}
-	var steps []reconcile.Step
-	if err == nil {
-		steps, err = reconcile.ApprovePlan(a.dir(), name, operator())
-	}
+	asks := len(args) == 0 && term.IsTerminal(int(os.Stdin.Fd())) && term.IsTerminal(int(os.Stderr.Fd()))
+	plan, err := a.approvePlan(strings.Join(args, ""), asks)
 	if err != nil {
 		return fmt.Errorf("cannot approve in %s: %w", a.dir(), err)
 	}
-	return a.output(struct {
-		versioned
-		Steps []reconcile.Step `json:"steps"`
-	}{currentFormat, steps}, func(p *report.Printer) {
+	return a.output(plan, func(p *report.Printer) {
 		if !asks {
-			p.Plan(nil, steps)
+			p.Plan(plan.Losses, plan.Steps)
 		}
-		p.Approved(steps)
+		p.Approved(plan.Steps)
 	})
 }
 
-// askForApproval shows the held plan, and returns its ID if the answer is yes.
-func (a *app) askForApproval() (string, error) {
-	status, err := reconcile.ReadStatus(a.dir())
+// An approval is the JSON of the command.
+type approval struct {
+	versioned
+	Steps  []reconcile.Step `json:"steps"`
+	Losses []reconcile.Loss `json:"losses"`
+}
+
+func (a *app) approvePlan(name string, asks bool) (approval, error) {
+	held, err := reconcile.ReadStatus(a.dir())
 	if err != nil {
-		return "", err
+		return approval{}, err
 	}
-	if status.Plan == "" {
-		return "", reconcile.ErrNothingHeld
+	if asks {
+		name = held.Plan // and no other that is held by the time of the answer
+		if err := askForApproval(held); err != nil {
+			return approval{}, err
+		}
 	}
-	err = printTo(os.Stderr, func(p *report.Printer) {
-		p.Plan(status.Losses, status.Steps)
-		p.Diagnostics(status.Diagnostics)
-	})
-	if err != nil {
-		return "", err
+	steps, err := reconcile.ApprovePlan(a.dir(), name, operator())
+	return approval{currentFormat, steps, held.Losses}, err
+}
+
+// askForApproval shows the held plan, and fails unless the answer is yes.
+func askForApproval(held *reconcile.Status) error {
+	if held.Plan == "" {
+		return reconcile.ErrNothingHeld
 	}
-	fmt.Fprintf(os.Stderr, "\nApprove plan %s? [y/N] ", report.Clean(status.Plan))
+	if err := printTo(os.Stderr, func(p *report.Printer) { p.Held(held) }); err != nil {
+		return err
+	}
+	fmt.Fprintf(os.Stderr, "\nApprove plan %s? [y/N] ", report.Clean(held.Plan))
 	answer, _ := bufio.NewReader(os.Stdin).ReadString('\n') // no answer is a no
 	if !slices.Contains([]string{"y", "yes"}, strings.ToLower(strings.TrimSpace(answer))) {
-		return "", errors.New("the answer was not yes, so the plan stays held")
+		return errors.New("the answer was not yes, so the plan stays held")
 	}
-	return status.Plan, nil
+	return nil
 }

@@ -4,18 +4,21 @@ import (
 	"os"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
-	"github.com/reconcile/reconcile/reconcile"
 )
 
-// report writes the result of a pass in the chosen format.
-func (a *app) report(r *reconcile.Result) error {
+// report writes the report of a pass in the chosen format.
+func (a *app) report(r *report.Report) error {
 	switch a.format {
+	case "json":
+		return report.JSON(os.Stdout, r.Object())
 	case "markdown":
 		return report.Markdown(os.Stdout, r)
 	case "github":
 		return report.GitHub(os.Stdout, r)
 	case "sarif":
 		return report.SARIF(os.Stdout, r, readBuildInfo().Version)
+	case "gitlab":
+		return report.GitLab(os.Stdout, r)
 	}
-	return a.output(r, func(p *report.Printer) { p.Result(r) })
+	return printTo(os.Stdout, func(p *report.Printer) { p.Report(r) })
 }

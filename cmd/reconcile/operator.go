@@ -36,7 +36,13 @@ func (a *app) describeTarget(w *workspace) {
 	if a.worktree {
 		w.engine.Ref = "the work tree"
 	}
-	if a.cfg.Dir != config.Default().Dir {
-		w.engine.DirFlags = " --dir " + shellWord(resolved(a.cfg.Dir))
+	w.engine.DirFlags = a.dirFlags()
+}
+
+// dirFlags end a command that is suggested, so that it finds the data directory.
+func (a *app) dirFlags() string {
+	if a.cfg.Dir == config.Default().Dir {
+		return ""
 	}
+	return " --dir " + shellWord(resolved(a.cfg.Dir))
 }

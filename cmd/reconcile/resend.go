@@ -18,7 +18,7 @@ func (a *app) resendCommand() *cobra.Command {
 		Long: `Resend has the next pass send packages again as an update, with the patches above
 them, even if they were changed on the platform. It works beside a daemon.`,
 		Example:           "  reconcile resend cust_reports\n  reconcile resend --all",
-		ValidArgsFunction: a.completeKey,
+		ValidArgsFunction: a.completeInstalled,
 		RunE: func(_ *cobra.Command, keys []string) error {
 			if all == (len(keys) > 0) {
 				return usageError{errors.New("give either package keys or --all")}

@@ -15,11 +15,15 @@ func (a *app) showCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "show KEY[#ASSET]",
 		Short: "Print the effective JSON of a package or an asset",
-		Long: `Show prints a package with its patches and extends applied. It reads the commit,
-and needs no state. Where two kinds have an asset of one key, write KEY#KIND/ASSET.`,
+		Long: `Show prints a package with its patches and extends applied. Where two kinds have
+an asset of one key, write KEY#KIND/ASSET.
+
+It reads the commit, and needs no state. With --installed it prints what was
+loaded, with what that inherited then, and needs no repository.`,
 		Example: `  reconcile show core_glossary
   reconcile show core_glossary#term --blame
-  reconcile show core_glossary --ids`,
+  reconcile show core_glossary --ids
+  reconcile show core_glossary --installed`,
 		Args:              oneKey,
 		ValidArgsFunction: a.completeKey,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -32,16 +36,17 @@ and needs no state. Where two kinds have an asset of one key, write KEY#KIND/ASS
 			case ids:
 				show = a.showIDs
 			}
-			return a.inspect(cmd.Context(), func(d *reconcile.Desired) error { return show(d, args[0]) })
+			return a.explain(cmd, func(d explainer) error { return show(d, args[0]) })
 		},
 	}
 	cmd.Flags().BoolVar(&blame, "blame", false, "name the package or patch that set each property")
 	cmd.Flags().BoolVar(&ids, "ids", false, "list the stable ID of each asset")
+	a.installedFlag(cmd)
 	a.formatFlag(cmd, "text", "json")
 	return cmd
 }
 
-func showJSON(d *reconcile.Desired, name string) error {
+func showJSON(d explainer, name string) error {
 	data, err := d.Show(name)
 	if err != nil {
 		return err
@@ -49,7 +54,7 @@ func showJSON(d *reconcile.Desired, name string) error {
 	return report.RawJSON(os.Stdout, data)
 }
 
-func (a *app) showBlame(d *reconcile.Desired, name string) error {
+func (a *app) showBlame(d explainer, name string) error {
 	origins, err := d.Blame(name)
 	if err != nil {
 		return err
@@ -60,7 +65,7 @@ func (a *app) showBlame(d *reconcile.Desired, name string) error {
 	}{currentFormat, origins}, func(p *report.Printer) { p.Blame(origins) })
 }
 
-func (a *app) showIDs(d *reconcile.Desired, name string) error {
+func (a *app) showIDs(d explainer, name string) error {
 	ids, err := d.AssetIDs(name)
 	if err != nil {
 		return err

@@ -13,13 +13,14 @@ func (a *app) whyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "why KEY[#ASSET]",
 		Short: "Explain why a package is installed or not, or who uses an asset",
-		Long:  "Why reads the commit, and needs no state.",
+		Long:  "Why reads the commit, and needs no state. With --installed it reads the data\ndirectory, and needs no repository.",
 		Example: `  reconcile why core_glossary         why it is there, and what depends on it
-  reconcile why core_glossary#term    who defines, patches and references the asset`,
+  reconcile why core_glossary#term    who defines, patches and references the asset
+  reconcile why core --installed      what on this machine depends on it`,
 		Args:              oneKey,
 		ValidArgsFunction: a.completeKey,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.inspect(cmd.Context(), func(d *reconcile.Desired) error {
+			return a.explain(cmd, func(d explainer) error {
 				x, err := d.Why(args[0])
 				if err != nil {
 					return err
@@ -28,6 +29,7 @@ func (a *app) whyCommand() *cobra.Command {
 			})
 		},
 	}
+	a.installedFlag(cmd)
 	a.formatFlag(cmd, "text", "json")
 	return cmd
 }
@@ -36,6 +38,9 @@ func (a *app) whyCommand() *cobra.Command {
 func (a *app) completeKey(cmd *cobra.Command, args []string, prefix string) (keys []string, _ cobra.ShellCompDirective) {
 	if len(args) > 0 || a.configure(cmd) != nil {
 		return nil, cobra.ShellCompDirectiveNoFileComp
+	}
+	if a.installed {
+		return a.completeInstalled(cmd, args, prefix)
 	}
 	w, err := a.open("")
 	if err != nil {

@@ -30,10 +30,10 @@ func resultWith(text string) *reconcile.Result {
 	}
 }
 
-func formatted(t *testing.T, format func(io.Writer, *reconcile.Result) error, r *reconcile.Result) string {
+func formatted(t *testing.T, format func(io.Writer, *Report) error, r *reconcile.Result) string {
 	t.Helper()
 	var b strings.Builder
-	if err := format(&b, r); err != nil {
+	if err := format(&b, Of(r)); err != nil {
 		t.Fatal(err)
 	}
 	return b.String()

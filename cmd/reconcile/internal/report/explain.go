@@ -10,6 +10,7 @@ import (
 
 var statusWords = map[string]string{
 	"selected":   "is in the install set",
+	"installed":  "is installed",
 	"waiting":    "is not installed yet",
 	"unselected": "is not installed",
 	"skipped":    "is not installed",

@@ -10,15 +10,15 @@ import (
 	"github.com/reconcile/reconcile/reconcile"
 )
 
-// GitHub writes a result for the log of a GitHub Actions job: the losses, a workflow
+// GitHub writes a report for the log of a GitHub Actions job: the losses, a workflow
 // command for each diagnostic, which becomes an annotation, and then the plan as text.
-func GitHub(w io.Writer, r *reconcile.Result) error {
+func GitHub(w io.Writer, r *Report) error {
 	var b strings.Builder
 	// No line of the plan starts with text from outside, so none starts with "::".
-	b.WriteString(defuse(render(func(p *Printer) { p.losses(r.Losses) })))
+	b.WriteString(defuse(render(func(p *Printer) { p.losses(r.losses()) })))
 	data := strings.NewReplacer("%", "%25", "\n", "%0A")
 	property := strings.NewReplacer("%", "%25", ":", "%3A", ",", "%2C")
-	for _, d := range slices.Concat(bySeverity(r.Diagnostics)) {
+	for _, d := range slices.Concat(bySeverity(r.diagnostics())) {
 		text, place := explanation(d), ""
 		if d.File != "" {
 			// The log shows the text alone, and only the first few become annotations.
@@ -28,10 +28,9 @@ func GitHub(w io.Writer, r *reconcile.Result) error {
 		fmt.Fprintf(&b, "::%s %stitle=%s::%s\n", d.Severity, place, d.Code, data.Replace(defuse(text)))
 	}
 	b.WriteString(defuse(render(func(p *Printer) {
-		p.steps(r.Steps)
-		p.waiting(r.Waiting)
-		p.gap()
-		p.line("%s", Summary(r))
+		p.plans(r.plans())
+		p.waiting(r.waiting())
+		p.verdicts(r)
 	})))
 	_, err := io.WriteString(w, b.String())
 	return err
@@ -57,26 +56,6 @@ func tokenLength(d reconcile.Diagnostic) int {
 		return 1
 	}
 	return max(1, utf8.RuneCountInString(d.Excerpt.Token))
-}
-
-// explanation is the message and the hint of a diagnostic, as clean lines.
-func explanation(d reconcile.Diagnostic) string {
-	lines := CleanLines(d.Message)
-	if d.Hint != "" {
-		lines = append(lines, Clean(d.Hint))
-	}
-	return strings.Join(lines, "\n")
-}
-
-func bySeverity(diagnostics []reconcile.Diagnostic) (errors, warnings []reconcile.Diagnostic) {
-	for _, d := range diagnostics {
-		if d.Severity == reconcile.SeverityError {
-			errors = append(errors, d)
-		} else {
-			warnings = append(warnings, d)
-		}
-	}
-	return errors, warnings
 }
 
 // render returns what write prints, without colour.

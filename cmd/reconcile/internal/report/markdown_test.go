@@ -67,7 +67,7 @@ func TestMarkdownIsCutCleanly(t *testing.T) {
 		"steps":    {bigResult(500, 1, 9000, 0), []string{"fault 499", "doubt 0", "last  REMOVED"}, `\d+ of 9001 steps\.`},
 		"warnings": {bigResult(1, 9000, 100, 3), []string{"fault 0", "package99", "~ icons"}, `\d+ of 9000 warnings\.`},
 		"assets":   {bigResult(0, 0, 20, 9000), []string{"package19", "8950 assets not shown"}, `the assets of some steps\.`},
-		"errors":   {bigResult(9000, 2, 1, 0), []string{"fault 1000 "}, `\d+ of 9000 errors, 1 of 1 deletion, 2 of 2 steps, 2 of 2 warnings\.`},
+		"errors":   {bigResult(9000, 2, 1, 0), []string{"fault 1000 "}, `\d+ of 9000 errors, 2 of 2 steps, 2 of 2 warnings\.`},
 	} {
 		t.Run(name, func(t *testing.T) {
 			comment := formatted(t, Markdown, c.result)

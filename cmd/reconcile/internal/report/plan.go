@@ -1,9 +1,8 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
+	"math"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile"
@@ -46,33 +45,31 @@ var changeMarks = map[reconcile.Change]mark{
 	reconcile.AssetDeleted:  {"-", red},
 }
 
-// Result writes the losses, the steps, the waiting packages, the diagnostics, and
-// one line of totals.
-func (p *Printer) Result(r *reconcile.Result) {
-	steps := r.Steps
-	if r.Outcome != reconcile.Applied && r.Completed > 0 {
-		steps = slices.Clone(steps)
-		for i := range r.Completed {
-			steps[i].Reason = "done: " + steps[i].Reason
-		}
+// Report writes the losses, the steps, the waiting packages, the diagnostics, and
+// a line of totals for each run. It leaves out a plan that has been shown.
+func (p *Printer) Report(r *Report) {
+	if r.PlanShown {
+		p.wrote = true // for the gap below the last step
+	} else {
+		p.losses(r.losses())
+		p.plans(r.plans())
 	}
-	p.losses(r.Losses)
-	p.steps(steps)
-	p.Outcome(r)
+	p.waiting(r.waiting())
+	p.Diagnostics(r.diagnostics())
+	p.verdicts(r)
+}
+
+func (p *Printer) verdicts(r *Report) {
+	p.gap()
+	for _, line := range r.verdicts() {
+		p.line("%s", p.paint(bold, line))
+	}
 }
 
 // Plan writes the losses and the steps of a plan.
 func (p *Printer) Plan(losses []reconcile.Loss, steps []reconcile.Step) {
 	p.losses(losses)
 	p.steps(steps)
-}
-
-// Outcome writes the rest of a result whose plan has been shown.
-func (p *Printer) Outcome(r *reconcile.Result) {
-	p.waiting(r.Waiting)
-	p.Diagnostics(r.Diagnostics)
-	p.gap()
-	p.line("%s", p.paint(bold, Summary(r)))
 }
 
 func (p *Printer) losses(losses []reconcile.Loss) {
@@ -94,44 +91,62 @@ func lossLine(l reconcile.Loss) string {
 	return "the plan " + l.What
 }
 
+func (p *Printer) plans(plans []plan) {
+	for _, plan := range plans {
+		if plan.title != "" {
+			p.gap()
+			p.line("%s", p.paint(bold, plan.title))
+			p.wrote = false // no gap below it
+		}
+		p.steps(plan.steps)
+	}
+}
+
 func (p *Printer) steps(steps []reconcile.Step) {
 	if len(steps) > 0 {
 		p.gap()
 	}
-	width := columnWidth(steps, func(s reconcile.Step) string { return s.Package })
+	width := keyWidth(steps)
 	for _, s := range steps {
-		m := markOf(s.Action)
-		p.line("%s %-*s  %s", p.paint(m.style, fmt.Sprintf("%s %-7s", m.sign, s.Action)), width, s.Package, p.paint(faint, s.Reason))
-		p.names("dependency", s.Dependencies)
-		for _, a := range s.Assets {
-			p.asset(a)
-		}
-		p.names("file", s.Files)
+		p.step(s, width, math.MaxInt)
 	}
 }
 
-func (p *Printer) names(noun string, changes []reconcile.NameChange) {
-	const mostNames = 20
-	for _, c := range changes[:min(len(changes), mostNames)] {
-		m := changeMarks[c.Change]
-		p.line("    %s", p.paint(m.style, m.sign+" "+noun+" "+c.Name))
+func keyWidth(steps []reconcile.Step) int {
+	return columnWidth(steps, func(s reconcile.Step) string { return s.Package })
+}
+
+// step writes a step with at most so many of its assets, and with none, no files either.
+func (p *Printer) step(s reconcile.Step, width, mostAssets int) {
+	m := markOf(s.Action)
+	p.line("%s %-*s  %s", p.paint(m.style, fmt.Sprintf("%s %-7s", m.sign, s.Action)), width, s.Package, p.paint(faint, s.Reason))
+	p.names("dependency", s.Dependencies)
+	for _, a := range firstOf(s.Assets, mostAssets) {
+		p.asset(a)
 	}
-	if more := len(changes) - mostNames; more > 0 {
-		p.line("    and %d more", more)
+	if len(s.Assets) > mostAssets {
+		p.line("    %s not shown", count(len(s.Assets)-mostAssets, "asset"))
+	}
+	if mostAssets > 0 {
+		p.files(s.Files)
 	}
 }
 
 func (p *Printer) asset(a reconcile.AssetChange) {
 	const mostProperties = 12
-	m := changeMarks[a.Change]
-	p.line("    %s", p.paint(m.style, m.sign+" "+assetLine(a)))
-	for i, c := range a.Properties {
-		if i == mostProperties {
-			p.line("        and %d more", len(a.Properties)-i)
-			break
-		}
-		p.line("        %s", p.paint(propertyLine(c)))
+	p.assetLine("    ", a)
+	for _, c := range firstOf(a.Properties, mostProperties) {
+		p.line("        %s", p.paint(propertyLine(withTypeNames(c))))
 	}
+	p.more("        ", len(a.Properties)-mostProperties)
+}
+
+func (p *Printer) assetLine(indent string, a reconcile.AssetChange) {
+	m := changeMarks[a.Change]
+	if a.MovedTo != "" || a.MovedFrom != "" {
+		m = mark{">", cyan} // Nothing is added, and nothing lost.
+	}
+	p.line("%s%s", indent, p.paint(m.style, m.sign+" "+assetText(a)))
 }
 
 // IsLoss reports whether a change makes the platform delete what the asset held.
@@ -139,8 +154,8 @@ func IsLoss(a reconcile.AssetChange) bool {
 	return a.Change == reconcile.AssetDeleted && a.MovedTo == "" || a.Change == reconcile.AssetReplaced
 }
 
-// assetLine names an asset, and spells out a change that loses data.
-func assetLine(a reconcile.AssetChange) string {
+// assetText names an asset, and spells out a change that loses data.
+func assetText(a reconcile.AssetChange) string {
 	line := strings.TrimSpace(a.Kind + " " + a.Key)
 	switch {
 	case a.MovedTo != "":
@@ -167,74 +182,19 @@ func propertyLine(c reconcile.PropertyChange) (style, string) {
 	return yellow, fmt.Sprintf("~ %s: %s -> %s", c.Path, c.From, c.To)
 }
 
-func (p *Printer) waiting(waiting []reconcile.Waiting) {
-	if len(waiting) > 0 {
+// A waitingLine is a waiting package with the label of its environments.
+type waitingLine struct {
+	reconcile.Waiting
+	label string
+}
+
+func (p *Printer) waiting(lines []waitingLine) {
+	if len(lines) > 0 {
 		p.gap()
 	}
-	for _, w := range waiting {
-		p.line("%s %s  %s", p.paint(faint, "  waiting"), w.Package, p.paint(faint, "for "+strings.Join(w.For, ", ")))
+	for _, w := range lines {
+		p.line("%s %s  %s", p.paint(faint, "  waiting"), w.Package, p.paint(faint, w.reason()))
 	}
 }
 
-// Summary says in one line how a pass went.
-func Summary(r *reconcile.Result) string {
-	errors := 0
-	for _, d := range r.Diagnostics {
-		if d.Severity == reconcile.SeverityError {
-			errors++
-		}
-	}
-	at := ""
-	if r.Commit != "" {
-		at = " at " + ShortCommit(r.Commit)
-	}
-	var line string
-	switch r.Outcome {
-	case reconcile.Planned:
-		line = fmt.Sprintf("Plan%s: %s.", at, totals(r.Steps, false))
-	case reconcile.Applied:
-		line = fmt.Sprintf("Applied%s: %s.", at, totals(r.Steps, true))
-	case reconcile.Unchanged:
-		line = fmt.Sprintf("No changes%s.", at)
-	case reconcile.Held:
-		line = fmt.Sprintf("Held%s: %s.", at, cmp.Or(totals(r.Steps[r.Completed:], false), "nothing was changed"))
-	case reconcile.Invalid:
-		line = fmt.Sprintf("Invalid%s: %s. Nothing was changed.", at, count(errors, "error"))
-	case reconcile.Failed:
-		if line = fmt.Sprintf("Failed%s.", at); len(r.Steps) > 0 {
-			line = fmt.Sprintf("Failed%s, with %d of %s done.", at, r.Completed, count(len(r.Steps), "step"))
-		}
-	}
-	if r.Finished {
-		line += " The loader's finish has run."
-	}
-	if warnings := len(r.Diagnostics) - errors; warnings > 0 {
-		line += " " + count(warnings, "warning") + "."
-	}
-	return line
-}
-
-func totals(steps []reconcile.Step, done bool) string {
-	byAction, lost := map[reconcile.Action]int{}, 0
-	for _, s := range steps {
-		byAction[s.Action]++
-		for _, a := range s.Assets {
-			if IsLoss(a) {
-				lost++
-			}
-		}
-	}
-	var parts []string
-	for _, a := range actions {
-		if n := byAction[a.Action]; n > 0 && done {
-			parts = append(parts, fmt.Sprint(n, " ", a.past))
-		} else if n > 0 {
-			parts = append(parts, fmt.Sprint(n, " to ", a.Action))
-		}
-	}
-	text := strings.Join(parts, ", ")
-	if lost > 0 {
-		text += "; " + count(lost, "asset") + " deleted or replaced"
-	}
-	return text
-}
+func (w waitingLine) reason() string { return join("for", strings.Join(w.For, ", "), w.label) }

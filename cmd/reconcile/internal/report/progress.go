@@ -10,9 +10,10 @@ import (
 
 // Progress shows, on one line of a terminal, how far a slow pass has come.
 type Progress struct {
-	latest atomic.Pointer[position]
-	stop   chan struct{}
-	shown  sync.WaitGroup
+	latest   atomic.Pointer[position]
+	stop     chan struct{}
+	stopping sync.Once
+	shown    sync.WaitGroup
 }
 
 type position struct {
@@ -49,8 +50,8 @@ func (p *Progress) Update(stage string, done, total int) {
 	p.latest.Store(&position{stage, done, total})
 }
 
-// Stop clears the line.
+// Stop clears the line. It may be called again.
 func (p *Progress) Stop() {
-	close(p.stop)
+	p.stopping.Do(func() { close(p.stop) })
 	p.shown.Wait()
 }

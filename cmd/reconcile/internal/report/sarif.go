@@ -2,8 +2,6 @@ package report
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"fmt"
 	"io"
 	"net/url"
 	"slices"
@@ -83,14 +81,14 @@ type (
 	}
 )
 
-// SARIF writes the diagnostics of a result as a SARIF 2.1.0 log, errors first.
+// SARIF writes the losses and the diagnostics of a report as a SARIF 2.1.0 log.
 // version is that of this program.
-func SARIF(w io.Writer, r *reconcile.Result, version string) error {
-	diagnostics := slices.Concat(bySeverity(r.Diagnostics))
-	notes := []sarifNotification{{"note", sarifText{Summary(r)}}}
-	if extra := len(diagnostics) - mostResults; extra > 0 {
+func SARIF(w io.Writer, r *Report, version string) error {
+	all := r.findings()
+	findings := withinLimit(all)
+	notes := []sarifNotification{{"note", sarifText{r.headline()}}}
+	if extra := len(all) - len(findings); extra > 0 {
 		notes = append(notes, sarifNotification{"warning", sarifText{"Left out to fit: " + count(extra, "diagnostic") + "."}})
-		diagnostics = diagnostics[:mostResults]
 	}
 	run := sarifRun{
 		Invocations: []sarifInvocation{{r.Outcome != reconcile.Failed, notes}},
@@ -100,20 +98,32 @@ func SARIF(w io.Writer, r *reconcile.Result, version string) error {
 	// In a message, brackets make a link and braces a placeholder.
 	literal := strings.NewReplacer(`\`, `\\`, "[", `\[`, "]", `\]`, "{", "{{", "}", "}}")
 	rules := []sarifRule{}
-	for _, d := range diagnostics {
+	for _, f := range findings {
+		d := f.Diagnostic
 		i := slices.IndexFunc(rules, func(rule sarifRule) bool { return rule.ID == d.Code })
 		if i < 0 {
 			i, rules = len(rules), append(rules, ruleOf(d.Code))
 		}
 		run.Results = append(run.Results, sarifResult{d.Code, i, d.Severity, sarifText{literal.Replace(explanation(d))},
-			[]sarifLocation{locationOf(d)}, fingerprintsOf(d)})
+			[]sarifLocation{locationOf(d)}, fingerprintsOf(f)})
 	}
 	run.Tool.Driver = sarifDriver{"reconcile", version, homepage, rules}
 	return JSON(w, sarifLog{"https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json", "2.1.0", []sarifRun{run}})
 }
 
+// withinLimit keeps as many findings as code scanning accepts, errors before any other.
+func withinLimit(all []finding) (kept []finding) {
+	for _, i := range choose(len(all), mostResults, func(i int) bool { return all[i].isError() }) {
+		kept = append(kept, all[i])
+	}
+	return kept
+}
+
 func ruleOf(code string) sarifRule {
-	const page = homepage + "/blob/main/docs/diagnostics.md"
+	page := homepage + "/blob/main/docs/diagnostics.md"
+	if code == dataLoss {
+		page = homepage + "/blob/main/docs/ci.md"
+	}
 	title := sentence(code)
 	return sarifRule{code, sarifText{title}, sarifText{title + ", found by reconcile in the package files."},
 		sarifText{"The message ends with the way out. For more, look up " + code + " in " + page}, page}
@@ -152,12 +162,11 @@ func locationOf(d reconcile.Diagnostic) (l sarifLocation) {
 	return l
 }
 
-// fingerprintsOf tells apart the diagnostics with no file. For the others, the
-// uploader hashes the line.
-func fingerprintsOf(d reconcile.Diagnostic) map[string]string {
-	if d.File != "" {
+// fingerprintsOf tells apart the findings with no file, and the losses that one line
+// declares. For the others, the uploader hashes the line.
+func fingerprintsOf(f finding) map[string]string {
+	if f.File != "" && f.Code != dataLoss {
 		return nil
 	}
-	sum := sha256.Sum256([]byte(d.Message))
-	return map[string]string{"primaryLocationLineHash": fmt.Sprintf("%x:1", sum[:8])}
+	return map[string]string{"primaryLocationLineHash": f.fingerprint[:16] + ":1"}
 }

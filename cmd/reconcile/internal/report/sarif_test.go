@@ -13,7 +13,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile"
 )
 
-func writeSARIF(w io.Writer, r *reconcile.Result) error { return SARIF(w, r, "v1.0.0") }
+func writeSARIF(w io.Writer, r *Report) error { return SARIF(w, r, "v1.0.0") }
 
 func sarifOf(t *testing.T, r *reconcile.Result) sarifRun {
 	t.Helper()

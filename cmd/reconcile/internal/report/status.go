@@ -21,87 +21,124 @@ func outcomeStyle(o reconcile.Outcome) style {
 	}
 }
 
-// Status writes the state of a data directory.
-func (p *Printer) Status(s *reconcile.Status, dir state.Dir) {
+// Status writes the state of a data directory: what it follows, any trouble, what is
+// still to do, and the packages. flags end each command that it suggests.
+func (p *Printer) Status(s *reconcile.Status, dir state.Dir, flags string) {
+	errors, warnings := bySeverity(s.Diagnostics)
 	if s.Outcome == "" && len(s.Packages) == 0 {
 		p.line("No pass has run in %s.", string(dir))
 	} else {
-		p.line("applied    %s", cmp.Or(ShortCommit(s.AppliedCommit), "-"))
-	}
-	if s.Outcome != "" {
-		p.line("attempted  %s", cmp.Or(ShortCommit(s.AttemptedCommit), "-"))
-		p.line("outcome    %s, since %s", p.paint(outcomeStyle(s.Outcome), string(s.Outcome)), s.Since.Format(time.RFC3339))
+		p.statusHeader(s)
 	}
 	if s.Suspended {
-		p.line("%s", p.paint(yellow, "Applying is suspended; run `reconcile resume`."))
+		p.notice("Applying is suspended; run `reconcile resume" + flags + "`.")
 	}
-	if len(s.Packages) > 0 {
-		p.packages(s.Packages)
-	}
+	p.Diagnostics(errors)
+	p.losses(s.Losses)
+	p.platformNotices(s, flags)
 	if len(s.Steps) > 0 {
 		p.gap()
 		p.line("Still to do: %s.", totals(s.Steps, false))
 		p.steps(s.Steps)
 	}
-	p.waiting(s.Waiting)
-	p.Diagnostics(s.Diagnostics)
+	p.packages(s.Packages)
+	p.waiting(Of(&reconcile.Result{Waiting: s.Waiting}).waiting())
+	p.Diagnostics(warnings)
+	if s.Approve != "" {
+		p.gap()
+		p.line("To release the held plan, run: %s", p.paint(bold, s.Approve))
+	}
+}
+
+func (p *Printer) statusHeader(s *reconcile.Status) {
+	if s.Target != (reconcile.Target{}) {
+		p.line("target     %s", targetLine(s.Target))
+	}
+	if s.Outcome != "" {
+		meaning := ""
+		if s.Outcome == reconcile.Planned {
+			meaning = ": a pass is working through its steps, or was killed"
+		}
+		p.line("outcome    %s, since %s%s", p.paint(outcomeStyle(s.Outcome), string(s.Outcome)), s.Since.Format(time.RFC3339), meaning)
+	}
+	p.line("applied    %s  %s", cmp.Or(ShortCommit(s.AppliedCommit), "-"), s.AppliedSubject)
+	if s.Outcome != "" {
+		p.line("attempted  %s  %s", cmp.Or(ShortCommit(s.AttemptedCommit), "-"), s.AttemptedSubject)
+	}
+}
+
+func targetLine(t reconcile.Target) string {
+	labelled := func(label, value string) string {
+		if value == "" {
+			return ""
+		}
+		return label + " " + value
+	}
+	return joinWith(", ", cmp.Or(labelled("environment", t.Env), "no environment"),
+		labelled("repository", t.Repo), labelled("ref", t.Ref), labelled("folder", t.Path))
+}
+
+func (p *Printer) notice(text string) {
+	p.gap()
+	p.line("%s", p.paint(yellow, text))
+}
+
+// platformNotices say where the platform is not as the commit has it.
+func (p *Printer) platformNotices(s *reconcile.Status, flags string) {
+	var drifted, resent []string
+	for _, pkg := range s.Packages {
+		if pkg.Resend {
+			resent = append(resent, pkg.Package)
+		} else if pkg.Drifted {
+			drifted = append(drifted, pkg.Package)
+		}
+	}
+	if len(drifted) > 0 {
+		p.notice("Changed on the platform: " + listKeys(drifted) + ". To overwrite one, run `reconcile resend KEY" + flags + "`.")
+	}
+	if len(resent) > 0 {
+		p.notice("The next pass sends again: " + listKeys(resent) + ".")
+	}
+	if s.FinishOwed {
+		p.notice("The loader's finish is owed: each pass runs it until it has succeeded.")
+	}
+}
+
+// phaseMeanings say what the names of the phases do not.
+var phaseMeanings = map[state.Phase]string{
+	state.Created:   "in an invalid commit, so not applied",
+	state.Validated: "checked, and waiting for its step",
+	state.Versioned: "its step has begun and not finished",
 }
 
 func (p *Printer) packages(packages []reconcile.PackageStatus) {
+	if len(packages) == 0 {
+		return
+	}
 	width := max(len("PACKAGE"), columnWidth(packages, func(s reconcile.PackageStatus) string { return s.Package }))
 	p.gap()
 	p.line("%s", p.paint(faint, fmt.Sprintf("%-*s  STATE      REVISION", width, "PACKAGE")))
 	for _, s := range packages {
-		var notes []string
-		note := func(when bool, text string) {
-			if when {
-				notes = append(notes, text)
-			}
-		}
-		note(s.Version != "", "version "+s.Version)
-		note(s.Protected, "protected")
-		note(s.Next != "", "next: "+string(s.Next))
-		note(s.State == state.Versioned, "its step has not finished")
 		revision := "-"
 		if s.Revision > 0 {
 			revision = fmt.Sprint(s.Revision)
 		}
-		p.line("%-*s  %-9s  %8s  %s", width, s.Package, string(s.State), revision, p.paint(faint, strings.Join(notes, ", ")))
+		p.line("%-*s  %-9s  %8s  %s", width, s.Package, string(s.State), revision, p.paint(faint, packageNotes(s)))
 	}
 }
 
-// History writes past passes, newest first.
-func (p *Printer) History(events []reconcile.Event) {
-	if len(events) == 0 {
-		p.line("No pass has been recorded.")
-	}
-	for _, e := range events {
-		progress := ""
-		if e.StepCount > 0 {
-			progress = fmt.Sprintf("%d of %s done", e.Completed, count(e.StepCount, "step"))
-		}
-		p.line("%s  %-10s  %s  %s", e.Time.Format(time.RFC3339), cmp.Or(ShortCommit(e.Commit), "-"),
-			p.paint(outcomeStyle(e.Outcome), fmt.Sprintf("%-9s", e.Outcome)), progress)
-		for _, s := range e.Steps {
-			m := markOf(s.Action)
-			p.line("    %s %s", p.paint(m.style, m.sign+" "+string(s.Action)), s.Package)
-		}
-		if more := e.StepCount - len(e.Steps); more > 0 {
-			p.line("    and %d more", more)
-		}
-		for _, d := range e.Diagnostics {
-			p.line("    %s: %s", p.paint(red, d.Code), strings.Join(CleanLines(d.Message), " "))
+func packageNotes(s reconcile.PackageStatus) string {
+	var notes []string
+	note := func(when bool, text string) {
+		if when {
+			notes = append(notes, text)
 		}
 	}
-}
-
-// Approved says what an approval releases.
-func (p *Printer) Approved(steps []reconcile.Step) {
-	p.gap()
-	p.line("Approved: %s. A running daemon applies it now; otherwise run `reconcile`.", cmp.Or(totals(steps, false), "no steps"))
-}
-
-// Resent says what the next pass will send again.
-func (p *Printer) Resent(keys []string) {
-	p.line("The next pass sends %s again. A running daemon does so now; otherwise run `reconcile`.", count(len(keys), "package"))
+	note(s.State != state.Installed, phaseMeanings[s.State])
+	note(s.Version != "", "version "+s.Version)
+	note(s.Protected, "protected")
+	note(s.Drifted, "changed on the platform")
+	note(s.Resend, "to be sent again")
+	note(s.Next != "", "a newer one is "+phaseMeanings[s.Next])
+	return strings.Join(notes, "; ")
 }
