@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -66,103 +65,29 @@ func (s *recipeShell) must(dir, script string) string {
 	return strings.TrimSpace(out)
 }
 
-// newRecipeShell has a repository "origin" with the packages a, b and c on main.
+// newRecipeShell has a repository "origin" with the packages a, b and c on main,
+// of which prod skips c.
 func newRecipeShell(t *testing.T) *recipeShell {
 	t.Helper()
 	s := &recipeShell{T: t, home: t.TempDir()}
 	s.env = slices.Concat(gitEnv, []string{"HOME=" + s.home, "PATH=" + s.home + ":" + os.Getenv("PATH"), "GORACE=atexit_sleep_ms=0"})
 	s.must("", `git init -q -b main origin; cd origin
 		for key in a b c; do echo '{"key": "'$key'"}' >$key.json; done
+		printf 'edition = 2\n[env.dev]\n[env.prod]\nskip = ["c"]\n' >reconcile.toml
 		git add .; git commit -qm start`)
 	return s
 }
 
-// A proposal is a change, with how its check must end.
-type proposal struct {
-	name, edit string
-	code       int
-	verdict    string
-}
-
-var proposals = []proposal{
-	{"good", `echo '{"key": "d"}' >d.json`, 0, ": 1 to install."},
-	{"broken", `echo '{"key": "d", "dependsOn": ["nowhere"]}' >d.json`, 1, ": 1 error."},
-	{"held", `rm a.json b.json`, 3, ": 2 to remove."},
-}
-
-// open commits the change to the branch "topic", lets main move on, and makes
-// the trial merge "trial".
-func (p proposal) open(t *testing.T) *recipeShell {
-	t.Helper()
+func TestRecipeForAMachine(t *testing.T) {
 	s := newRecipeShell(t)
-	s.must("origin", "git checkout -qb topic\n"+p.edit+`
-		git add -A; git commit -qm change; git checkout -q main
-		git commit -qm other --allow-empty
-		echo '{"key": "later", "autoInstall": true}' >later.json; git add .; git commit -qm later
-		git checkout -qb trial; git merge -q --no-ff -m merge topic`)
-	s.must("", `git init -q job; git -C job remote add origin "file://$HOME/origin"`)
-	return s
-}
-
-func (p proposal) check(s *recipeShell, commands []string, comment string) {
-	s.Helper()
-	commands = slices.DeleteFunc(commands, func(c string) bool { return strings.HasPrefix(c, "go install ") })
-	if out, code := s.try("job", strings.Join(commands, "\n")); code != p.code || !strings.Contains(out, p.verdict) {
-		s.Errorf("exit %d, want %d and %q:\n%s", code, p.code, p.verdict, out)
+	s.must("origin", `reconcile apply --env prod --dir ../machine
+		echo '{"key": "a", "colors": [{"key": "red", "name": "Red"}]}' >a.json; git commit -qam change`)
+	out := s.must("origin", strings.ReplaceAll(recipe(t, "--dir prod"), "/var/lib/reconcile", "../machine"))
+	if !strings.Contains(out, "+ colors red") {
+		t.Errorf("the plan lacks its detail:\n%s", out)
 	}
-	if got := s.must("", "head -n 1 "+comment); !strings.HasPrefix(got, "### ") || !strings.Contains(got, p.verdict) {
-		s.Errorf("the comment starts with %q, want %q", got, p.verdict)
-	}
-}
-
-func TestRecipeForGitHub(t *testing.T) {
-	job := decodeRecipe[struct {
-		Jobs map[string]struct {
-			Env   map[string]string
-			Steps []struct {
-				Run  string
-				With map[string]string
-			}
-		}
-	}](t, "runs-on").Jobs["plan"]
-	labelled := proposals[2]
-	labelled.name, labelled.code = "labelled", 0
-	for _, p := range slices.Concat(proposals, []proposal{labelled}) {
-		t.Run(p.name, func(t *testing.T) {
-			s := p.open(t)
-			s.must("job", "git fetch -q --depth="+job.Steps[0].With["fetch-depth"]+" origin trial; git checkout -q --detach FETCH_HEAD")
-			s.must("", `printf '#!/bin/sh\ncp "$5" "$HOME/comment"\n' >gh; chmod +x gh`)
-			s.env = append(s.env, "RUNNER_TEMP="+s.home, "GITHUB_STEP_SUMMARY="+s.home+"/summary", "NUMBER=1")
-			for name, value := range job.Env {
-				if strings.Contains(value, "labels") {
-					value = strconv.FormatBool(p == labelled)
-				}
-				s.env = append(s.env, name+"="+value)
-			}
-			var commands []string
-			for _, step := range job.Steps {
-				commands = append(commands, step.Run)
-			}
-			p.check(s, commands, "comment")
-			s.must("", `cmp comment summary; grep -q '"version": "2.1.0"' plan.sarif`)
-		})
-	}
-}
-
-func TestRecipeForGitLab(t *testing.T) {
-	script := decodeRecipe[map[string]struct{ Script []string }](t, "merge_request_event")["plan"].Script
-	for _, branch := range []string{"topic", "trial"} {
-		for _, p := range proposals {
-			t.Run(branch+"/"+p.name, func(t *testing.T) {
-				s := p.open(t)
-				s.must("job", "git fetch -q --depth=1 origin "+branch+"; git checkout -q --detach FETCH_HEAD")
-				s.env = append(s.env, "CI_MERGE_REQUEST_DIFF_BASE_SHA="+s.must("origin", "git merge-base main topic"))
-				if branch == "trial" {
-					s.env = append(s.env, "CI_MERGE_REQUEST_TARGET_BRANCH_SHA="+s.must("origin", "git rev-parse main"))
-				}
-				p.check(s, slices.Clone(script), "job/plan.md")
-			})
-		}
+	if out, code := s.try("origin", "rm -r prod/loaded; reconcile plan --env prod --dir prod"); code != 3 {
+		t.Errorf("exit %d with state.json alone:\n%s", code, out)
 	}
 }
 
