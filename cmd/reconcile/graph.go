@@ -45,6 +45,7 @@ func (a *app) draw(g *reconcile.Graph, focus string) error {
 	case "dot":
 		return diagram.Dot(os.Stdout, g, focus)
 	case "mermaid":
+		warnOfMermaidLimit(g)
 		return diagram.Mermaid(os.Stdout, g, focus)
 	case "html":
 		return diagram.Page(os.Stdout, diagram.Content{Graph: g, Focus: focus})
@@ -52,6 +53,14 @@ func (a *app) draw(g *reconcile.Graph, focus string) error {
 		return report.JSON(os.Stdout, g)
 	default:
 		return diagram.Tree(os.Stdout, g, focus)
+	}
+}
+
+func warnOfMermaidLimit(g *reconcile.Graph) {
+	edges := diagram.CountEdges(g)
+	if edges > diagram.MermaidEdgeLimit {
+		note("Warning: the graph has %d edges, and Mermaid draws at most %d unless its maxEdges is raised; name a package, or use --format html or dot.",
+			edges, diagram.MermaidEdgeLimit)
 	}
 }
 

@@ -36,6 +36,14 @@ func newIndex(g *reconcile.Graph) *index {
 	return x
 }
 
+// CountEdges returns how many edges a drawing of g has.
+func CountEdges(g *reconcile.Graph) (n int) {
+	for _, links := range newIndex(g).needs {
+		n += len(links)
+	}
+	return n
+}
+
 // reach marks start and all that links lead to from there.
 func reach(links [][]link, start int) []bool {
 	seen := make([]bool, len(links))

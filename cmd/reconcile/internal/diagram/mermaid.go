@@ -11,6 +11,9 @@ import (
 	"github.com/reconcile/reconcile/reconcile"
 )
 
+// MermaidEdgeLimit is the most edges that Mermaid draws with its default settings.
+const MermaidEdgeLimit = 500
+
 // Mermaid writes g as a Mermaid flowchart. The package focus, if any, has a
 // thick outline. Nodes are numbered, because a key may be a keyword.
 func Mermaid(w io.Writer, g *reconcile.Graph, focus string) error {
