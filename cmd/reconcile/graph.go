@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/diagram"
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/diagram/page"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 	"github.com/reconcile/reconcile/reconcile"
 )
@@ -48,7 +49,7 @@ func (a *app) draw(g *reconcile.Graph, focus string) error {
 		warnOfMermaidLimit(g)
 		return diagram.Mermaid(os.Stdout, g, focus)
 	case "html":
-		return diagram.Page(os.Stdout, diagram.Content{Graph: g, Focus: focus})
+		return page.Write(os.Stdout, page.Content{Graph: g, Focus: focus})
 	case "json":
 		return report.JSON(os.Stdout, g)
 	default:

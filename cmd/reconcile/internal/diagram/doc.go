@@ -1,5 +1,5 @@
-// Package diagram draws a dependency graph: as a text tree, for Graphviz and
-// Mermaid, and as a page, which the daemon also serves with its status.
+// Package diagram draws a dependency graph as a text tree, and for Graphviz and
+// Mermaid. Package page draws it for a browser.
 //
 // Edges point from a package to what it depends on. A graph may have cycles.
 // Keys, names and messages come from outside, and stay text in every format.

@@ -8,11 +8,12 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/diagram/graphtest"
 	"github.com/reconcile/reconcile/reconcile"
 )
 
 func TestTreeStartsAgainWhenDeep(t *testing.T) {
-	got := written(t, Tree, chain(deepest+2), "")
+	got := written(t, Tree, graphtest.Chain(deepest+2), "")
 	_, end, _ := strings.Cut(got, "p3\n")
 	same(t, "end of the tree", end, strings.Repeat("    ", deepest-1)+`└── p2 (see below)
 p2 (continued)
@@ -23,9 +24,9 @@ p2 (continued)
 
 // Each edge must have exactly one line, and no line may be long.
 func TestTreeIsLinear(t *testing.T) {
-	ring := chain(10_000)
-	ring.Packages[0] = plain("p0", "p10000")
-	for name, g := range map[string]*reconcile.Graph{"chain": chain(10_000), "ring": ring, "patches": patches(2000), "ladder": ladder(12_500)} {
+	ring := graphtest.Chain(10_000)
+	ring.Packages[0] = graphtest.Plain("p0", "p10000")
+	for name, g := range map[string]*reconcile.Graph{"chain": graphtest.Chain(10_000), "ring": ring, "patches": graphtest.Patches(2000), "ladder": graphtest.Ladder(12_500)} {
 		edges := 0
 		for _, p := range g.Packages {
 			edges += len(p.Needs)
@@ -61,7 +62,7 @@ func TestKeysStayText(t *testing.T) {
 		{`www.example.com`, `www.example.com`, `"www.example.com" [label="www.example.com"]`, `www#46;example.com`},
 		{"a\x1b\n", `a\u001b\u000a`, `"a\u001b\u000a" [label="a\\u001b\\u000a"]`, `a#92;u001b#92;u000a`},
 	} {
-		g := &reconcile.Graph{Packages: []reconcile.Package{plain(c.key)}}
+		g := &reconcile.Graph{Packages: []reconcile.Package{graphtest.Plain(c.key)}}
 		same(t, "tree", written(t, Tree, g, ""), c.tree+"\n")
 		same(t, "tree with a focus", written(t, Tree, g, c.key), "What "+c.tree+" depends on: nothing\n\nWhat depends on "+c.tree+": nothing\n")
 		same(t, "dot", strings.Split(written(t, Dot, g, ""), "\n")[4], "  "+c.dot+";")
@@ -75,9 +76,8 @@ func TestWriteErrorsAreReturned(t *testing.T) {
 		t.Fatal(err)
 	}
 	closed.Close()
-	page := func(w io.Writer, g *reconcile.Graph, _ string) error { return Page(w, Content{Graph: g}) }
-	for name, format := range map[string]func(io.Writer, *reconcile.Graph, string) error{"tree": Tree, "dot": Dot, "mermaid": Mermaid, "page": page} {
-		if format(closed, chain(1), "") == nil {
+	for name, format := range map[string]func(io.Writer, *reconcile.Graph, string) error{"tree": Tree, "dot": Dot, "mermaid": Mermaid} {
+		if format(closed, graphtest.Chain(1), "") == nil {
 			t.Errorf("%s: no error from a closed file", name)
 		}
 	}

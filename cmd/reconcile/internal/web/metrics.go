@@ -17,7 +17,8 @@ import (
 // metrics is a Prometheus collector. A scrape sees all of a pass or none of it,
 // and costs nothing in proportion to the repository.
 type metrics struct {
-	dir state.Dir
+	dir       state.Dir
+	nextRetry func() time.Time
 
 	mu       sync.Mutex
 	passes   *prometheus.CounterVec
@@ -26,19 +27,11 @@ type metrics struct {
 	last     standing
 }
 
-// A standing is how the last pass left things.
-type standing struct {
-	outcome            reconcile.Outcome
-	applied, attempted string
-	success            time.Time
-	installed, waiting int
-	remaining, drifted int
-}
-
-func newMetrics(dir state.Dir) *metrics {
+func newMetrics(dir state.Dir, nextRetry func() time.Time) *metrics {
 	m := &metrics{
-		dir:  dir,
-		last: recall(dir),
+		dir:       dir,
+		nextRetry: nextRetry,
+		last:      recall(dir),
 		passes: prometheus.NewCounterVec(prometheus.CounterOpts{
 			Name: "reconcile_passes_total", Help: "Passes, by outcome."}, []string{"outcome"}),
 		duration: prometheus.NewHistogram(prometheus.HistogramOpts{
@@ -53,62 +46,18 @@ func newMetrics(dir state.Dir) *metrics {
 	return m
 }
 
-// recall reads how things stood before this process. What cannot be read is left
-// at zero: the first pass will report the fault.
-func recall(dir state.Dir) (s standing) {
-	history, _ := reconcile.ReadHistory(dir, 0)
-	for _, event := range history {
-		if succeeded(event.Outcome) {
-			s.success = event.Time
-			break
-		}
-	}
-	status, err := reconcile.ReadStatus(dir)
-	if err != nil {
-		return s
-	}
-	s.outcome, s.applied, s.attempted = status.Outcome, status.AppliedCommit, status.AttemptedCommit
-	s.waiting, s.remaining, s.drifted = len(status.Waiting), len(status.Steps), countRepairs(status.Steps)
-	for _, p := range status.Packages {
-		if p.InstalledRevision > 0 {
-			s.installed++
-		}
-	}
-	return s
-}
-
 func (m *metrics) observe(p daemon.Pass) {
+	requested, _ := m.dir.Resends() // The pass has reported it, if they cannot be read.
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	r, s := p.Result, &m.last
+	r := p.Result
 	m.passes.WithLabelValues(string(r.Outcome)).Inc()
 	m.duration.Observe(p.Duration.Seconds())
 	m.repairs.Add(float64(countRepairs(r.Steps[:r.Completed])))
-	s.outcome, s.attempted = r.Outcome, r.Commit
-	s.waiting, s.remaining, s.drifted = len(r.Waiting), len(r.Steps)-r.Completed, countRepairs(r.Steps[r.Completed:])
-	if succeeded(r.Outcome) {
-		s.success = time.Now()
+	m.last.noteResult(r)
+	if p.State != nil {
+		m.last.noteState(p.State, requested.Keys)
 	}
-	if p.State == nil {
-		return
-	}
-	s.applied, s.installed = p.State.Commit, 0
-	for _, record := range p.State.Packages {
-		if record.Revision > 0 {
-			s.installed++
-		}
-	}
-}
-
-func succeeded(o reconcile.Outcome) bool { return o == reconcile.Applied || o == reconcile.Unchanged }
-
-func countRepairs(steps []reconcile.Step) (n int) {
-	for _, step := range steps {
-		if step.Action == reconcile.Repair {
-			n++
-		}
-	}
-	return n
 }
 
 func (m *metrics) handler() http.Handler {
@@ -128,27 +77,29 @@ func (m *metrics) Collect(out chan<- prometheus.Metric) {
 	m.duration.Collect(out)
 	m.repairs.Collect(out)
 
-	gauge := func(name, help string, value int64) {
-		out <- prometheus.MustNewConstMetric(prometheus.NewDesc("reconcile_"+name, help, nil, nil), prometheus.GaugeValue, float64(value))
-	}
 	s := m.last
-	gauge("in_sync", "1 if the last pass left nothing to do.", oneIf(succeeded(s.outcome)))
-	gauge("held", "1 if a plan waits for approve or resume.", oneIf(s.outcome == reconcile.Held))
-	gauge("suspended", "1 if applying is suspended.", oneIf(m.dir.Suspended()))
-	gauge("last_success_timestamp_seconds", "When a pass last left nothing to do, or 0.", max(0, s.success.Unix()))
-	gauge("installed_packages", "Packages that are installed.", int64(s.installed))
-	gauge("waiting_packages", "Packages with autoInstall that lack a dependency.", int64(s.waiting))
-	gauge("drifted_packages", "Packages whose repair is planned and not done.", int64(s.drifted))
-	gauge("remaining_steps", "Steps of the last plan that are not done.", int64(s.remaining))
+	out <- gauge("in_sync", "1 if the last pass left nothing to do.", oneIf(succeeded(s.outcome)))
+	out <- gauge("held", "1 if a plan waits for approve or resume.", oneIf(s.outcome == reconcile.Held))
+	out <- gauge("suspended", "1 if applying is suspended.", oneIf(m.dir.Suspended()))
+	out <- gauge("finish_owed", "1 if packages were loaded, and the loader's finish has not succeeded since.", oneIf(s.finishOwed))
+	out <- gauge("last_success_timestamp_seconds", "When a pass last left nothing to do, or 0.", timestamp(s.success))
+	out <- gauge("next_retry_timestamp_seconds", "When a failed pass is due to be tried again, or 0.", timestamp(m.nextRetry()))
+	out <- gauge("installed_packages", "Packages that are installed.", s.installed)
+	out <- gauge("waiting_packages", "Packages with autoInstall that lack a dependency.", s.waiting)
+	out <- gauge("drifted_packages", "Packages whose repair is planned and not done.", s.repairs)
+	out <- gauge("platform_drifted_packages", "Packages that were changed on the platform since they were loaded.", s.drifted)
+	out <- gauge("resend_packages", "Packages that are to be sent to the loader again.", s.resends)
+	out <- gauge("remaining_steps", "Steps of the last plan that are not done.", s.steps)
+	out <- gauge("remaining_losses", "Losses of stored data in the steps that are not done.", s.losses)
 
 	info := prometheus.NewDesc("reconcile_last_pass_info", "The last outcome, with the commit applied and the one attempted.",
 		[]string{"outcome", "applied_commit", "attempted_commit"}, nil)
 	out <- prometheus.MustNewConstMetric(info, prometheus.GaugeValue, 1, string(s.outcome), s.applied, s.attempted)
 }
 
-func oneIf(b bool) int64 {
-	if b {
-		return 1
-	}
-	return 0
+func gauge[T int | int64](name, help string, value T) prometheus.Metric {
+	return prometheus.MustNewConstMetric(prometheus.NewDesc("reconcile_"+name, help, nil, nil), prometheus.GaugeValue, float64(value))
 }
+
+// timestamp gives 0 for the zero time.
+func timestamp(t time.Time) int64 { return max(0, t.Unix()) }

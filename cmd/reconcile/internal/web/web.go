@@ -3,10 +3,8 @@
 package web
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"log/slog"
 	"net"
 	"net/http"
@@ -15,8 +13,6 @@ import (
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/config"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/daemon"
-	"github.com/reconcile/reconcile/cmd/reconcile/internal/diagram"
-	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 	"github.com/reconcile/reconcile/reconcile"
 	"github.com/reconcile/reconcile/state"
 )
@@ -26,6 +22,7 @@ type loop interface {
 	Healthy() bool
 	Ready() bool
 	Graph() *reconcile.Graph
+	NextRetry() time.Time
 	Wake()
 }
 
@@ -77,7 +74,7 @@ func Start(cfg *config.Config, d *daemon.Daemon, log *slog.Logger) (stop func(),
 
 func newSite(cfg *config.Config, l loop, log *slog.Logger, loopback bool) *site {
 	dir := state.Dir(cfg.Dir)
-	return &site{loop: l, dir: dir, log: log, metrics: newMetrics(dir), loopback: loopback,
+	return &site{loop: l, dir: dir, log: log, metrics: newMetrics(dir, l.NextRetry), loopback: loopback,
 		token: secretFile(cfg.HTTPTokenFile), webhookSecret: secretFile(cfg.WebhookSecretFile)}
 }
 
@@ -104,44 +101,4 @@ func probe(ok func() bool, otherwise string) http.HandlerFunc {
 		}
 		fmt.Fprintln(w, "ok")
 	}
-}
-
-// document serves all of what write makes of the status, or else an error.
-func (s *site) document(contentType string, write func(io.Writer, *reconcile.Status) error) http.HandlerFunc {
-	render := func(r *http.Request) ([]byte, error) {
-		s.rendering.Lock()
-		defer s.rendering.Unlock()
-		if err := r.Context().Err(); err != nil {
-			return nil, err
-		}
-		status, err := reconcile.ReadStatus(s.dir)
-		if err != nil {
-			return nil, err
-		}
-		var body bytes.Buffer
-		err = write(&body, status)
-		return body.Bytes(), err
-	}
-	return func(w http.ResponseWriter, r *http.Request) {
-		body, err := render(r)
-		if err != nil {
-			http.Error(w, report.Clean(err.Error()), http.StatusInternalServerError)
-			return
-		}
-		w.Header().Set("Content-Type", contentType)
-		w.Header().Set("Content-Security-Policy", diagram.ContentSecurityPolicy())
-		w.Header().Set("X-Frame-Options", "DENY")
-		_, _ = w.Write(body) // The reader may have left.
-	}
-}
-
-func (*site) writeStatus(w io.Writer, status *reconcile.Status) error { return report.JSON(w, status) }
-
-func (s *site) writePage(w io.Writer, status *reconcile.Status) error {
-	const mostEvents = 50
-	history, err := reconcile.ReadHistory(s.dir, mostEvents)
-	if err != nil {
-		return err
-	}
-	return diagram.Page(w, diagram.Content{Graph: s.loop.Graph(), Status: status, History: history})
 }

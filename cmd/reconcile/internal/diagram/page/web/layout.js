@@ -9,6 +9,11 @@
 const BOX_HEIGHT = 44;
 const MARGIN = 24;
 const SWEEPS = 12;
+// A drawing that must shrink below this scale does not count as fitting.
+const LEAST_FIT = 0.6;
+// On a phone, up to so many packages are also tried with this few to a layer.
+const MOST_NARROWED = 60;
+const NARROW_LAYERS = [4, 3, 2];
 
 // layOut returns {width, height, downward, boxes, paths}. `boxes` maps a package to
 // {x, y, width, height}, by its centre. `paths` maps each edge to {d, backward},
@@ -16,21 +21,27 @@ const SWEEPS = 12;
 // a cycle and so runs backward. Layers run down or to the right, whichever fits
 // the room better.
 function layOut(packages, edges, widthOf, room) {
-  const { layers, routes } = connect(packages, edges, assignLayers(packages, edges));
-  reduceCrossings(layers);
-  const [down, right] = [true, false].map((downward) => measure(layers, routes, widthOf, downward));
+  const bothWays = (capacity) => {
+    const { layers, routes } = connect(packages, edges, assignLayers(packages, edges, capacity));
+    reduceCrossings(layers);
+    return [true, false].map((downward) => measure(layers, routes, widthOf, downward));
+  };
   const fit = ({ width, height }) => Math.min(1, room.width / width, room.height / height);
+  const best = (layouts) => layouts.reduce((a, b) => (fit(b) > fit(a) ? b : a));
+  const [down, right] = bothWays(Math.max(9, Math.ceil(packages.length / 3)));
+  if (fit(best([down, right])) >= LEAST_FIT) return best([down, right]);
+
+  const upright = room.width < room.height;
+  if (upright && packages.length <= MOST_NARROWED) return best([down, right, ...NARROW_LAYERS.flatMap(bothWays)]);
   // Scrolling down is easier than sideways, so a drawing that fits neither way goes by width.
-  if (Math.max(fit(down), fit(right)) < 0.6) return down.width <= right.width ? down : right;
-  return fit(down) >= fit(right) ? down : right;
+  return down.width <= right.width ? down : right;
 }
 
-// assignLayers maps each package to the number of its layer. A crowded layer
+// assignLayers maps each package to the number of its layer. A layer that is full
 // spills into the next, so that the dependents of one package make a block.
-function assignLayers(packages, edges) {
+function assignLayers(packages, edges, capacity) {
   const needs = new Map(packages.map((p) => [p, []]));
   for (const edge of edges) needs.get(edge.from).push(edge.to);
-  const capacity = Math.max(9, Math.ceil(packages.length / 3));
   const layerOf = new Map();
   const sizes = [];
   const begun = new Set();

@@ -8,12 +8,18 @@ const MOST_NEIGHBOURS = 24;
 // A drawing with more edges than this is thinned.
 const CROWDED_EDGES = 40;
 
-// readPackages maps each key to its package, in order of key. A package's
-// `needs` and `dependents` hold the same edges: {from, to, kind, note}, where
-// `from` depends on `to`.
-function readPackages(graph, states) {
-  const packages = new Map(graph.packages.map((p) => [p.key, { ...p, needs: [], dependents: [] }]));
-  for (const p of graph.packages) {
+// What stands in for a package that is not in the graph.
+const ABSENT = { type: "regular", status: "absent", reason: "the commit has no package with this key that can be read" };
+const UNREAD = { type: "regular", status: "unread", reason: "its dependencies are drawn once a pass has ended" };
+
+// readPackages maps each key to its package: those of the graph in order of key, and
+// then those that only the data directory has. A package's `needs` and `dependents`
+// hold the same edges: {from, to, kind, note}, where `from` depends on `to`.
+function readPackages({ graph, health, running }) {
+  const unjoined = (p) => ({ ...p, needs: [], dependents: [], findings: [] });
+  const drawn = graph?.packages ?? [];
+  const packages = new Map(drawn.map((p) => [p.key, unjoined(p)]));
+  for (const p of drawn) {
     for (const { package: key, kind, note } of p.needs ?? []) {
       const edge = { from: packages.get(p.key), to: packages.get(key), kind, note };
       edge.from.needs.push(edge);
@@ -21,8 +27,12 @@ function readPackages(graph, states) {
       if (kind === "patches") edge.from.base = edge.to;
     }
   }
-  for (const state of states ?? []) {
-    if (packages.has(state.package)) packages.get(state.package).state = state;
+  // While a pass runs, the graph is still that of the pass before.
+  const outsider = graph && !running ? ABSENT : UNREAD;
+  for (const state of health ?? []) {
+    const key = state.package;
+    if (!packages.has(key)) packages.set(key, unjoined({ key, ...outsider }));
+    Object.assign(packages.get(key), { state, findings: state.findings ?? [] });
   }
   orderChains([...packages.values()]);
   return packages;

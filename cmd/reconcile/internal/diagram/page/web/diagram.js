@@ -1,42 +1,38 @@
 // The drawing: what is highlighted in it, and moving about in it.
 
-const ZOOM = { least: 0.1, readable: 0.78, most: 2, step: 1.25 };
+// The fonts of .key and .caption.
+const FONTS = { key: "600 13px", caption: "11px", condition: "600 11px" };
 
 class Diagram {
-  #canvas;
   #svg;
+  #viewport;
+  #hasHealth;
   #layout;
-  #scale = 1;
   #nodes = new Map(); // package → element
   #edges = new Map(); // edge → element
   #flows; // the layer of moving dots
   #choose;
 
-  // choose is called with the package that the user picks, or with none for a
-  // click on the background.
-  constructor(canvas, choose) {
-    this.#canvas = canvas;
-    this.#svg = canvas.querySelector("svg");
+  // choose is called with the package that the user picks.
+  constructor(element, viewport, hasHealth, choose) {
+    this.#svg = element;
+    this.#viewport = viewport;
+    this.#hasHealth = hasHealth;
     this.#choose = choose;
-    this.#panByDragging();
   }
 
   // draw replaces the drawing. The edges are between those packages.
   draw(packages, edges) {
-    const room = { width: this.#canvas.clientWidth, height: this.#canvas.clientHeight };
     const widths = this.#measure(packages);
     const shown = new Set(packages);
-    this.#layout = layOut(packages, edges, (p) => widths.get(p), room);
+    this.#layout = layOut(packages, edges, (p) => widths.get(p), this.#viewport.room);
     this.#nodes = new Map([...this.#layout.boxes].map(([p, box]) => [p, this.#drawNode(p, box, shown)]));
     this.#edges = new Map(edges.map((edge) => [edge, this.#drawEdge(edge)]));
     this.#flows = svg("g", { "aria-hidden": true });
     const lines = svg("g", { "aria-hidden": true }, [...this.#edges.values()]);
     this.#svg.replaceChildren(arrowheads(), ...this.#nodes.values(), lines, this.#flows);
-    this.#svg.setAttribute("viewBox", `0 0 ${this.#layout.width} ${this.#layout.height}`);
-    this.fit(ZOOM.readable);
-    const [first] = this.#nodes.keys();
-    this.#makeTabStop(first);
-    this.#reveal(first);
+    this.#viewport.show(this.#layout);
+    this.#makeTabStop(this.#first());
   }
 
   // highlight shows a selection, or with none the plain diagram.
@@ -60,64 +56,68 @@ class Diagram {
         this.#flows.append(svg("path", { class: `flow ${side} ${backward ? "backward" : ""}`, d }));
       }
     }
-    if (selection) {
-      this.#makeTabStop(selection.package);
-      this.#reveal(selection.package);
-    }
+    if (selection) this.#makeTabStop(selection.package);
+  }
+
+  // reveal brings a package that is drawn into view, or with none the first.
+  reveal(p = this.#first()) {
+    this.#viewport.reveal(this.#nodes.get(p));
   }
 
   // focus moves the keyboard's focus to a package that is drawn.
   focus(p) {
     this.#makeTabStop(p);
-    this.#reveal(p);
+    this.reveal(p);
     this.#nodes.get(p).focus();
   }
 
-  // fit shows all of the drawing, or as much as it can at the scale `least`.
-  fit(least = ZOOM.least) {
-    const { width, height } = this.#layout;
-    const scale = Math.min(1.1, (this.#canvas.offsetWidth - 2) / width, (this.#canvas.offsetHeight - 2) / height);
-    this.#setScale(Math.max(least, scale));
+  keyInFocus() {
+    return [...this.#nodes].find(([, node]) => node === document.activeElement)?.[0].key;
   }
 
-  // zoom keeps the middle of the view where it is.
-  zoom(factor) {
-    const canvas = this.#canvas;
-    const x = (canvas.scrollLeft + canvas.clientWidth / 2) / canvas.scrollWidth;
-    const y = (canvas.scrollTop + canvas.clientHeight / 2) / canvas.scrollHeight;
-    this.#setScale(Math.max(ZOOM.least, Math.min(ZOOM.most, this.#scale * factor)));
-    canvas.scrollTo(x * canvas.scrollWidth - canvas.clientWidth / 2, y * canvas.scrollHeight - canvas.clientHeight / 2);
+  // restoreFocus gives the focus back to a package, if it is still drawn, and scrolls nothing.
+  restoreFocus(p) {
+    if (!this.#nodes.has(p)) return;
+    this.#makeTabStop(p);
+    this.#nodes.get(p).focus({ preventScroll: true });
   }
 
-  #setScale(scale) {
-    this.#scale = scale;
-    this.#svg.setAttribute("width", Math.floor(this.#layout.width * scale));
-    this.#svg.setAttribute("height", Math.floor(this.#layout.height * scale));
+  #first() {
+    return this.#nodes.keys().next().value;
   }
 
-  // measure maps each package to the width that its box needs.
+  // measure maps each package to the width that its box needs. There is room for the
+  // word of any condition, so that a change of health moves nothing.
   #measure(packages) {
     const pen = html("canvas", {}).getContext("2d");
+    const family = getComputedStyle(this.#svg).fontFamily;
     const width = (text, font) => {
-      pen.font = `${font} ${getComputedStyle(this.#svg).fontFamily}`;
-      return pen.measureText(text).width;
+      pen.font = `${font} ${family}`;
+      return pen.measureText(shorten(text)).width;
     };
-    // The fonts are those of .key and .caption.
-    return new Map(packages.map((p) => [p, 32 + Math.max(48, width(shorten(p.key), "600 13px"), width(shorten(caption(p)), "11px"))]));
+    const words = this.#hasHealth ? [...CONDITIONS.keys()].map(wordFor) : [];
+    const least = Math.max(48, ...words.map((word) => width(word, FONTS.condition) - 16));
+    return new Map(packages.map((p) => [p, 32 + Math.max(least, width(p.key, FONTS.key), width(caption(p), FONTS.caption))]));
   }
 
+  // A package in some condition has the gravest for its caption, and a sign for each.
   #drawNode(p, { x, y, width, height }, shown) {
-    const words = caption(p);
+    const conditions = conditionsOf(p);
+    const [gravest] = conditions;
+    const words = gravest ? wordFor(gravest) : caption(p);
     const unseen = p.needs.filter((e) => !shown.has(e.to)).length + p.dependents.filter((e) => !shown.has(e.from)).length;
-    const label = clean([p.key, words, unseen && `${count(unseen, "neighbour")} not drawn`].filter(Boolean).join(", "));
+    const parts = [p.key, ...conditions.map(wordFor), caption(p), unseen && `${count(unseen, "neighbour")} not drawn`];
+    const label = clean(parts.filter(Boolean).join(", "));
+    const classes = `node ${p.status} ${gravest ? `unwell ${gravest}` : ""}`;
     const node = svg(
       "g",
-      { class: `node ${p.status}`, transform: `translate(${x},${y})`, role: "button", tabindex: -1, "aria-label": label },
+      { class: classes, transform: `translate(${x},${y})`, role: "button", tabindex: -1, "aria-label": label },
       svg("title", {}, label),
       svg("path", { class: "halo", d: outline(p.type, width, height) }),
       shape(p, width, height),
       svg("text", { class: "key", y: words ? -2 : 4.5 }, shorten(p.key)),
       words && svg("text", { class: "caption", y: 13 }, shorten(words)),
+      conditions.map((condition, i) => sign(condition, 6 - width / 2 + 22 * i, -height / 2)),
       unseen && svg("text", { class: "unseen", x: width / 2 - 4, y: height / 2 + 5 }, `+${unseen}`),
     );
     node.addEventListener("click", () => this.#choose(p));
@@ -158,29 +158,6 @@ class Diagram {
       if (ahead < best.ahead || (ahead === best.ahead && aside < best.aside)) best = { package: other, ahead, aside };
     }
     return best.package;
-  }
-
-  // reveal centres a package if it is out of view. It scrolls only the canvas.
-  #reveal(p) {
-    const view = this.#canvas.getBoundingClientRect();
-    const box = this.#nodes.get(p).getBoundingClientRect();
-    const shift = (low, high) => (box[low] < view[low] || box[high] > view[high] ? (box[low] + box[high] - view[low] - view[high]) / 2 : 0);
-    this.#canvas.scrollBy(shift("left", "right"), shift("top", "bottom"));
-  }
-
-  #panByDragging() {
-    let travelled = 0;
-    this.#canvas.addEventListener("pointerdown", () => (travelled = 0));
-    this.#svg.addEventListener("pointermove", (event) => {
-      if (event.pointerType !== "mouse" || event.buttons !== 1) return;
-      travelled += Math.hypot(event.movementX, event.movementY);
-      this.#canvas.scrollBy(-event.movementX, -event.movementY);
-    });
-    const onClick = (event) => {
-      if (travelled > 5) event.stopPropagation(); // the end of a drag
-      else if (!event.target.closest(".node")) this.#choose();
-    };
-    this.#canvas.addEventListener("click", onClick, { capture: true });
   }
 }
 

@@ -1,7 +1,8 @@
-package diagram
+package page
 
 import (
 	"context"
+	"crypto/sha256"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -9,6 +10,7 @@ import (
 	"os/exec"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -52,13 +54,15 @@ func findBrowser() string {
 }
 
 // A tab fails its test if the page logs anything, throws, breaks its policy or
-// makes a request.
+// makes a request, other than the daemon's page asking for itself.
 type tab struct {
 	*testing.T
 	ctx context.Context
 
 	mu         sync.Mutex
 	complaints []string
+	// served is the address of the daemon, if one serves the page.
+	served string
 }
 
 func newTab(browser context.Context, t *testing.T) *tab {
@@ -87,7 +91,8 @@ func (b *tab) observe(event any) {
 	case *runtime.EventConsoleAPICalled:
 		b.complaints = append(b.complaints, fmt.Sprint("console.", e.Type))
 	case *network.EventRequestWillBeSent:
-		if e.Type != network.ResourceTypeDocument && e.Request.URL != "data:," {
+		isRefresh := e.Request.URL == b.served && e.Request.Method == http.MethodGet
+		if e.Type != network.ResourceTypeDocument && e.Request.URL != "data:," && !isRefresh {
 			b.complaints = append(b.complaints, "request for "+e.Request.URL)
 		}
 	}
@@ -110,16 +115,51 @@ func (b *tab) do(steps ...chromedp.Action[chromedp.Void]) {
 	}
 }
 
+// A daemon serves one page, which a test may change.
+type daemon struct {
+	*httptest.Server
+	answer atomic.Pointer[http.HandlerFunc]
+}
+
 // serve opens a page as the daemon serves it.
-func (b *tab) serve(c Content, fragment string) {
+func (b *tab) serve(c Content, fragment string) *daemon {
 	b.Helper()
-	page := pageOf(b.T, c)
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+	d := new(daemon)
+	d.answerWith(serving(pageOf(b.T, c)))
+	d.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { (*d.answer.Load())(w, r) }))
+	b.Cleanup(d.Close)
+	b.do(chromedp.Navigate("about:blank")) // The page before asks for itself no more.
+	if c.Status != nil {
+		b.mu.Lock()
+		b.served = d.URL + "/"
+		b.mu.Unlock()
+	}
+	b.do(chromedp.Navigate(d.URL + "/" + fragment))
+	return d
+}
+
+func (d *daemon) answerWith(answer http.HandlerFunc) { d.answer.Store(&answer) }
+
+func serving(page string) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Security-Policy", ContentSecurityPolicy())
-		fmt.Fprint(w, page)
-	}))
-	b.Cleanup(server.Close)
-	b.do(chromedp.Navigate(server.URL + "/" + fragment))
+		w.Header().Set("Cache-Control", "no-store")
+		w.Header().Set("ETag", fmt.Sprintf(`"%x"`, sha256.Sum256([]byte(page))))
+		http.ServeContent(w, r, "", time.Time{}, strings.NewReader(page))
+	}
+}
+
+// refresh has the page ask at once, as it does when its tab comes to the front.
+func (b *tab) refresh() {
+	b.Helper()
+	b.eval(`document.dispatchEvent(new Event("visibilitychange"))`)
+}
+
+// change has the daemon serve other content, and the page ask for it.
+func (b *tab) change(d *daemon, c Content) {
+	b.Helper()
+	d.answerWith(serving(pageOf(b.T, c)))
+	b.refresh()
 }
 
 func (b *tab) press(keys ...string) {
@@ -169,6 +209,11 @@ func all(selector string) string { return fmt.Sprintf("[...document.querySelecto
 
 // texts is an expression for their texts, with commas between.
 func texts(selector string) string { return all(selector) + ".map(e => e.firstChild.textContent)" }
+
+// wholeTexts is [texts] with those of the elements within.
+func wholeTexts(selector string) string { return all(selector) + ".map(e => e.textContent)" }
+
+func one(selector string) string { return fmt.Sprintf("document.querySelector(%q)", selector) }
 
 func node(key string) string {
 	return fmt.Sprintf(`.node:is([aria-label=%q], [aria-label^=%q])`, key, key+",")

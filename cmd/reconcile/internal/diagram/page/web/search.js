@@ -2,8 +2,9 @@
 
 const MOST_MATCHES = 12;
 
-// setUpSearch calls choose with the package that the user picks.
-function setUpSearch(input, list, packages, choose) {
+// setUpSearch offers the packages that find gives for a text, and calls choose
+// with the one that the user picks.
+function setUpSearch(input, list, find, choose) {
   let matches = [];
   let active = 0;
 
@@ -25,10 +26,10 @@ function setUpSearch(input, list, packages, choose) {
   };
   const refresh = () => {
     const text = input.value.trim();
-    const found = text ? findByKey(packages, text) : [];
+    const found = text ? find(text) : [];
     matches = found.slice(0, MOST_MATCHES);
     const rest = found.length - matches.length;
-    const remark = found.length === 0 ? "No key has that text." : rest > 0 && `and ${rest.toLocaleString("en")} more`;
+    const remark = found.length === 0 ? "No key has that text." : rest > 0 && `and ${numeral(rest)} more`;
     list.replaceChildren(...matches.map(option));
     if (remark) list.append(html("li", { class: "faint", role: "option", "aria-disabled": true }, remark));
     setOpen(text !== "");

@@ -1,6 +1,8 @@
 // How packages and edges look. Outside text enters the document only as text
 // nodes and attribute values, never as markup.
 
+const byId = (id) => document.getElementById(id);
+
 function html(tag, attributes, ...children) {
   return fill(document.createElement(tag), attributes, children);
 }
@@ -16,14 +18,23 @@ function fill(element, attributes, children) {
   return element;
 }
 
+// setText leaves a text that is the same alone, or a screen reader would say it again.
+function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
 // clean spells out control codes, which could hide or reorder text.
 function clean(text) {
   const spell = (code) => "\\u" + code.charCodeAt(0).toString(16).padStart(4, "0");
   return text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, spell);
 }
 
+function numeral(n) {
+  return n.toLocaleString("en");
+}
+
 function count(n, noun) {
-  return `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
+  return `${numeral(n)} ${noun}${n === 1 ? "" : "s"}`;
 }
 
 // shorten cuts from the middle, because keys often differ only at their end.
@@ -35,7 +46,8 @@ function shorten(text, most = 36) {
 
 // caption says in words what a package's shape and outline say.
 function caption(p) {
-  return [p.type !== "regular" && p.type, p.status !== "selected" && p.status, p.version].filter(Boolean).join(" · ");
+  const plain = p.status === "selected" || p.status === "unread";
+  return [p.type !== "regular" && p.type, !plain && p.status, p.version].filter(Boolean).join(" · ");
 }
 
 // outline returns the path data of a type's shape, centred on 0,0.
@@ -70,7 +82,7 @@ function arrowheads() {
   return svg("defs", {}, ["plain", "patch", "cycle", "need", "dependent"].map(marker));
 }
 
-function drawLegend(list) {
+function shapeLegend() {
   const box = (type, status) => icon({ type, status });
   const line = (kind) =>
     svg("svg", { class: "icon", viewBox: "0 0 30 20", "aria-hidden": true }, svg("path", { class: `edge ${kind}`, d: kind === "backward" ? "M1,10 H29" : "M29,10 H1" }));
@@ -83,12 +95,13 @@ function drawLegend(list) {
     [box("regular", "waiting"), "waiting"],
     [box("regular", "missing"), "missing"],
     [box("regular", "skipped"), "left out"],
+    [box("regular", "absent"), "absent from the commit"],
     [line("dependsOn"), "depends on"],
     [line("patches"), "patch chain"],
     [line("follows"), "implied order"],
     [line("backward"), "closes a cycle"],
     [html("b", {}, "+2"), "neighbours not drawn"],
   ];
-  list.append(...entries.map((entry) => html("li", {}, entry)));
+  return html("ul", { "aria-label": "Legend of shapes" }, entries.map((entry) => html("li", {}, entry)));
 }
 

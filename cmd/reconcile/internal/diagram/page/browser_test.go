@@ -1,4 +1,4 @@
-package diagram
+package page
 
 import (
 	"fmt"
@@ -12,6 +12,8 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/diagram"
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/diagram/graphtest"
 	"github.com/reconcile/reconcile/reconcile"
 )
 
@@ -20,14 +22,16 @@ func TestInBrowser(t *testing.T) {
 	for name, test := range map[string]func(*tab){
 		"click": testClick, "keyboard": testKeyboard, "kinds": testKinds, "markup": testMarkup, "file": testFile,
 		"layout": testLayout, "cycles": testCycles, "large": testLarge, "preferences": testPreferences, "empty": testEmpty,
-		"zoom": testZoom,
+		"zoom": testZoom, "canvas": testCanvas, "health": testHealth, "table": testTable, "long table": testLongTable,
+		"refresh": testRefresh, "refresh of a large graph": testRefreshOfLarge, "first pass": testFirstPass, "no answer": testNoAnswer,
+		"retry": testRetry, "upgrade": testUpgrade,
 	} {
 		t.Run(name, func(t *testing.T) { test(newTab(browser, t)) })
 	}
 }
 
 func sample() *reconcile.Graph {
-	return parse("core,regular,provided:", "kpi,regular,missing:", "lists: core", "terms: lists", "other: core",
+	return graphtest.Parse("core,regular,provided:", "kpi,regular,missing:", "lists: core", "terms: lists", "other: core",
 		"link,bridge,waiting: terms kpi", "fix2,patch: terms,patches", "fix1,patch: terms,patches fix2,runsAfter", "mail: fix2,follows")
 }
 
@@ -45,7 +49,7 @@ func testClick(b *tab) {
 	b.await(texts(".node.dependent .key")+".sort()", "fix1,fix2,link,mail")
 	b.await(texts("#details .need a span"), "lists,core")
 	b.await(texts("#details .dependent a span"), "link,fix2,fix1,mail") // patches in their order
-	b.await(texts("#details dd"), "INSTALLED, revision 4")
+	b.await(texts("#details dd"), "installed (INSTALLED), revision 4")
 	b.await(all(".flow")+".filter(e => e.getAnimations().length).length", "6")
 
 	b.click("#details .need a")
@@ -60,7 +64,7 @@ func testClick(b *tab) {
 }
 
 func testKeyboard(b *tab) {
-	b.serve(Content{Graph: parse("top: left right", "left: base", "right: base")}, "")
+	b.serve(Content{Graph: graphtest.Parse("top: left right", "left: base", "right: base")}, "")
 	b.press(strings.Repeat(kb.Tab, 5)) // search, three zoom buttons, the diagram
 	b.await(texts(focused), "base")
 	b.press(kb.ArrowDown, kb.ArrowLeft)
@@ -86,23 +90,33 @@ func testKeyboard(b *tab) {
 
 // Kinds of package differ in words and in form, not only in colour.
 func testKinds(b *tab) {
-	b.serve(Content{Graph: parse("a:", "b,bridge:", "c,patch:", "d,automation:", "e,regular,provided:", "f,regular,waiting:", "g,regular,missing:", "h,regular,skipped:")}, "")
+	b.serve(Content{Graph: graphtest.Parse("a:", "b,bridge:", "c,patch:", "d,automation:", "e,regular,provided:", "f,regular,waiting:", "g,regular,missing:", "h,regular,skipped:")}, "")
 	b.await(texts(".node .caption"), "bridge,patch,automation,provided,waiting,missing,skipped")
-	b.await("new Set("+all("#legend .shape")+".map(e => e.innerHTML + getComputedStyle(e).strokeDasharray + getComputedStyle(e).strokeWidth)).size", "8")
+	b.await("new Set("+all("#legend .shape")+".map(e => e.innerHTML + getComputedStyle(e).strokeDasharray + getComputedStyle(e).strokeWidth)).size", "9")
 }
 
 func testMarkup(b *tab) {
 	const key = `<img src=x onerror="a=1">&amp;`
 	const text = `</script></title><!--<script><b id=injected>'"{{.}}`
-	p := plain(key, "__proto__")
+	p := graphtest.Plain(key, "__proto__")
 	p.Name, p.File, p.Reason, p.Version, p.Needs[0].Note = text, text, text, text, text
 	faults := []reconcile.Diagnostic{{Code: text, Message: text, Hint: text, File: text, Excerpt: &reconcile.Excerpt{Before: text, Token: text, After: text}}}
-	steps := []reconcile.Step{{Package: key, Reason: text, Assets: []reconcile.AssetChange{{Kind: text, Key: text, RenamedTo: text}}}}
-	b.serve(Content{
-		Graph:   &reconcile.Graph{Commit: text, Packages: []reconcile.Package{p, plain("__proto__"), plain("я\u202e b", key)}},
-		Status:  &reconcile.Status{AttemptedCommit: text, Diagnostics: faults, Steps: steps},
-		History: []reconcile.Event{{Diagnostics: faults, Steps: steps}},
-	}, "")
+	faults[0].Severity, faults[0].Package = reconcile.SeverityError, key
+	assets := []reconcile.AssetChange{{Kind: text, Key: text, RenamedTo: text, MovedTo: text, Properties: []reconcile.PropertyChange{{Path: text, From: text, To: text}}}}
+	steps := []reconcile.Step{{Package: key, Reason: text, Assets: assets, Files: []reconcile.NameChange{{Name: text}}}}
+	losses := []reconcile.Loss{{Name: text, What: text}}
+	content := Content{
+		Graph: &reconcile.Graph{Commit: text, Packages: []reconcile.Package{p, graphtest.Plain("__proto__"), graphtest.Plain("я\u202e b", key)}},
+		Status: &reconcile.Status{Outcome: reconcile.Held, AttemptedCommit: text, AttemptedSubject: text, Plan: text, Approve: text,
+			Target: reconcile.Target{Env: text, Repo: text, Ref: text, Path: text}, Diagnostics: faults, Steps: steps, Losses: losses},
+		History: []reconcile.Entry{
+			{Event: &reconcile.Event{Subject: text, Author: text, Diagnostics: faults, Steps: steps, Losses: losses}},
+			{Act: &reconcile.Act{Action: text, By: text, Packages: []string{text}}},
+		},
+	}
+	b.change(b.serve(Content{Status: &reconcile.Status{}}, ""), content)
+	b.await(texts(".command"), text)
+	b.await(all("img, #injected")+".length", "0") // as a refresh brings it
 	b.search("<img")
 	b.await(texts("#matches span"), key)
 	b.press(kb.Enter)
@@ -112,20 +126,22 @@ func testMarkup(b *tab) {
 	b.await(texts("#details dd")+"[0]", text)
 	b.await(texts("#details a span"), `__proto__,я\u202e b`)
 	b.await(texts("#diagnostics mark"), text)
-	b.await(texts("#plan li > code"), key+","+text)
+	b.await(texts("#plan summary code, #plan del"), key+","+text)
+	b.await(texts("#rows a span")+"[0]", key)
 	b.await(all("img, #injected")+".length", "0")
 }
 
 // A file has no header, so its own policy must let the page run, and no more.
 func testFile(b *tab) {
-	g, _ := Around(sample(), "lists")
+	g, _ := diagram.Around(sample(), "lists")
 	path := filepath.Join(b.TempDir(), "graph.html")
 	if err := os.WriteFile(path, []byte(pageOf(b.T, Content{Graph: g, Focus: "lists"})), 0o600); err != nil {
 		b.Fatal(err)
 	}
 	b.do(chromedp.Navigate((&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()))
 	b.await(texts(selected), "lists")
-	b.await(all("#status, #history")+".length", "0")
+	b.await(all("#status, #history, #offline, #health-legend")+".length", "0")
+	b.refresh()
 	same(b.T, "complaints", b.takeComplaints(), "")
 
 	b.eval(`document.addEventListener("securitypolicyviolation", e => window.refused = e.effectiveDirective)`)
@@ -152,13 +168,13 @@ const geometry = `(() => {
 
 func testLayout(b *tab) {
 	// A tree that would be tangled in order of key.
-	b.serve(Content{Graph: generate(20, func(i int) string { return fmt.Sprintf("p%d: p%d", (i+1)*8%21, i/2*8%21) })}, "")
+	b.serve(Content{Graph: graphtest.Generate(20, func(i int) string { return fmt.Sprintf("p%d: p%d", (i+1)*8%21, i/2*8%21) })}, "")
 	b.await(geometry, "0,0")
 	// The one crossing that no order avoids.
-	b.serve(Content{Graph: parse("c: a b", "d: a b")}, "")
+	b.serve(Content{Graph: graphtest.Parse("c: a b", "d: a b")}, "")
 	b.await(geometry, "0,1")
 	// A crowded drawing leaves out implied edges, and its lists do not.
-	b.serve(Content{Graph: ladder(299)}, "#package=p2")
+	b.serve(Content{Graph: graphtest.Ladder(299)}, "#package=p2")
 	b.await(all(".node")+".length", "300")
 	b.await(all("#diagram .edge")+".length", "299")
 	b.await(texts("#scope"), "Arrows that a longer path implies are left out.")
@@ -166,7 +182,7 @@ func testLayout(b *tab) {
 }
 
 func testCycles(b *tab) {
-	b.serve(Content{Graph: parse("a: b", "b: c", "c: a", "self: self", "user: a")}, "#package=a")
+	b.serve(Content{Graph: graphtest.Parse("a: b", "b: c", "c: a", "self: self", "user: a")}, "#package=a")
 	b.await(all("#diagram .edge")+".length", "5")
 	b.await(all("#diagram .edge.backward")+".length", "2")
 	b.await(texts("#details .need a span"), "b,c")
@@ -174,7 +190,7 @@ func testCycles(b *tab) {
 }
 
 func testLarge(b *tab) {
-	b.serve(Content{Graph: ladder(12_499)}, "")
+	b.serve(Content{Graph: graphtest.Ladder(12_499)}, "")
 	b.await(texts(selected), "p0")
 	b.search("p6000" + kb.Enter)
 	b.await(texts(focused), "p6000")
@@ -186,7 +202,7 @@ func testLarge(b *tab) {
 	b.await(texts(selected), "p6001")
 	b.await(texts(".node:has(.unseen) .key")+".sort()", "p5977,p5978,p6024,p6025")
 
-	b.serve(Content{Graph: patches(2000)}, "")
+	b.serve(Content{Graph: graphtest.Patches(2000)}, "")
 	b.await(texts(".node .key")+".slice(0, 4)", "p0,p1,p2,p3")
 	b.await(all("#diagram .edge")+".length", "24")
 }
@@ -201,7 +217,7 @@ func testPreferences(b *tab) {
 	const isDark = `getComputedStyle(document.body).backgroundColor.match(/\d+/)[0] < 128`
 	long := strings.Repeat("long", 50)
 	b.do(chromedp.EmulateViewport(340, 700))
-	b.serve(Content{Graph: parse(long + ": a b c d e"), Status: &reconcile.Status{Steps: []reconcile.Step{{Package: long}}}}, "#package="+long)
+	b.serve(Content{Graph: graphtest.Parse(long + ": a b c d e"), Status: &reconcile.Status{Steps: []reconcile.Step{{Package: long}}}}, "#package="+long)
 	b.await("document.documentElement.scrollWidth <= innerWidth", "true")
 
 	prefer("light", "no-preference")
@@ -211,20 +227,6 @@ func testPreferences(b *tab) {
 	b.await(isDark, "true")
 	b.await("document.getAnimations().length", "0")
 	b.await(all("#diagram .edge.need")+".length", "5")
-}
-
-func testZoom(b *tab) {
-	const canvas = `document.getElementById("canvas")`
-	const fits = canvas + ".scrollHeight <= " + canvas + ".clientHeight"
-	b.serve(Content{Graph: chain(30)}, "#package=p0")
-	b.await(fits, "false")
-	b.do(chromedp.DragAndDropXY(500, 600, 500, 300))
-	b.await(canvas+".scrollTop > 0", "true")
-	b.await(texts(selected), "p0") // a drag is no click on the background
-	b.click("#zoom-fit")
-	b.await(fits, "true")
-	b.click("#zoom-in")
-	b.await(fits, "false")
 }
 
 func testEmpty(b *tab) {
