@@ -13,7 +13,7 @@ import (
 // Shapes has every shape.
 var Shapes = slices.Concat(assetShapes, pageShapes, scanShapes, settingShapes)
 
-// Unset, under When, is the case of an object that lacks the shape's By.
+// Unset is the value under When for an object that lacks the shape's By.
 const Unset = "(unset)"
 
 // A Form is a shape made ready for use: the rows that apply in one case, by

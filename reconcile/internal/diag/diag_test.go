@@ -92,7 +92,7 @@ func TestSuggestionsAreNear(t *testing.T) {
 func TestMisspelt(t *testing.T) {
 	words := NewVocabulary([]string{"state", "name", "minWidth", "attributeTypes", "is_search_type_text"})
 	for written, want := range map[string]string{
-		"State": "state", "sate": "state", "nmae": "name", "namme": "name", "name ": "name", "na\u200bme": "name",
+		"State": "state", "sate": "state", "nmae": "name", "namme": "name", "na me": "name", "na\u200bme": "name",
 		"min_width": "minWidth", "atributTypes": "attributeTypes", "attributeType": "attributeTypes",
 
 		"state": "", "stage": "", "states": "", "status": "", "maxWidth": "", "is_search_type_term": "", "": "",
