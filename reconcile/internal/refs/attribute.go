@@ -85,26 +85,3 @@ func (w *World) Signature(n *resolve.Node, a manifest.Asset) string {
 	defer w.mu.Unlock()
 	return w.derive(s, a).signature()
 }
-
-// Retyped reports whether an asset of n is an attribute whose type differs from
-// the installed one's. Both already have what they inherit.
-func (w *World) Retyped(n *resolve.Node, installed, desired manifest.Asset) bool {
-	s := w.scopeOf(n)
-	if desired.Kind != "attributeTypes" || s.unit == nil {
-		return false
-	}
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	was, now := w.derive(s, installed), w.derive(s, desired)
-	switch {
-	case was.lost && now.root != "": // its parent is gone, so its root cannot be traced
-		was.root = now.root
-	case now.unsure && was.root == now.root: // the parent's copy may have left: that changes no type
-		now.value = inherit(installed.Value, desired.Value)
-	case was.parent != nil && was.parent.self.node != s.node && was.parent.self.node.Status == resolve.Provided:
-		// Nor does a copy that has arrived, so let the installed one inherit from it too.
-	default:
-		was.value = installed.Value
-	}
-	return was.signature() != now.signature()
-}

@@ -2,6 +2,7 @@ package refs
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
@@ -31,7 +32,11 @@ func (w *World) check(s scope) {
 	}
 	w.checkSize(s)
 	w.checkRetypes(s)
-	w.judging.faults = s.report.Finish(s.Folded, view{w, s})
+	// The model's rules build each heir in full, so they wait for its size to be known.
+	isOurs := isChecked(s.node) || slices.ContainsFunc(s.node.Chain, isChecked)
+	if isOurs && !w.oversize[s.node] {
+		w.judging.faults = s.report.Finish(s.Folded, view{w, s})
+	}
 }
 
 func (w *World) reportAtEach(faults diag.List, s scope, author *resolve.Node, g group) {

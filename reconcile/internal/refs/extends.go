@@ -165,27 +165,7 @@ func (w *World) digestParents(s scope, parents []group) string {
 // Effective returns the assets of folded with extends applied. folded is the
 // base of n with all of its chain, or with some other patches.
 func (w *World) Effective(n *resolve.Node, folded *patch.Folded) []manifest.Asset {
-	return w.inheritAll(n, folded, slices.Clone(folded.Assets))
-}
-
-// Contested is Effective for just the assets that may differ in another fold of
-// the same base: those that a patch of either names, and those that may extend one.
-func (w *World) Contested(n *resolve.Node, folded, other *patch.Folded) []manifest.Asset {
-	var assets []manifest.Asset
-	for _, a := range folded.Assets {
-		_, ours := folded.History[a.ID]
-		_, theirs := other.History[a.ID]
-		parent := a.Value.Get("extends").Text()
-		key, _, qualified := strings.Cut(parent, "#")
-		if foreign := w.graph.Lookup(key); ours || theirs || parent != "" && (!qualified || foreign != nil && foreign.Owner() == n) {
-			assets = append(assets, a)
-		}
-	}
-	return w.inheritAll(n, folded, assets)
-}
-
-// inheritAll applies extends to assets of folded, in place.
-func (w *World) inheritAll(n *resolve.Node, folded *patch.Folded, assets []manifest.Asset) []manifest.Asset {
+	assets := slices.Clone(folded.Assets)
 	s := w.scopeOf(n)
 	if s.unit == nil || s.Folded != folded {
 		s.unit = &unit{Folded: folded}
