@@ -123,6 +123,7 @@ var typeProperties = []string{"type", "dataType", "extends", "features"}
 
 // change updates or deletes an asset, and returns its history after that.
 func (ed edit) change(list *entries, target *element, e entry, history History) History {
+	delete(ed.built, target)
 	if e.action == Delete {
 		list.remove(target)
 		history.Deleted = ed.layer

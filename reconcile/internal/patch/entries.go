@@ -13,7 +13,8 @@ import (
 type entries struct {
 	base string // the key of the package
 	// ring is no element: its next is the first, and its previous the last.
-	ring element
+	ring  element
+	count int
 	// byRoughID has the first element of each chain of namesakes. A chain keeps those
 	// that have been removed, too.
 	byRoughID  map[string]*element
@@ -76,6 +77,7 @@ func (l *entries) namesakes(id string) iter.Seq[*element] {
 func (l *entries) push(id string, v jsonc.Value) *element {
 	e := &element{node: node{raw: v}, id: id}
 	e.moveAfter(l.ring.previous)
+	l.count++
 	if id != "" {
 		rough := roughly(l.base, id)
 		e.namesake, l.byRoughID[rough] = l.byRoughID[rough], e
@@ -96,6 +98,7 @@ func (l *entries) push(id string, v jsonc.Value) *element {
 
 func (l *entries) remove(e *element) {
 	e.unlink()
+	l.count--
 	if component := e.text("componentId"); l.components[component] == e {
 		delete(l.components, component)
 	}

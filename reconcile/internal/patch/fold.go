@@ -28,6 +28,8 @@ func Fold(base *manifest.Package, patches ...*manifest.Package) *Folded {
 type Folder struct {
 	out   Folded
 	kinds map[string]*node
+	// built has the patched assets that have been asked for since they last changed.
+	built map[*element]jsonc.Value
 }
 
 // NewFolder starts from base, which may be nil.
@@ -107,10 +109,24 @@ func (f *Folder) Asset(id manifest.ID) (v jsonc.Value, h History, named bool) {
 		v = kind.value()
 	case kind.entries != nil:
 		if e := kind.entries.find(id.Key); e != nil {
-			v = e.value()
+			v = f.valueOf(e)
 		}
 	}
 	return v, h, named
+}
+
+// valueOf builds an asset once for each change, however often it is asked for.
+func (f *Folder) valueOf(asset *element) jsonc.Value {
+	if asset.members == nil {
+		return asset.raw
+	}
+	if f.built == nil {
+		f.built = map[*element]jsonc.Value{}
+	}
+	if !f.built[asset].Exists() {
+		f.built[asset] = asset.value()
+	}
+	return f.built[asset]
 }
 
 // Target returns the asset that a top-level entry would be about if it were

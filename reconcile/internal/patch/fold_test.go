@@ -51,6 +51,11 @@ func TestFoldLeavesItsInputsAlone(t *testing.T) {
 		for _, p := range layers[1:] {
 			folder.Apply(p)
 			steps = append(steps, folder.Result())
+			for _, a := range folder.Result().Assets {
+				if v, _, _ := folder.Asset(a.ID); !jsonc.Equal(v, a.Value) {
+					t.Fatalf("seed %d: after %s, %s alone is %s, and in the result %s", seed, p.Key, a.ID, v, a.Value)
+				}
+			}
 		}
 		for i, step := range steps {
 			if got, want := text(step), text(Fold(layers[0], layers[1:i+2]...)); got != want {

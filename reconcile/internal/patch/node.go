@@ -61,7 +61,7 @@ func (n *node) value() jsonc.Value {
 		}
 		return jsonc.NewObject(n.raw.Pos(), members)
 	case n.entries != nil:
-		var items []jsonc.Value
+		items := make([]jsonc.Value, 0, n.entries.count)
 		for e := range n.entries.all() {
 			items = append(items, e.value())
 		}
