@@ -51,7 +51,11 @@ func (a *app) compareEnvironments(ctx context.Context, w *workspace, head *gitso
 	}
 	if err == nil {
 		err = a.withBase(ctx, ref, func(s *gitsource.Snapshot) {
-			rep = w.compareEach(ctx, head, s, !base.forked && w.isAhead(ctx, s, head), ref)
+			var warnings []reconcile.Diagnostic
+			if !base.forked && w.isAhead(ctx, s, head) {
+				warnings = append(warnings, baseAhead(ref))
+			}
+			rep = w.compareEach(ctx, head, s, warnings)
 		})
 	}
 	if err == nil {
@@ -64,7 +68,8 @@ func (a *app) compareEnvironments(ctx context.Context, w *workspace, head *gitso
 	return report.Of(failure)
 }
 
-func (w *workspace) compareEach(ctx context.Context, head, base *gitsource.Snapshot, ahead bool, ref string) *report.Report {
+// compareEach adds warnings to each comparison with base.
+func (w *workspace) compareEach(ctx context.Context, head, base *gitsource.Snapshot, warnings []reconcile.Diagnostic) *report.Report {
 	envs, err := w.engine.Environments(ctx, base)
 	if err != nil {
 		return report.Of(reconcile.Failure(head.Commit(), err))
@@ -75,9 +80,7 @@ func (w *workspace) compareEach(ctx context.Context, head, base *gitsource.Snaps
 		suits: func(env string) bool { return env == "" || len(envs) == 0 || slices.Contains(envs, env) },
 		plan: func() *reconcile.Result {
 			result := w.engine.Compare(ctx, head, base)
-			if ahead {
-				result.Diagnostics = append(result.Diagnostics, baseAhead(ref))
-			}
+			result.Diagnostics = append(result.Diagnostics, warnings...)
 			return result
 		},
 	})

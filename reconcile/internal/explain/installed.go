@@ -41,7 +41,8 @@ func OfInstalled(ctx context.Context, from *loaded.Set, prefix string) (Explaine
 	set := &desired.Set{Prefix: prefix, Policy: policy.Default(), Repo: new(manifest.Repository)}
 	set.Policy.Provide("*") // Whatever we did not load, the platform had.
 	for _, key := range c.installed {
-		if content := c.contents[key]; content != nil {
+		content := c.contents[key]
+		if content != nil {
 			set.Policy.Require(key)
 			set.Repo.Packages = append(set.Repo.Packages, content.Pkg)
 		}
@@ -77,7 +78,8 @@ func (c *copies) add(p *loaded.Package, content *loaded.Content) {
 	c.contents[p.Key] = content
 	content.Pkg.Path, content.Pkg.Dir = p.Path, path.Dir(p.Path)
 	for i := range content.Pkg.Parts {
-		if part := &content.Pkg.Parts[i]; part.Parent != nil {
+		part := &content.Pkg.Parts[i]
+		if part.Parent != nil {
 			// A copy does not say so, but a schema has its parent's name only if it replaces it.
 			part.Replaces, part.Parent.At = part.Parent.Key == part.Key, diag.Place{Package: p.Key, File: p.Path}
 		}

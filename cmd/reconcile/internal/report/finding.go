@@ -27,6 +27,16 @@ type finding struct {
 func (f finding) isLoss() bool  { return f.Code == dataLoss || f.Code == undeclaredLoss }
 func (f finding) isError() bool { return f.Severity == reconcile.SeverityError }
 
+func (f finding) rank() int {
+	switch {
+	case f.isLoss():
+		return 0
+	case f.isError():
+		return 1
+	}
+	return 2
+}
+
 // findings lists the losses, then the errors, then the warnings.
 func (r *Report) findings() (findings []finding) {
 	seen := map[string]int{}
@@ -36,8 +46,7 @@ func (r *Report) findings() (findings []finding) {
 		seen[key]++
 		findings = append(findings, finding{r.labelled(s), fmt.Sprintf("%.16x", sha256.Sum256(fmt.Append(nil, key, seen[key])))})
 	}
-	rank := func(f finding) int { return slices.Index([]bool{f.isLoss(), f.isError(), true}, true) }
-	slices.SortStableFunc(findings, func(a, b finding) int { return rank(a) - rank(b) })
+	slices.SortStableFunc(findings, func(a, b finding) int { return a.rank() - b.rank() })
 	return findings
 }
 
@@ -50,8 +59,8 @@ func untoldLosses(run Run) (warnings []reconcile.Diagnostic) {
 			continue
 		}
 		var at reconcile.Place
-		if desired := run.Desired(); desired != nil {
-			at = desired.Locate(l)
+		if run.Desired() != nil {
+			at = run.Desired().Locate(l)
 		}
 		warnings = append(warnings, reconcile.Diagnostic{Code: dataLoss, Severity: reconcile.SeverityWarning, Package: l.Package,
 			File: at.File, Line: at.Line, Message: lossLine(l), Hint: "the data that is stored in " + l.Name + " goes with it"})

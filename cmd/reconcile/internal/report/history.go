@@ -53,8 +53,8 @@ func (p *Printer) event(e *reconcile.Event, most detail) {
 	}
 	p.line("%s  %-10s  %s  %s", e.Time.Format(time.RFC3339), cmp.Or(ShortCommit(e.Commit), "-"),
 		p.paint(outcomeStyle(e.Outcome), fmt.Sprintf("%-9s", e.Outcome)), joinWith(", ", progress, finish, id))
-	if e.Subject != "" || e.Author != "" {
-		p.line("    %s  %s", p.paint(bold, e.Subject), p.paint(faint, "by "+cmp.Or(e.Author, "nobody")))
+	if e.Author != "" { // A folder or a work tree has none.
+		p.line("    %s  %s", p.paint(bold, e.Subject), p.paint(faint, "by "+e.Author))
 	}
 	for _, d := range e.Diagnostics {
 		p.line("    %s: %s", p.paint(red, d.Code), strings.Join(CleanLines(d.Message), " "))
@@ -81,7 +81,8 @@ func (p *Printer) pastSteps(e *reconcile.Event, most detail) {
 		}
 		p.more("        ", len(s.Assets)-mostAssets)
 	}
-	if rest := e.StepCount - len(shown); rest > 0 {
+	rest := e.StepCount - len(shown)
+	if rest > 0 {
 		p.line("    and %s; `reconcile history KEY` shows those of a package", count(rest, "more step"))
 	}
 }

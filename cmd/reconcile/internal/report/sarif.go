@@ -87,8 +87,8 @@ func SARIF(w io.Writer, r *Report, version string) error {
 	all := r.findings()
 	findings := withinLimit(all)
 	notes := []sarifNotification{{"note", sarifText{r.headline()}}}
-	if extra := len(all) - len(findings); extra > 0 {
-		notes = append(notes, sarifNotification{"warning", sarifText{"Left out to fit: " + count(extra, "diagnostic") + "."}})
+	if len(findings) < len(all) {
+		notes = append(notes, sarifNotification{"warning", sarifText{"Left out to fit: " + count(len(all)-len(findings), "diagnostic") + "."}})
 	}
 	run := sarifRun{
 		Invocations: []sarifInvocation{{r.Outcome != reconcile.Failed, notes}},

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"encoding/json"
 	"slices"
 	"strings"
@@ -91,7 +92,8 @@ func hints(s shared[reconcile.Diagnostic]) (lines []string) {
 func (r *Report) labelled(s shared[reconcile.Diagnostic]) reconcile.Diagnostic {
 	d := s.item
 	d.Message = join(r.label(s.envs), d.Message)
-	if lines := hints(s); len(lines) > 1 {
+	lines := hints(s)
+	if len(lines) > 1 {
 		d.Message, d.Hint = d.Message+"\n"+strings.Join(lines, "\n"), ""
 	}
 	return d
@@ -109,8 +111,8 @@ func labelOf(envs []string) string { return "[" + listEnvs(envs) + "]" }
 
 func listEnvs(envs []string) string {
 	names := slices.Clone(envs)
-	if i := slices.Index(names, ""); i >= 0 {
-		names[i] = "no environment"
+	for i, name := range names {
+		names[i] = cmp.Or(name, "no environment")
 	}
 	return strings.Join(names, ", ")
 }
