@@ -164,7 +164,7 @@ func TestHistoryInWords(t *testing.T) {
 	inOrder(t, wordsOf(t, Content{Status: &reconcile.Status{}, History: history}),
 		"2030-01-02 03:04:05 UTC root approved plan abc a", "root adopted 2 packages a , b", "root asked to send 1 package again b",
 		"root suspended applying", "root resumed applying", "invalid bbb InvalidJSON it is so",
-		"failed aaa Drop b by Test 1 of 4 steps done 1 loss b the plan removes b 1 adopt a 2 remove b not done and 2 more steps The loader's finish succeeded.",
+		"failed aaa Drop b by Test 1 of 4 steps done 1 loss in its plan b the plan removes b 1 adopt a 2 remove b not done and 2 more steps The loader's finish succeeded.",
 		"has what came earlier")
 }
 

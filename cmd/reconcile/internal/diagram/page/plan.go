@@ -49,10 +49,6 @@ type assetView struct {
 // Changes counts all that the step makes different.
 func (s stepView) Changes() int { return s.Assets.Total + s.Dependencies.Total + s.Files.Total }
 
-// Unfolded reports whether the changes are shown at first. Those of an
-// installation only list what the package has.
-func (s stepView) Unfolded() bool { return s.Destructive || s.Action != reconcile.Install }
-
 func newPlanView(steps []reconcile.Step, losses []reconcile.Loss, r room) planView {
 	destructive, others := split(numbered(steps, losses), func(s stepView) bool { return s.Destructive })
 	v := planView{

@@ -107,6 +107,28 @@ func testNoAnswer(b *tab) {
 	}
 }
 
+// A page that is up to date offers its tag, and takes 304 for an answer.
+func testNoChange(b *tab) {
+	content := troubled()
+	d := b.serve(content, "")
+	content.Status.Env = "prod"
+	b.change(d, content)
+	b.await(texts(".env"), "prod")
+	d.answerWith(serving("<!doctype html><p>Log in"))
+	b.refresh()
+	b.await(one("#offline")+".hidden", "false")
+
+	d.answerWith(func(w http.ResponseWriter, r *http.Request) {
+		if r.Header.Get("If-None-Match") == "" {
+			b.Error("the page did not offer its tag")
+		}
+		w.WriteHeader(http.StatusNotModified)
+	})
+	b.refresh()
+	b.await(one("#offline")+".hidden", "true")
+	b.await(texts(".node.failed .key"), "c")
+}
+
 func testRetry(b *tab) {
 	content := Content{Status: &reconcile.Status{Outcome: reconcile.Failed}, NextRetry: time.Date(2200, 1, 2, 3, 4, 5, 0, time.UTC)}
 	d := b.serve(content, "")

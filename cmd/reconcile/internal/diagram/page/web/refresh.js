@@ -93,11 +93,12 @@ function askForPage(tag) {
 }
 
 // troubleWith says why a reply is not the daemon's page, or gives "".
-function troubleWith({ status, response }) {
+function troubleWith(reply) {
+  const { status } = reply;
   if (status === 0) return "The daemon does not answer.";
-  if (status === 304) return "";
+  if (status === 304) return ""; // To read its response would parse the empty body as XML.
   if (status !== 200) return `The daemon does not answer with its page, but with the error ${status}; reload to read it.`;
-  const isOurs = ["page", "data", "script"].every((id) => response?.getElementById(id));
+  const isOurs = ["page", "data", "script"].every((id) => reply.response?.getElementById(id));
   return isOurs ? "" : "Something other than the daemon answers; reload to see it.";
 }
 

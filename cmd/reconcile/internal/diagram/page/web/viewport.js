@@ -9,6 +9,7 @@ class Viewport {
   #svg;
   #size; // of the drawing, at scale 1
   #scale = 1;
+  #opening = 1; // the scale that the drawing opens at
   #chosen = false; // whether the reader chose the scale
 
   // onBackground is called for a click beside the packages.
@@ -28,10 +29,9 @@ class Viewport {
   // a wider screen no smaller than can be read. A scale that the reader chose stays.
   show(size) {
     this.#size = size;
-    const scale = Math.max(PHONE.matches ? 0 : ZOOM.readable, this.#scaleToFit());
+    this.#opening = Math.max(PHONE.matches ? 0 : ZOOM.readable, this.#scaleToFit());
     this.#svg.setAttribute("viewBox", `0 0 ${size.width} ${size.height}`);
-    this.#canvas.style.height = `${Math.ceil(size.height * scale) + 2}px`;
-    this.#setScale(this.#chosen ? this.#scale : scale);
+    this.#setScale(this.#chosen ? this.#scale : this.#opening);
   }
 
   // forgetZoom lets the next drawing open at its own scale.
@@ -71,8 +71,10 @@ class Viewport {
     return Math.min(ZOOM.fitted, (width - 2) / this.#size.width, (height - 2) / this.#size.height);
   }
 
+  // The canvas grows with the zoom, as far as its room. Zooming out does not shrink it.
   #setScale(scale) {
     this.#scale = scale;
+    this.#canvas.style.height = `${Math.ceil(this.#size.height * Math.max(scale, this.#opening)) + 2}px`;
     this.#svg.setAttribute("width", Math.floor(this.#size.width * scale));
     this.#svg.setAttribute("height", Math.floor(this.#size.height * scale));
   }
