@@ -83,7 +83,7 @@ func (w *watched) shows(samples ...string) {
 	scraped := w.ask("GET", "/metrics", "", "").Body.String()
 	for _, sample := range samples {
 		if !strings.Contains(scraped, "\nreconcile_"+sample+"\n") {
-			w.t.Errorf("no reconcile_%s in:\n%s", sample, scraped[strings.Index(scraped, "reconcile_"):])
+			w.t.Errorf("no reconcile_%s in:\n%s", sample, scraped)
 		}
 	}
 }
