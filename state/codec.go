@@ -4,9 +4,10 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"maps"
+	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -61,8 +62,12 @@ func decodeState(data []byte) (*State, error) {
 	if len(bytes.TrimSpace(data)) == 0 {
 		return nil, errors.New("it is empty")
 	}
-	var s State
-	err := json.Unmarshal(data, &s)
+	s, ok := decodeInParts(data)
+	var err error
+	if !ok {
+		s = State{}
+		err = json.Unmarshal(data, &s)
+	}
 	if err != nil {
 		// A later format may differ in any other field.
 		var header struct {
@@ -87,6 +92,42 @@ func decodeState(data []byte) (*State, error) {
 	return &s, nil
 }
 
+// decodeInParts decodes, on every processor, a large state that is laid out as
+// encode does it. It fails on any other, and on any fault.
+func decodeInParts(data []byte) (s State, ok bool) {
+	const leastPart, between = 256 << 10, ",\n    \""
+	header, body, opened := bytes.Cut(data, []byte("\n  \"packages\": {"))
+	body, closed := bytes.CutSuffix(body, []byte("\n  }\n}\n"))
+	size := max(leastPart, len(body)/runtime.GOMAXPROCS(0))
+	if !opened || !closed || len(body) <= size || json.Unmarshal(slices.Concat(header, []byte(`"packages": {}}`)), &s) != nil {
+		return s, false
+	}
+	var texts [][]byte
+	for len(body) > 0 {
+		end := len(body)
+		if i := bytes.Index(body[min(size, end):], []byte(between)); i >= 0 {
+			end = size + i
+		}
+		texts, body = append(texts, body[:end]), body[min(end+1, len(body)):]
+	}
+	parts, errs := make([]map[string]*Record, len(texts)), make([]error, len(texts))
+	var wg sync.WaitGroup
+	for i, text := range texts {
+		wg.Go(func() { errs[i] = json.Unmarshal(slices.Concat([]byte("{"), text, []byte("}")), &parts[i]) })
+	}
+	wg.Wait()
+	if errors.Join(errs...) != nil {
+		return s, false
+	}
+	s.Packages = parts[0]
+	count := len(s.Packages)
+	for _, part := range parts[1:] {
+		maps.Copy(s.Packages, part)
+		count += len(part)
+	}
+	return s, count == len(s.Packages)
+}
+
 func checkRecord(key string, r *Record, lastRevision uint64) error {
 	switch {
 	case r == nil, r.Pending == nil && (r.Revision == 0 || r.Digest == ""), r.Revision > lastRevision,
@@ -96,71 +137,4 @@ func checkRecord(key string, r *Record, lastRevision uint64) error {
 		return checkName(r.Pending.Key)
 	}
 	return checkName(key)
-}
-
-// A change is one line of the journal, after its checksum. It takes effect
-// whole or not at all.
-type change struct {
-	// Serial is that of the state file that the change builds on.
-	Serial   uint64 `json:"serial"`
-	Revision uint64 `json:"revision"`
-	// Set has null for a package that is gone.
-	Set map[string]*Record `json:"set"`
-	// Memory is absent unless it changes.
-	Memory *Memory `json:"memory,omitzero"`
-}
-
-func checksum(data []byte) string { return fmt.Sprintf("%08x", crc32.ChecksumIEEE(data)) }
-
-func encodeChange(c change) ([]byte, error) {
-	data, err := json.Marshal(c, json.Deterministic(true))
-	return fmt.Appendf(nil, "%s %s\n", checksum(data), data), err
-}
-
-func decodeChange(line []byte) (c change, ok bool) {
-	line, whole := bytes.CutSuffix(line, []byte("\n"))
-	sum, data, _ := bytes.Cut(line, []byte(" "))
-	if !whole || string(sum) != checksum(data) || json.Unmarshal(data, &c) != nil {
-		return c, false
-	}
-	for key, r := range c.Set {
-		if r != nil && checkRecord(key, r, c.Revision) != nil {
-			return c, false
-		}
-	}
-	return c, true
-}
-
-// replay applies a journal to s, and returns the length of its sound part. A
-// kill can tear the tail; damage before a sound line is an error.
-func replay(s *State, journal []byte) (sound int, err error) {
-	number, torn := 0, 0
-	for line := range bytes.Lines(journal) {
-		number++
-		c, ok := decodeChange(line)
-		switch {
-		case !ok && torn == 0:
-			torn = number
-		case ok && torn > 0:
-			return 0, fmt.Errorf("line %d is corrupt", torn)
-		case ok:
-			sound += len(line)
-			if c.Serial >= s.Serial { // otherwise it is in the state file already
-				s.apply(c)
-			}
-		}
-	}
-	return sound, nil
-}
-
-func (s *State) apply(c change) {
-	s.Revision = max(s.Revision, c.Revision)
-	if c.Memory != nil {
-		s.Memory = *c.Memory
-	}
-	for key, r := range c.Set {
-		if s.Packages[key] = r; r == nil {
-			delete(s.Packages, key)
-		}
-	}
 }

@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/zeebo/xxh3"
 )
 
 // Content is what to put in a file, or in a folder if Files or Stream is not nil.
@@ -44,6 +46,13 @@ type File struct {
 }
 
 func shortHex(sum []byte) string { return hex.EncodeToString(sum[:16]) }
+
+// quickSum tells our own files apart, and from damaged ones. On a processor with no
+// instructions for SHA-256, that would take a fifth of a pass.
+func quickSum(data []byte) string {
+	sum := xxh3.Hash128(data).Bytes()
+	return hex.EncodeToString(sum[:])
+}
 
 // sumFolder digests a folder from the digests of its files, by name.
 func sumFolder(files map[string]string) string {

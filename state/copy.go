@@ -2,7 +2,6 @@ package state
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"maps"
 	"os"
 	"slices"
@@ -15,11 +14,6 @@ import (
 // bytes, so it never changes, and damage shows when it is read.
 const copySuffix = ".jsonl"
 
-func copyName(data []byte) string {
-	sum := sha256.Sum256(data)
-	return shortHex(sum[:])
-}
-
 func isCopyName(name string) bool {
 	return len(name) == 32 && strings.Trim(name, "0123456789abcdef") == ""
 }
@@ -30,10 +24,21 @@ func (v *View) ReadCopy(name string) []byte {
 		return nil
 	}
 	data, err := os.ReadFile(v.Dir.path(loadedDir, name+copySuffix))
-	if err != nil || copyName(data) != name {
+	if err != nil || quickSum(data) != name {
 		return nil
 	}
 	return data
+}
+
+// takeCopies returns the names in loaded/, from the last commit if nothing has
+// come or gone since.
+func (s *Store) takeCopies(v *View) (map[string]bool, error) {
+	known := s.copies
+	s.copies = nil
+	if known != nil && v.CopiesChanged().Equal(s.copiesChanged) {
+		return known, nil
+	}
+	return s.Dir.listCopies()
 }
 
 // listCopies returns the names of the files in loaded/ that we may have written.
@@ -63,7 +68,7 @@ func (tx *Tx) HasCopy(name string) bool {
 // KeepCopy stores a package as it is loaded, and returns the name for its
 // [Release]. The copy goes once no record names it.
 func (tx *Tx) KeepCopy(data []byte) (string, error) {
-	name := copyName(data)
+	name := quickSum(data)
 	path := tx.store.Dir.path(loadedDir, name+copySuffix)
 	tx.mu.Lock()
 	write, asked := tx.keeping[name]
@@ -114,17 +119,26 @@ func (tx *Tx) flushCopies() error {
 // sweepCopies deletes the copies that no record names. It must follow the writing
 // of both the state file and its backup.
 func (tx *Tx) sweepCopies() error {
-	for _, r := range tx.state.Packages {
-		delete(tx.copies, r.Copy)
-		if r.Pending != nil {
-			delete(tx.copies, r.Pending.Copy)
+	named := make(map[string]bool, len(tx.copies))
+	keep := func(name string) {
+		if tx.copies[name] {
+			named[name] = true
+			delete(tx.copies, name)
 		}
 	}
+	for _, r := range tx.state.Packages {
+		keep(r.Copy)
+		if r.Pending != nil {
+			keep(r.Pending.Copy)
+		}
+	}
+	s := tx.store
 	for _, name := range slices.Sorted(maps.Keys(tx.copies)) {
-		if err := tx.store.disk.remove(tx.store.Dir.path(loadedDir, name+copySuffix)); err != nil {
+		if err := s.disk.remove(s.Dir.path(loadedDir, name+copySuffix)); err != nil {
 			return err
 		}
 	}
+	s.copies, s.copiesChanged = named, (&View{Dir: s.Dir}).CopiesChanged()
 	return nil
 }
 

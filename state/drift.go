@@ -82,7 +82,7 @@ func (v *View) drift(known stamps) (Drift, []uint64, error) {
 	var listing sync.WaitGroup
 	listing.Go(func() { drift.Strays, err = v.strays() })
 	var verified []uint64
-	for i, c := range v.checkEntries(keys, known) {
+	for i, c := range v.checkEntries(keys, known, nil) {
 		if !c.intact {
 			drift.Altered[keys[i]] = true
 		} else if c.settled {
@@ -122,7 +122,8 @@ type check struct {
 	stamp   uint64
 }
 
-func (v *View) checkEntries(keys []string, known stamps) []check {
+// checkEntries need not read an entry with a known stamp, or a file that is still as written.
+func (v *View) checkEntries(keys []string, known stamps, written map[string]fs.FileInfo) []check {
 	checks := make([]check, len(keys))
 	root := v.Dir.path(installedDir) + string(filepath.Separator)
 	workers := min(runtime.GOMAXPROCS(0), len(keys))
@@ -132,7 +133,7 @@ func (v *View) checkEntries(keys []string, known stamps) []check {
 			buf := make([]byte, 64<<10)
 			for i := worker; i < len(keys); i += workers {
 				entry := v.Packages[keys[i]].Entry
-				checks[i] = checkEntry(root+entry.Name(keys[i]), entry, known, buf)
+				checks[i] = checkEntry(root+entry.Name(keys[i]), entry, known, written[keys[i]], buf)
 			}
 		})
 	}
@@ -142,18 +143,15 @@ func (v *View) checkEntries(keys []string, known stamps) []check {
 
 // checkEntry takes an entry that cannot be read for an altered one: writing it
 // again either mends it, or fails with the reason.
-func checkEntry(path string, entry Entry, known stamps, buf []byte) check {
+func checkEntry(path string, entry Entry, known stamps, written fs.FileInfo, buf []byte) check {
 	var names []string
-	now, settled := time.Now(), true
+	now, settled, asWritten := time.Now(), true, false
 	facts := append(append(buf[:0], filepath.Base(path)...), entry.Sum...)
 	err := walkFiles(path, entry.Folder, func(name string, info fs.FileInfo) error {
-		changed, tick := changeTime(info), 20*time.Millisecond
-		if changed%int64(time.Second) == 0 {
-			tick = 2 * time.Second
-		}
-		names, settled = append(names, name), settled && now.Add(-tick).UnixNano() > changed
+		names, settled = append(names, name), settled && isSettled(info, now)
+		asWritten = written != nil && os.SameFile(info, written) && info.Size() == written.Size() && info.ModTime().Equal(written.ModTime())
 		facts = append(facts, name...)
-		for _, n := range []int64{info.Size(), info.ModTime().UnixNano(), changed, inode(info)} {
+		for _, n := range []int64{info.Size(), info.ModTime().UnixNano(), changeTime(info), inode(info)} {
 			facts = binary.AppendVarint(facts, n)
 		}
 		return nil
@@ -166,6 +164,9 @@ func checkEntry(path string, entry Entry, known stamps, buf []byte) check {
 	if known[h.Sum64()] {
 		return check{true, true, h.Sum64()}
 	}
+	if asWritten {
+		return check{true, settled, h.Sum64()}
+	}
 	sums := map[string]string{}
 	for _, name := range names {
 		if sums[name], err = sumFile(filepath.Join(path, name), buf); err != nil {
@@ -173,4 +174,13 @@ func checkEntry(path string, entry Entry, known stamps, buf []byte) check {
 		}
 	}
 	return check{cmp.Or(sums[""], sumFolder(sums)) == entry.Sum, settled, h.Sum64()}
+}
+
+// isSettled reports whether a file was last changed over a tick of the file system's clock ago.
+func isSettled(info fs.FileInfo, now time.Time) bool {
+	changed, tick := changeTime(info), 20*time.Millisecond
+	if changed%int64(time.Second) == 0 {
+		tick = 2 * time.Second
+	}
+	return now.Add(-tick).UnixNano() > changed
 }

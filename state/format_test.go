@@ -115,7 +115,7 @@ func TestFormat2PassDoesWhatIsLeft(t *testing.T) {
 	loader := &listingLoader{has: map[string]bool{"Sales": true, "Support": true, "crm": true, "crm_1": true, "old": true, "vendor": true}}
 	r := (&reconcile.Engine{MaxRemove: reconcile.DefaultMaxRemove, Loader: loader}).Apply(t.Context(), src, open(t, dir))
 	wantOutcome(t, r, reconcile.Applied)
-	same(t, "calls", loader.calls, []string{"update Sales 13", "reapply crm_1 12", "eca58f8a4e24a6e963d0e3b8032ece3c",
+	same(t, "calls", loader.calls, []string{"update Sales 13", "reapply crm_1 12", "b10b527a84d25400249aca1b630d0e62",
 		"install crm_3 14", "install new 15", "remove old 16", "finish"})
 	clean := state.Dir(t.TempDir())
 	apply(t, clean, src, nil, nil)

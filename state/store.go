@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"time"
 
 	"github.com/gofrs/flock"
 )
@@ -22,6 +23,9 @@ type Store struct {
 	view    *View
 	stamps  stamps
 	encoder encoder
+	// copies are the names in loaded/, as of the time that the folder last changed.
+	copies        map[string]bool
+	copiesChanged time.Time
 }
 
 // Open creates a data directory if need be, and locks it. The lock is the

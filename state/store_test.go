@@ -129,3 +129,31 @@ func TestDriftBehindStamps(t *testing.T) {
 		same(t, "drift", drift.Altered, map[string]bool{key: true})
 	}
 }
+
+// A large state is decoded in parts, unless somebody has laid it out in another way.
+func TestLargeStateReadsBack(t *testing.T) {
+	store := open(t, state.Dir(scratch(t)))
+	view, err := store.View()
+	check(t, err)
+	tx, err := store.Begin(view)
+	check(t, err)
+	want := map[string]*state.Record{}
+	for i := range 5000 {
+		key := fmt.Sprint("p", i)
+		want[key] = &state.Record{Release: state.Release{Revision: tx.NextRevision(), Digest: strings.Repeat("d", 200)}}
+		tx.Set(key, want[key])
+	}
+	check(t, tx.Commit("c"))
+	same(t, "records", records(t, store.Dir), want)
+
+	data, err := os.ReadFile(in(store.Dir, "state.json"))
+	check(t, err)
+	rewrite := func(old, now string) {
+		check(t, os.WriteFile(in(store.Dir, "state.json"), []byte(strings.ReplaceAll(string(data), old, now)), 0o644))
+	}
+	rewrite(`,"digest"`, ",\n    \"digest\"")
+	same(t, "records that span lines", records(t, store.Dir), want)
+	rewrite(`"p999":`, `"p0":`)
+	_, err = state.Read(store.Dir)
+	wantError(t, err, "corrupt", "p0")
+}

@@ -2,13 +2,20 @@ package state
 
 import (
 	"errors"
+	"io/fs"
+	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"time"
 )
 
 // A move puts a prepared file or folder in installed/, or with no temp takes one out.
-type move struct{ temp, name, key string }
+type move struct {
+	Prepared
+	name, key string
+}
 
 func (tx *Tx) newTemp() string {
 	return tx.store.Dir.path(tempDir, strconv.FormatInt(tx.temps.Add(1), 10))
@@ -18,22 +25,28 @@ func (tx *Tx) newTemp() string {
 type Prepared struct {
 	temp  string
 	entry Entry
+	// written is a file as it was when it had been written, and nil for a folder.
+	written fs.FileInfo
 }
 
 // Prepare writes content out of sight. inputs is kept in its [Entry].
 func (tx *Tx) Prepare(c Content, inputs string) (Prepared, error) {
 	temp := tx.newTemp()
 	sum, written, err := tx.store.disk.writeContent(temp, c)
+	p := Prepared{temp: temp, entry: Entry{Inputs: inputs, Sum: sum, Folder: c.isFolder()}}
+	if err == nil && !c.isFolder() {
+		p.written, _ = os.Lstat(temp) // Without it, the file is read back.
+	}
 	tx.mu.Lock()
 	defer tx.mu.Unlock()
 	tx.unflushed = append(tx.unflushed, written...)
-	return Prepared{temp, Entry{Inputs: inputs, Sum: sum, Folder: c.isFolder()}}, err
+	return p, err
 }
 
 // Install makes prepared content the entry of a package, and returns what its
 // record must say of it.
 func (tx *Tx) Install(key string, p Prepared) Entry {
-	tx.moves = append(tx.moves, move{p.temp, p.entry.Name(key), key})
+	tx.moves = append(tx.moves, move{p, p.entry.Name(key), key})
 	return p.entry
 }
 
@@ -96,7 +109,11 @@ func (tx *Tx) move(m move) error {
 	path := dir.path(installedDir, m.name)
 	switch {
 	case m.temp != "":
-		tx.published = append(tx.published, m.key)
+		// An edit can keep a file's time only if it comes within a tick of the writing.
+		tx.published[m.key] = nil
+		if m.written != nil && isSettled(m.written, time.Now()) {
+			tx.published[m.key] = m.written
+		}
 		if err := checkName(m.name); err != nil {
 			return err
 		}
@@ -109,12 +126,12 @@ func (tx *Tx) move(m move) error {
 }
 
 // stamp verifies entries that were just written, so that the next pass need not.
-func (s *Store) stamp(keys []string) {
-	if s.stamps == nil || s.view == nil || len(keys) == 0 {
+func (s *Store) stamp(published map[string]fs.FileInfo) {
+	if s.stamps == nil || s.view == nil || len(published) == 0 {
 		return
 	}
-	keys = slices.DeleteFunc(keys, func(key string) bool { return s.view.Packages[key] == nil })
-	for _, c := range s.view.checkEntries(keys, nil) {
+	keys := slices.DeleteFunc(slices.Collect(maps.Keys(published)), func(key string) bool { return s.view.Packages[key] == nil })
+	for _, c := range s.view.checkEntries(keys, nil, published) {
 		if c.intact && c.settled {
 			s.stamps[c.stamp] = true
 		}

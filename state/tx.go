@@ -2,6 +2,7 @@ package state
 
 import (
 	"bytes"
+	"io/fs"
 	"maps"
 	"os"
 	"sync"
@@ -26,7 +27,8 @@ type Tx struct {
 	torn        bool
 	dirty       bool
 	moves       []move
-	published   []string // keys
+	// published has the keys that were installed, with each file as written if that can be trusted.
+	published map[string]fs.FileInfo
 
 	temps     atomic.Int64
 	mu        sync.Mutex
@@ -38,7 +40,7 @@ type Tx struct {
 
 // Begin starts to change the directory from v, which is the latest view of s.
 func (s *Store) Begin(v *View) (*Tx, error) {
-	tx := &Tx{store: s, state: v.State, unsynced: map[string]*Record{}, keeping: map[string]func() error{}, journalSize: -1, torn: v.TornJournal()}
+	tx := &Tx{store: s, state: v.State, unsynced: map[string]*Record{}, published: map[string]fs.FileInfo{}, keeping: map[string]func() error{}, journalSize: -1, torn: v.TornJournal()}
 	tx.state.Packages = maps.Clone(v.Packages)
 	if tx.dirty = v.Interrupted || v.Fingerprint == ""; v.Interrupted {
 		tx.journalSize = v.soundSize
@@ -62,7 +64,7 @@ func (s *Store) Begin(v *View) (*Tx, error) {
 		}
 	}
 	var err error
-	if tx.copies, err = s.Dir.listCopies(); err == nil && v.FormatVersion < FormatVersion {
+	if tx.copies, err = s.takeCopies(v); err == nil && v.FormatVersion < FormatVersion {
 		err = tx.migrate()
 	}
 	return tx, err

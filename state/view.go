@@ -2,7 +2,6 @@ package state
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"os"
@@ -64,7 +63,7 @@ func fingerprint(state, journal []byte) string {
 	if state == nil && journal == nil {
 		return ""
 	}
-	return fmt.Sprintf("%.16x%.16x", sha256.Sum256(state), sha256.Sum256(journal))
+	return quickSum(state) + quickSum(journal)
 }
 
 func (d Dir) decode(data, journal []byte) (*State, error) {

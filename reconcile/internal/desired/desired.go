@@ -3,9 +3,6 @@
 package desired
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
-
 	"github.com/reconcile/reconcile/reconcile/internal/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
@@ -27,6 +24,8 @@ type Set struct {
 	Faults         diag.List       // settled
 	// Incomplete is set if the packages could not be listed.
 	Incomplete bool
+
+	inputs []string // by node
 }
 
 // Valid reports whether there are no errors.
@@ -81,26 +80,4 @@ func (d *Set) HandedOver(key string) bool {
 	}
 	hasReferenceCopy := n.Status == resolve.Provided && n.Pkg != nil
 	return hasReferenceCopy || n.Status != resolve.Selected && d.Policy.Provided.Exact(key)
-}
-
-// Inputs digests all that n's entry in the installed tree is made from.
-func (d *Set) Inputs(n *resolve.Node) string {
-	parts := append(make([]string, 0, 8), n.Pkg.Digest)
-	if !n.IsPatch() {
-		parts = append(parts, d.World.Inherits(n))
-		for _, p := range n.Chain {
-			parts = append(parts, p.Pkg.Digest, d.World.Inherits(p))
-		}
-	}
-	return InputsOf(parts...)
-}
-
-// InputsOf is [Set.Inputs] from the digests themselves.
-func InputsOf(digests ...string) string {
-	b := make([]byte, 0, 256)
-	for _, digest := range digests {
-		b = append(b, digest...)
-	}
-	sum := sha256.Sum256(b)
-	return hex.EncodeToString(sum[:16])
 }

@@ -37,8 +37,9 @@ func (o Options) Validate() error {
 // A Resolver keeps what it has parsed, so that the next source costs in
 // proportion to what changed. The zero Resolver is ready to use.
 type Resolver struct {
-	files manifest.Cache
-	units refs.Cache
+	files  manifest.Cache
+	units  refs.Cache
+	inputs inputsMemo
 }
 
 // Resolve reads and checks src. Faults in the files are diagnostics of the
@@ -70,6 +71,7 @@ func (r *Resolver) Resolve(ctx context.Context, src api.Source, opts Options) (*
 		return nil, err
 	}
 	d.Order = d.Graph.Order()
+	r.inputs = d.digestInputs(r.inputs)
 	d.Faults = slices.Concat(faults, d.Repo.Faults, d.Graph.Faults, d.World.Faults).Settle(d.Policy.Strictness)
 	return d, nil
 }
