@@ -19,7 +19,7 @@ func (d Dir) inferMemory(s *State, interrupted bool) Memory {
 		m.Loader = m.Loader || r.Pending != nil
 	}
 	slices.Sort(m.Protect)
-	m.Unsent = !m.Loader && len(s.Packages) > 0
+	m.Unsent = !m.Loader && len(s.Packages) > 0 && d.has(cacheDir) // with no cache, nobody can tell
 	return m
 }
 

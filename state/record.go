@@ -50,6 +50,8 @@ type Memory struct {
 	Discard []string `json:"discard,omitempty"`
 	// Forgotten has what each package that was handed to the platform depends on.
 	Forgotten map[string][]string `json:"forgotten,omitempty"`
+	// Handed has the digest with which each protected package was handed over.
+	Handed map[string]string `json:"handed,omitempty"`
 	// Loader is set once a pass has had a loader.
 	Loader bool `json:"loader,omitzero"`
 	// Unsent is set if steps were recorded with no loader, and none has run since.

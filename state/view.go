@@ -82,7 +82,7 @@ func (d Dir) decode(data, journal []byte) (*State, error) {
 }
 
 // applied matches the note of a pass that got as far as the state file.
-var applied = regexp.MustCompile(`"outcome":"(applied|unchanged)"|"completed":[1-9]`)
+var applied = regexp.MustCompile(`"outcome":"applied"|"completed":[1-9]|"hadState":true`)
 
 // traceOfState says what shows that there once was a state file, or returns "".
 func (d Dir) traceOfState(journal []byte) (trace string) {

@@ -87,7 +87,7 @@ func (r *run) step(ctx context.Context, i int, s *plan.Step) error {
 	}
 	if s.Action == api.Remove && r.Loader.List != nil {
 		pending.Sent = true
-		r.edit(s.Key, func(record *state.Record) { record.Pending, record.Entry = &pending, state.Entry{} })
+		r.edit(s.Key, func(record *state.Record) { record.Pending = &pending })
 	} else {
 		r.record(s, pending.Release)
 	}
@@ -120,6 +120,9 @@ func (r *run) begin(s *plan.Step) (*api.Call, error) {
 	call, err := r.stage(s)
 	if err != nil {
 		return nil, err
+	}
+	if displaced := r.tx.Get(s.Package); displaced != nil && s.Key != s.Package {
+		r.drop(s.Package) // Once its key is taken, no list can confirm its removal.
 	}
 	r.touchBases(s)
 	var record state.Record

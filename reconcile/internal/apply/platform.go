@@ -10,8 +10,12 @@ import (
 	"github.com/reconcile/reconcile/state"
 )
 
-// noteFingerprints records the fingerprint of each package that has none yet.
+// noteFingerprints records the fingerprint of each package that has none yet. A
+// finish that is owed may still change those.
 func (r *run) noteFingerprints() {
+	if r.tx.Memory().FinishOwed {
+		return
+	}
 	for key, seen := range r.Platform {
 		if old := r.tx.Get(key); old != nil && old.Pending == nil && old.Fingerprint == "" && seen.Fingerprint != "" {
 			r.edit(key, func(record *state.Record) { record.Fingerprint = seen.Fingerprint })
@@ -38,6 +42,7 @@ func (r *run) conclude(ctx context.Context) error {
 	}
 	if r.Loader.Finish == nil { // It has been taken out of the configuration.
 		r.owe(false)
+		r.noteFingerprints()
 		return nil
 	}
 	if err := r.tx.Sync(); err != nil {
@@ -50,7 +55,15 @@ func (r *run) conclude(ctx context.Context) error {
 	}
 	r.Finished = true
 	r.owe(false)
-	return r.tx.Sync()
+	if err := r.tx.Sync(); err != nil || r.Loader.List == nil {
+		return err
+	}
+	// The platform may be restarting. The next pass then sees the fingerprints first.
+	if platform, err := r.Loader.List(ctx); err == nil {
+		r.Platform = platform
+		r.noteFingerprints()
+	}
+	return nil
 }
 
 // confirm holds the steps that are done against what the platform now lists.
@@ -70,19 +83,25 @@ func (r *run) confirm(ctx context.Context) {
 		_, there := platform[s.Package]
 		switch {
 		case s.Node == nil:
-			r.confirmRemoval(s, there)
+			r.confirmRemoval(s)
 		case !there:
 			r.refute(s, "does not have it")
 			r.edit(s.Package, func(record *state.Record) {
 				record.Pending = renewed(state.Pending{Action: string(api.Install), Key: s.Package, Names: s.OtherNames, Release: record.Release})
-				record.Release = state.Release{}
+				if s.Old == nil || s.Old.Revision == 0 { // Otherwise the guards still need it.
+					record.Release = state.Release{}
+				}
 			})
 		}
 	}
 	r.noteFingerprints()
 }
 
-func (r *run) confirmRemoval(s *plan.Step, there bool) {
+func (r *run) confirmRemoval(s *plan.Step) {
+	there := slices.ContainsFunc(append([]string{s.Key}, s.OtherNames...), func(name string) bool {
+		_, listed := r.Platform[name]
+		return listed && (name == s.Key || r.desired.Selected(name) == nil)
+	})
 	record := r.tx.Get(s.Key)
 	switch {
 	case record == nil || record.Pending == nil || !record.Pending.Sent: // Another package has taken its key.
@@ -90,7 +109,7 @@ func (r *run) confirmRemoval(s *plan.Step, there bool) {
 		r.refute(s, "still has it")
 		r.edit(s.Key, func(record *state.Record) { record.Pending = renewed(*record.Pending) })
 	default:
-		r.tx.Set(s.Key, nil)
+		r.drop(s.Key)
 	}
 }
 

@@ -23,12 +23,21 @@ func (r *run) edit(key string, change func(*state.Record)) {
 	}
 }
 
+// drop forgets a package whose removal was waiting to be confirmed.
+func (r *run) drop(key string) {
+	entry := r.tx.Get(key).Entry
+	r.tx.Set(key, nil)
+	if entry.Sum != "" {
+		r.tx.Delete(entry.Name(key))
+	}
+}
+
 // catchUp records, before the first step, what the plan took for granted.
 func (r *run) catchUp(ctx context.Context) error {
 	r.tx.SetMemory(state.Memory(r.During))
 	for key := range r.View.Packages {
 		if r.Plan.From.Packages[key] == nil { // a removal that has been confirmed since
-			r.tx.Set(key, nil)
+			r.drop(key)
 		}
 	}
 	for _, key := range r.Resends.Keys {
@@ -97,7 +106,7 @@ func (r *run) keep(s *plan.Step) (release state.Release, err error) {
 		return release, nil
 	}
 	release = state.Release(loaded.ReleaseOf(r.desired, s.Node))
-	release.Copy, err = r.tx.KeepCopy(loaded.ContentOf(r.desired, s.Node, s.Node.Pkg).Encode())
+	release.Copy, err = r.tx.KeepCopy(r.Plan.CopyFor(s))
 	return release, err
 }
 
@@ -121,6 +130,9 @@ func (r *run) record(s *plan.Step, release state.Release) {
 	}
 	if s.Action == api.Adopt {
 		record.Fingerprint = r.Platform[s.Package].Fingerprint
+	}
+	if s.Action == api.Adopt && s.Old != nil && s.Old.Pending != nil {
+		r.owe(true) // The step that did not finish was taken after all.
 	}
 	r.tx.Set(s.Package, record)
 }

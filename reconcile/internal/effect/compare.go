@@ -106,12 +106,13 @@ func (c *comparison) note(id manifest.ID, change api.Change, was, now *asset) {
 		listed.Properties = propertyChanges(from, now.value)
 	}
 	c.list(c.now.key, listed, c.names(id, was.supplier, now.supplier)...)
-	c.noteUses(id, was.value, now.value)
+	gone, come := trim(was.value, now.value)
+	c.noteUses(id, gone, come)
 	switch {
 	case destroys(change):
 		c.loseAsset(id, change, was)
 	case change == api.AssetUpdated && dawiso.StoresData(id.Kind):
-		c.loseHolds(id, was, now)
+		c.loseHolds(id, was, now, gone, come)
 	}
 }
 

@@ -35,7 +35,7 @@ func (s *Stack) cutOf(kind string, entries []jsonc.Value) (c cut) {
 					c.holds = append(c.holds, hold{property, name, name})
 				}
 			}
-			if given.Exists() && !hasActions && action == patch.Update {
+			if given.Exists() && !hasActions && (action == patch.Update || action == "") {
 				c.arrays = append(c.arrays, property)
 			}
 		}
@@ -79,7 +79,7 @@ func (c *comparison) noteCut(id manifest.ID, sent, earlier cut) {
 	c.loseEach(id, now, ended(gone, earlier.holds))
 	for _, property := range sent.arrays {
 		if !slices.Contains(earlier.arrays, property) {
-			l := lossOf(c.now.key, "", id, "replaces the "+property+" of %s, and so takes off any others that it has")
+			l := lossOf(c.now.key, "", id, "replaces the "+property+" of %s, and so takes off any others that it has there")
 			l.Stored, l.At = true, c.placeOf(id, property)
 			c.Losses = append(c.Losses, l)
 		}

@@ -118,7 +118,7 @@ func Remembered(base, key string, before, after []loaded.Asset) (losses []Loss) 
 		switch {
 		case !stays:
 			lose(verbs[api.AssetDeleted], false)
-		case was.Type != now.Type, len(gone) > 0 && gone[0].property == supplierProperty:
+		case !sameType(was, now), len(gone) > 0 && gone[0].property == supplierProperty:
 			lose(verbs[api.AssetReplaced], false)
 		case kind == "" && mayHaveLostHolds(was, now, kindNow, holdsNow):
 			lose("may lose data of %s, because what was loaded is not known here", true)
@@ -141,4 +141,15 @@ func mayHaveLostHolds(was, now loaded.Asset, kind string, holds []hold) bool {
 	}
 	inactive := !slices.Contains(holds, hold{property: stateProperty})
 	return inactive || dawiso.Assignments(was.Kind) != nil || dawiso.Frozen(was.Kind, jsonc.Value{}) != ""
+}
+
+// sameType compares types as far as both lists describe them. Format 1 counted two
+// features that only choose the rendering, and left out one that is a type.
+func sameType(was, now loaded.Asset) bool {
+	common := func(signature string) []string {
+		return slices.DeleteFunc(strings.Split(signature, ", "), func(trait string) bool {
+			return slices.Contains([]string{"plain", "is_html", "is_url_link", "is_checkbox"}, trait)
+		})
+	}
+	return was.Type == now.Type || was.Holds == "" && slices.Equal(common(was.Type), common(now.Type))
 }

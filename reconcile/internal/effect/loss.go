@@ -53,8 +53,12 @@ func (s *Stack) holds(id manifest.ID, a *asset) []hold {
 	return holdsOf(manifest.Asset{ID: id, Value: a.value}, s.spell)
 }
 
-func (c *comparison) loseHolds(id manifest.ID, was, now *asset) {
-	c.loseEach(id, was, ended(c.holds(id, was), c.holds(id, now)))
+// loseHolds notes what an update takes from an asset. gone and come are the parts
+// of its two versions that differ.
+func (c *comparison) loseHolds(id manifest.ID, was, now *asset, gone, come jsonc.Value) {
+	if len(ended(c.holds(id, &asset{value: gone}), c.holds(id, &asset{value: come}))) > 0 {
+		c.loseEach(id, was, ended(c.holds(id, was), c.holds(id, now)))
+	}
 	if was.partial && now.unseen && c.wasDeclared(id) {
 		l := lossOf(c.now.key, "", id, "may delete %s, which a patch declared with no action")
 		l.Stored, l.At = true, c.placeOf(id, "")

@@ -111,6 +111,8 @@ func describe(losses []effect.Loss) (names, whats []string) {
 func (j *judge) lossFix(losses []effect.Loss, line string) string {
 	for _, l := range losses {
 		switch {
+		case l.Unsure && j.From.HasTree:
+			return "restore its copy in loaded/ from a backup; or, if any of its data may go, set in reconcile.toml: " + line
 		case l.Unsure:
 			return "run against the whole data directory or with --base, which know; or, if any of its data may go, set in reconcile.toml: " + line
 		case slices.Contains(j.From.Memory.Discard, l.Name) && slices.ContainsFunc(j.Desired.Policy.Discard, func(e policy.Entry) bool { return e.Name == l.Name }):

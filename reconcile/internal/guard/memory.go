@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/reconcile/reconcile/reconcile/internal/api"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
 )
@@ -18,6 +19,7 @@ func Remember(p *plan.Plan, s Settings) (during, after loaded.Memory) {
 	during.Protect = sortedSet(during.Protect, pol.Protect.All)
 	during.Renamed = formerKeys(p)
 	during.Forgotten = p.Forgotten()
+	during.Handed = handed(p, ProtectionOf(during))
 	loads := slices.ContainsFunc(p.Steps, func(s *plan.Step) bool { return s.Action.Loads() })
 	during.Loader = during.Loader || s.HasLoader
 	during.Unsent = !s.HasLoader && (during.Unsent || loads)
@@ -29,7 +31,22 @@ func Remember(p *plan.Plan, s Settings) (during, after loaded.Memory) {
 	}
 	after.Renamed = maps.Clone(during.Renamed)
 	maps.DeleteFunc(after.Renamed, func(_ string, former []string) bool { return !slices.ContainsFunc(former, pol.Protect.Match) })
+	protected := ProtectionOf(after)
+	after.Handed = maps.Clone(during.Handed)
+	maps.DeleteFunc(after.Handed, func(key, _ string) bool { return !protected.Covers(key) || p.Desired.Selected(key) != nil })
 	return during, after
+}
+
+// handed adds the protected packages that a plan forgets to those that are remembered.
+func handed(p *plan.Plan, protected Protection) map[string]string {
+	digests := map[string]string{}
+	maps.Copy(digests, p.From.Memory.Handed)
+	for _, s := range p.Steps {
+		if s.Action == api.Forget && protected.Covers(s.Key) {
+			digests[s.Key] = s.Old.Latest().Digest
+		}
+	}
+	return digests
 }
 
 // formerKeys adds the renames of a plan to those that are remembered.

@@ -27,7 +27,7 @@ func (j *judge) platform() {
 		ours := j.From.Packages[s.Package] != nil || s.Old != nil && slices.Contains(s.Old.Names(), s.Package)
 		if there && !ours && s.Action.Loads() {
 			j.hold(diag.AlreadyOnPlatform, j.PlaceOf(s), []string{s.Package}, fmt.Sprintf("the platform has %s already, and this step would overwrite it", s.Package),
-				"to take it over as it is, run `reconcile adopt`")
+				fmt.Sprintf("to take it over as it is, run `reconcile adopt %s`, or with no key for every new package", s.Package))
 		}
 	}
 }
@@ -71,6 +71,7 @@ func (j *judge) drift(key string, overwriter *plan.Step) {
 		j.hold(diag.PlatformDrift, diag.Place{Package: key}, subjects, message, fix).Severity = diag.Warning
 		return
 	}
+	fix = fmt.Sprintf("commit that change if it should stay; `reconcile resend %s` overwrites it", key)
 	if overwriter.Node == nil && overwriter.Key == key {
 		fix = "save that change from the platform if it is still wanted"
 	}

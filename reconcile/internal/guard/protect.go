@@ -31,10 +31,20 @@ func (p Protection) Covers(key string) bool {
 // protections holds what a plan takes from protected packages. Both the state and
 // the commit protect, so lifting a protection takes a pass of its own.
 func (j *judge) protections() {
-	const fix = "take it out of protect in a commit of its own, and apply that first"
+	const fix = "take the entry that covers it out of protect in a commit of its own, and apply that first"
 	during, _ := Remember(j.Plan, j.Settings)
-	protected := ProtectionOf(during)
+	staying := ProtectionOf(during)
+	// A package that leaves has no part in the protection of one that is renamed to its key.
+	leaving := Protection{staying.keys, j.From.Memory.Renamed}
 	for _, s := range j.Steps {
+		protected := staying
+		if s.Node == nil {
+			protected = leaving
+		}
+		if j.takesBack(s) && protected.Covers(s.Package) {
+			message := fmt.Sprintf("the protected package %s was handed to the platform and comes back changed, so the plan may take from it", s.Package)
+			j.hold(diag.ProtectedPackage, j.PlaceOf(s), []string{s.Package}, message, "bring it back as it was, and change it in a later commit")
+		}
 		if s.Action == api.Remove && protected.Covers(s.Key) {
 			j.hold(diag.ProtectedPackage, j.PlaceOf(s), []string{s.Key}, "the plan removes the protected package "+s.Key, fix)
 			continue
@@ -52,6 +62,12 @@ func (j *judge) protections() {
 			j.hold(diag.ProtectedPackage, losses[0].At, names, fmt.Sprintf("the plan %s, and so takes from the protected package %s", diag.Join(whats), owner), fix)
 		}
 	}
+}
+
+// takesBack reports whether a step loads other content over a package that was forgotten.
+func (j *judge) takesBack(s *plan.Step) bool {
+	digest, forgotten := j.From.Memory.Handed[s.Package]
+	return forgotten && s.Action == api.Install && digest != s.Node.Pkg.Digest
 }
 
 // environment holds a pass with another --env than the last.
@@ -74,20 +90,10 @@ func (j *judge) environment() {
 	}
 }
 
-// lapsing returns the loaded packages, and bases of loaded patches, that are
-// protected now and would not be after the plan.
-func (j *judge) lapsing() (keys []string) {
+// lapsing returns the entries that protect now, and would not after the plan.
+func (j *judge) lapsing() []string {
 	_, after := Remember(j.Plan, j.Settings)
-	was, will := ProtectionOf(j.From.Memory), ProtectionOf(after)
-	for key, p := range j.From.Packages {
-		for _, key := range []string{key, p.Latest().Base} {
-			if was.Covers(key) && !will.Covers(key) {
-				keys = append(keys, key)
-			}
-		}
-	}
-	slices.Sort(keys)
-	return slices.Compact(keys)
+	return slices.DeleteFunc(slices.Clone(j.From.Memory.Protect), ProtectionOf(after).Covers)
 }
 
 // loader holds steps that would be recorded as done, and reach no platform.

@@ -42,6 +42,7 @@ type Memory struct {
 	Renamed    map[string][]string
 	Discard    []string
 	Forgotten  map[string][]string
+	Handed     map[string]string
 	Loader     bool
 	Unsent     bool
 	FinishOwed bool

@@ -28,7 +28,7 @@ func (s *Set) Observe(platform map[string]api.PlatformPackage) {
 	for key, p := range s.Packages {
 		seen, there := platform[key]
 		switch {
-		case p.Pending != nil && p.Pending.Sent && !there:
+		case p.Pending != nil && p.Pending.Sent && !s.Lists(p):
 			delete(s.Packages, key)
 		case p.Pending != nil, platform == nil:
 		case !there:
@@ -37,6 +37,24 @@ func (s *Set) Observe(platform map[string]api.PlatformPackage) {
 			p.Drifted = p.Fingerprint != "" && seen.Fingerprint != "" && seen.Fingerprint != p.Fingerprint
 		}
 	}
+}
+
+// Lists reports whether the platform lists a package under any key that it may have,
+// and that no other has.
+func (s *Set) Lists(p *Package) bool {
+	return slices.ContainsFunc(p.Names(), func(name string) bool {
+		_, listed := s.Platform[name]
+		return listed && (name == p.Key || !s.isClaimed(name, p))
+	})
+}
+
+func (s *Set) isClaimed(name string, but *Package) bool {
+	for _, other := range s.Packages {
+		if other != but && (other.Key == name || other.Pending != nil && slices.Contains(other.Pending.Names, name)) {
+			return true
+		}
+	}
+	return false
 }
 
 // Drifted returns the keys of the packages that were changed on the platform, sorted.

@@ -23,22 +23,27 @@ func (p *Plan) Adopt(keys []string) (left int, _ error) {
 		named[key] = true
 	}
 	var steps []*Step
-	adopted := map[string]bool{}
+	adopted := map[string]*Step{}
 	for _, n := range p.order {
 		old := p.From.Packages[p.recordKey(n)]
-		isNew := old == nil || old.Revision == 0
+		isNew := (old == nil || old.Revision == 0) && !p.waitsForItsKey(n)
 		if named[n.Key] || len(keys) == 0 && isNew && p.mayHave(n.Key) {
-			adopted[n.Key] = true
-			steps = append(steps, p.newStep(n, api.Adopt, p.whyAdopted(n)))
+			adopted[n.Key] = p.newStep(n, api.Adopt, p.whyAdopted(n))
+			steps = append(steps, adopted[n.Key])
 		}
 	}
 	unfinished := map[string]bool{}
 	for _, s := range p.Steps {
-		if s.Node == nil || !adopted[s.Package] {
-			left++
-			for _, base := range s.Bases() {
-				unfinished[base] = true
+		if adoption := adopted[s.Package]; s.Node != nil && adoption != nil {
+			// If the platform lacks the change, the next update makes it, and no plan would show that.
+			if s.Old != nil && s.Old.Revision > 0 {
+				adoption.Losses = s.Losses
 			}
+			continue
+		}
+		left++
+		for _, base := range s.Bases() {
+			unfinished[base] = true
 		}
 	}
 	p.setSteps(steps)
@@ -48,6 +53,11 @@ func (p *Plan) Adopt(keys []string) (left int, _ error) {
 	}
 	p.Warnings = p.otherVersions()
 	return left, nil
+}
+
+// waitsForItsKey reports whether another package is still recorded under the key of n.
+func (p *Plan) waitsForItsKey(n *resolve.Node) bool {
+	return p.From.Packages[n.Key] != nil && p.recordKey(n) != n.Key
 }
 
 func (p *Plan) mayHave(key string) bool {
@@ -64,6 +74,8 @@ func (p *Plan) checkAdoptable(key string) error {
 		return fmt.Errorf("cannot adopt %s: the commit has no such package", key)
 	case n.Status != resolve.Selected:
 		return fmt.Errorf("cannot adopt %s: it is not to be installed; `reconcile why` gives the reason", key)
+	case p.waitsForItsKey(n):
+		return fmt.Errorf("cannot adopt %s: another package is still installed under that key; run a pass, which moves it", key)
 	case !p.mayHave(key):
 		return fmt.Errorf("cannot adopt %s: the platform does not list it; a pass will install it", key)
 	}

@@ -88,7 +88,25 @@ func recordedGraph(steps []*Step) topo.Graph {
 
 // isForgotten reports whether a package that leaves is to stay on the platform.
 func (p *Plan) isForgotten(key string) bool {
-	return p.Desired.HandedOver(key) || p.isSiteOwned(key)
+	return p.handedOverAs(key) != "" || p.isSiteOwned(key)
+}
+
+// handedOverAs returns the key under which the policy gives a package to the
+// platform, or "". A rename may have changed it.
+func (p *Plan) handedOverAs(key string) string {
+	if p.Desired.HandedOver(key) {
+		return key
+	}
+	old := p.From.Packages[key]
+	if old == nil || old.Latest().UID == "" || p.vacated[key] {
+		return ""
+	}
+	for _, name := range old.Names() {
+		if p.From.Packages[name] == nil && p.Desired.HandedOver(name) {
+			return name
+		}
+	}
+	return p.references[old.Latest().UID]
 }
 
 func (p *Plan) isSiteOwned(key string) bool {
@@ -101,7 +119,7 @@ func (p *Plan) departure(key string) *Step {
 	s := &Step{Key: key, Old: p.From.Packages[key]}
 	s.Step = api.Step{Action: api.Remove, Package: key, Base: s.Old.Latest().Base, Assets: []api.AssetChange{}}
 	switch n := p.Desired.Graph.Lookup(key); {
-	case p.Desired.HandedOver(key):
+	case p.handedOverAs(key) != "":
 		s.Action, s.Reason = api.Forget, "the platform provides it now"
 	case p.isSiteOwned(key):
 		s.Action, s.Reason = api.Forget, "every site has it, so it stays there"

@@ -54,11 +54,27 @@ func (p *Plan) effectsOn(key string, patches []*loaded.Package) []effect.Effect 
 		}
 	}
 	follow((*loaded.Package).Surest, false)
-	if slices.ContainsFunc(steps, func(s *Step) bool { return s.Old != nil && (s.Old.Pending != nil || s.Old.Absent) }) {
+	if slices.ContainsFunc(steps, func(s *Step) bool { return p.leavesDoubt(s, key) }) {
 		follow((*loaded.Package).Finished, false)
 		follow((*loaded.Package).Newest, true)
 	}
 	return effects
+}
+
+// leavesDoubt reports whether the platform may hold more of a step's package than
+// it surely does. A list that lacks the package settles that only where nothing
+// is at stake if the list is wrong: it never finished loading, or comes back unchanged.
+func (p *Plan) leavesDoubt(s *Step, base string) bool {
+	if s.Old == nil {
+		return false
+	}
+	lacks := func(old *loaded.Package) bool { return old != nil && p.From.Platform != nil && !p.From.Lists(old) }
+	unchanged := s.Node != nil && s.Node.Pkg.Digest == s.Old.Digest
+	if lacks(p.From.Packages[base]) && (unchanged || s.Old.Revision == 0) {
+		return false
+	}
+	neverTaken := s.Old.Revision == 0 && lacks(s.Old)
+	return !neverTaken && (s.Old.Pending != nil || s.Old.Absent || lacks(p.From.Packages[base]))
 }
 
 // findHomes indexes the parts that may move between packages.

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -22,7 +23,7 @@ func (p *Plan) Forgotten() map[string][]string {
 	}
 	for _, key := range p.departing {
 		if p.isForgotten(key) {
-			needs[key] = p.declaredNeeds(p.From.Packages[key])
+			needs[cmp.Or(p.handedOverAs(key), key)] = p.declaredNeeds(p.From.Packages[key])
 		}
 	}
 	declared := p.From.Memory.Declared(p.Desired.Policy)

@@ -31,6 +31,8 @@ type Plan struct {
 	// vacated has those keys.
 	renamed map[*resolve.Node]string
 	vacated map[string]bool
+	// references has the key of each reference copy, by UID.
+	references map[string]string
 	// departing are the loaded keys that are no longer desired, sorted.
 	departing []string
 	// chains has, by base, the steps that change it, in order.
@@ -63,7 +65,12 @@ type Step struct {
 
 // New matches what was loaded with what is desired, valid or not.
 func New(d *desired.Set, from *loaded.Set) *Plan {
-	p := &Plan{Desired: d, From: from, order: d.Order}
+	p := &Plan{Desired: d, From: from, order: d.Order, references: map[string]string{}}
+	for _, n := range d.Graph.Nodes {
+		if n.Status == resolve.Provided && n.Pkg != nil && n.Pkg.UID != "" {
+			p.references[n.Pkg.UID] = n.Key
+		}
+	}
 	p.findRenames()
 	for key := range from.Packages {
 		n := d.Selected(key)

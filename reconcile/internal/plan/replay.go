@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"slices"
+
 	"github.com/reconcile/reconcile/reconcile/internal/effect"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
@@ -73,3 +75,27 @@ func (w *walk) move(s *Step) {
 
 // Removes returns what a removal takes away, or nil if that is not known.
 func (p *Plan) Removes(s *Step) *loaded.Content { return p.content(s.Old, s.Old.Latest()) }
+
+// CopyFor returns the copy that the state is to keep of what a step loads. An
+// entity whose columns cannot be read is taken to have those that it had.
+func (p *Plan) CopyFor(s *Step) []byte {
+	pkg := s.Node.Pkg
+	unread := func(part manifest.Part) bool { return part.StoresData && !part.ColumnsKnown }
+	if s.Old == nil || !slices.ContainsFunc(pkg.Parts, unread) {
+		return loaded.ContentOf(p.Desired, s.Node, pkg).Encode()
+	}
+	known := map[manifest.ID]manifest.Part{}
+	if was := p.From.Recall(p.Desired, s.Old, s.Old.Latest()); was != nil {
+		for _, part := range was.Pkg.Parts {
+			known[part.ID] = part
+		}
+	}
+	kept := *pkg
+	kept.Parts = slices.Clone(pkg.Parts)
+	for i, part := range kept.Parts {
+		if unread(part) {
+			kept.Parts[i].Columns, kept.Parts[i].ColumnsKnown = known[part.ID].Columns, known[part.ID].ColumnsKnown
+		}
+	}
+	return loaded.ContentOf(p.Desired, s.Node, &kept).Encode()
+}

@@ -33,7 +33,7 @@ func (p *Plan) Slips() (faults diag.List) {
 	for key, old := range p.From.Packages {
 		n := d.Graph.Lookup(key)
 		unchanged := n != nil && n.Pkg != nil && n.Pkg.Digest == old.Digest && n.Status != resolve.Waiting
-		if unchanged && (n.Status == resolve.Selected || !old.Folder) || d.HandedOver(key) {
+		if unchanged && (n.Status == resolve.Selected || !old.Folder) || p.handedOverAs(key) != "" {
 			continue
 		}
 		changed = append(changed, old)

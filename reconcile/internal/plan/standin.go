@@ -42,7 +42,7 @@ func (p *Plan) checkMoved(faults *diag.List, reported map[string]bool) {
 	for _, key := range p.departing {
 		r := p.From.Packages[key].Latest()
 		stillThere := d.Repo.Lookup(key) != nil || d.Tree.HasFile(r.Path)
-		if stillThere || d.HandedOver(key) {
+		if stillThere || p.handedOverAs(key) != "" {
 			continue
 		}
 		file := cmp.Or(byKey[key], byName[nameOf(r.Path)], byName[key+".json"], byName[key+"/"+path.Base(r.Path)])
@@ -57,10 +57,10 @@ func (p *Plan) checkMoved(faults *diag.List, reported map[string]bool) {
 }
 
 // nameOf returns the end of a path that tells its package from others: the file's
-// name, with its folder's where all packages of a format have the same.
+// name, with its folder's where many packages have the same.
 func nameOf(file string) string {
 	dir, name := path.Split(file)
-	if strings.EqualFold(name, "descriptor.json") || strings.EqualFold(name, "manifest.json") {
+	if slices.Contains([]string{"descriptor.json", "manifest.json", "package.json", "index.json"}, strings.ToLower(name)) {
 		return path.Base(dir) + "/" + name
 	}
 	return name

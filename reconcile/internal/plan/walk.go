@@ -140,6 +140,9 @@ func (w *walk) take(s *Step) (e effect.Effect) {
 	if !s.Action.Loads() {
 		return e
 	}
+	if w.isDisplaced(s) {
+		return effect.Effect{Losses: []effect.Loss{packageLoss(s)}}
+	}
 	before, after := w.roles(s)
 	var was, now *loaded.Content
 	if before != absent {
@@ -163,6 +166,11 @@ func (w *walk) take(s *Step) (e effect.Effect) {
 	e = w.leave(s, before, was)
 	e.Merge(w.arrive(s, after, now))
 	return e
+}
+
+// isDisplaced reports whether a step removes the package whose key the base takes by a rename.
+func (w *walk) isDisplaced(s *Step) bool {
+	return s.Node == nil && s.Base == "" && w.Desired.Selected(s.Key) != nil && w.release(s.Old) != nil
 }
 
 func (w *walk) arrive(s *Step, as role, now *loaded.Content) effect.Effect {

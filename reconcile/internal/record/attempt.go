@@ -62,6 +62,8 @@ type attempt struct {
 	// Applied is the last commit that succeeded, and AppliedSubject its subject.
 	Applied        string `json:"applied"`
 	AppliedSubject string `json:"appliedSubject"`
+	// HadState shows, if the state file is lost, that there was one.
+	HadState bool `json:"hadState"`
 	// Revision is the highest one that was installed before the pass.
 	Revision uint64 `json:"revision"`
 	// Retried are the packages with an unfinished step before the pass, which may
@@ -75,7 +77,9 @@ func newAttempt(p *Pass, last *attempt) *attempt {
 		Outcome: p.Outcome, Diagnostics: p.Diagnostics, Waiting: p.Waiting, Remaining: p.Steps[p.Completed:], Created: p.Created, Drifted: p.Drifted,
 		Plan: p.Plan, Approve: p.Approve, HeldPlan: p.Needs.Plan, Holds: p.Needs.Holds}
 	a.Losses = lossesOf(a.Remaining, p.Losses)
+	a.HadState = p.Completed > 0 || p.Before != nil && p.Before.Fingerprint != ""
 	if last != nil {
+		a.HadState = a.HadState || last.HadState
 		a.Applied, a.AppliedSubject = last.Applied, last.AppliedSubject
 	}
 	if last != nil && a.HeldPlan != "" && a.Plan == last.Plan {
