@@ -1,28 +1,24 @@
-// Package api has the plain data that the stages hand to users of package
-// reconcile, which exports each type under the same name. All of it is a promise:
-// add fields, and never change one.
+// Package api has the plain data that the stages produce. Each type mirrors the one
+// of the same name in package reconcile, which documents it. The stages cannot
+// import that package, and an alias would hide the fields from its users and from
+// the check of its API.
 package api
 
-// FormatVersion is that of every JSON object that this package defines.
 const FormatVersion = 1
 
-// Outcome is how a pass ended.
 type Outcome string
 
-// The outcomes.
 const (
-	Planned   Outcome = "planned"   // there are steps, and they have not been applied
-	Applied   Outcome = "applied"   // there were steps, and all are done
-	Unchanged Outcome = "unchanged" // there are no steps
-	Held      Outcome = "held"      // a guard stops the plan, or applying is suspended
-	Invalid   Outcome = "invalid"   // the commit has errors, and only another commit can help
-	Failed    Outcome = "failed"    // something else went wrong, and a retry may help
+	Planned   Outcome = "planned"
+	Applied   Outcome = "applied"
+	Unchanged Outcome = "unchanged"
+	Held      Outcome = "held"
+	Invalid   Outcome = "invalid"
+	Failed    Outcome = "failed"
 )
 
-// Action is what a step does.
 type Action string
 
-// The actions. Repair, Forget and Adopt call no loader.
 const (
 	Install Action = "install"
 	Update  Action = "update"
@@ -33,60 +29,38 @@ const (
 	Adopt   Action = "adopt"
 )
 
-// Loads reports whether a step with this action changes the platform.
 func (a Action) Loads() bool { return a != Repair && a != Forget && a != Adopt }
 
-// A Step is one action on one package.
 type Step struct {
-	Action  Action `json:"action"`
-	Package string `json:"package"`
-	Reason  string `json:"reason"`
-	// Base is set for a patch.
-	Base string `json:"base,omitempty"`
-	// RenamedFrom is set when the package is installed under another key.
-	RenamedFrom string `json:"renamedFrom,omitempty"`
-	// OtherNames are all the other keys that the platform may know the package by,
-	// after renames that did not finish. RenamedFrom is the first.
-	OtherNames []string      `json:"otherNames,omitempty"`
-	Assets     []AssetChange `json:"assets"`
-	// Dependencies are those that an update adds or drops.
-	Dependencies []NameChange `json:"dependencies,omitempty"`
-	// Files are those of a folder that an update adds, changes or deletes.
-	Files []NameChange `json:"files,omitempty"`
+	Action       Action        `json:"action"`
+	Package      string        `json:"package"`
+	Reason       string        `json:"reason"`
+	Base         string        `json:"base,omitempty"`
+	RenamedFrom  string        `json:"renamedFrom,omitempty"`
+	OtherNames   []string      `json:"otherNames,omitempty"`
+	Assets       []AssetChange `json:"assets"`
+	Dependencies []NameChange  `json:"dependencies,omitempty"`
+	Files        []NameChange  `json:"files,omitempty"`
 }
-
-// A NameChange is a file or a dependency that a step makes different.
 type NameChange struct {
 	Change Change `json:"change"`
 	Name   string `json:"name"`
 }
-
-// A Loss is a step's effect on data that people have stored.
 type Loss struct {
-	// Name is what discard calls it: KEY, KEY#ASSET or KEY#ASSET/PART.
-	Name string `json:"name"`
-	// Package is the one that has the data.
-	Package string `json:"package"`
-	// Declared is set if an entry of discard covers it.
-	Declared bool `json:"declared"`
-	// Step is the package whose step causes it, and What says what that step does.
-	Step string `json:"step"`
-	What string `json:"what"`
+	Name     string `json:"name"`
+	Package  string `json:"package"`
+	Declared bool   `json:"declared"`
+	Step     string `json:"step"`
+	What     string `json:"what"`
 }
-
-// A StepReport tells that a loader's step has begun, or with Ended how it went.
 type StepReport struct {
-	Step Step
-	// Number counts from 1, up to Total.
+	Step          Step
 	Number, Total int
 	Ended         bool
 	Err           error
 }
-
-// Change is what happens to an asset.
 type Change string
 
-// The changes. Replacing an asset deletes it and adds it again.
 const (
 	AssetAdded    Change = "add"
 	AssetUpdated  Change = "update"
@@ -94,30 +68,23 @@ const (
 	AssetDeleted  Change = "delete"
 )
 
-// An AssetChange is one asset that a step makes different.
 type AssetChange struct {
-	Change Change `json:"change"`
-	Kind   string `json:"kind"`
-	Key    string `json:"key"`
-	// ID is the same on every machine, and for a base and its patches.
+	Change     Change           `json:"change"`
+	Kind       string           `json:"kind"`
+	Key        string           `json:"key"`
 	ID         string           `json:"id"`
 	Properties []PropertyChange `json:"properties,omitempty"`
-	// RenamedTo is set on a delete when an added asset looks like the same one.
-	RenamedTo string `json:"renamedTo,omitempty"`
-	// MovedTo and MovedFrom name the other package of a schema that moves.
-	MovedTo   string `json:"movedTo,omitempty"`
-	MovedFrom string `json:"movedFrom,omitempty"`
+	RenamedTo  string           `json:"renamedTo,omitempty"`
+	MovedTo    string           `json:"movedTo,omitempty"`
+	MovedFrom  string           `json:"movedFrom,omitempty"`
 }
 
-// A PropertyChange is one difference within an asset. From and To are JSON
-// text, cut short if long, and empty where the property is absent.
+// PropertyChange mirrors reconcile.PropertyChange.
 type PropertyChange struct {
 	Path string `json:"path"`
 	From string `json:"from,omitempty"`
 	To   string `json:"to,omitempty"`
 }
-
-// Waiting is an autoInstall package with the dependencies that it lacks.
 type Waiting struct {
 	Package string   `json:"package"`
 	For     []string `json:"for"`
