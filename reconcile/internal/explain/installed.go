@@ -81,7 +81,7 @@ func (c *copies) add(p *loaded.Package, content *loaded.Content) {
 		part := &content.Pkg.Parts[i]
 		if part.Parent != nil {
 			// A copy does not say so, but a schema has its parent's name only if it replaces it.
-			part.Replaces, part.Parent.At = part.Parent.Key == part.Key, diag.Place{Package: p.Key, File: p.Path}
+			part.Parent.At = diag.Place{Package: p.Key, File: p.Path}
 		}
 	}
 	c.noteParents(content)

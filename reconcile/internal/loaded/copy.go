@@ -44,6 +44,7 @@ type partNote struct {
 	UID        string `json:"uid,omitzero"`
 	ParentUID  string `json:"parentUid,omitzero"`
 	ParentKey  string `json:"parentKey,omitzero"`
+	Replaces   bool   `json:"replaces,omitzero"`
 	StoresData bool   `json:"storesData,omitzero"`
 	// Columns are a UID, a name and a type each. They are absent if not known.
 	Columns *[][3]string `json:"columns,omitzero"`
@@ -73,7 +74,7 @@ func (c *Content) Encode() []byte {
 }
 
 func noteOf(part manifest.Part) partNote {
-	n := partNote{Kind: part.Kind, Key: part.Key, Digest: part.Digest, UID: part.UID, StoresData: part.StoresData}
+	n := partNote{Kind: part.Kind, Key: part.Key, Digest: part.Digest, UID: part.UID, Replaces: part.Replaces, StoresData: part.StoresData}
 	if part.Parent != nil {
 		n.ParentUID, n.ParentKey = part.Parent.UID, part.Parent.Key
 	}
@@ -91,7 +92,7 @@ func noteOf(part manifest.Part) partNote {
 }
 
 func (n partNote) part() manifest.Part {
-	part := manifest.Part{ID: manifest.ID{Kind: n.Kind, Key: n.Key}, Digest: n.Digest, UID: n.UID, StoresData: n.StoresData}
+	part := manifest.Part{ID: manifest.ID{Kind: n.Kind, Key: n.Key}, Digest: n.Digest, UID: n.UID, Replaces: n.Replaces, StoresData: n.StoresData}
 	if n.ParentUID != "" || n.ParentKey != "" {
 		part.Parent = &manifest.Parent{UID: n.ParentUID, Key: n.ParentKey}
 	}
