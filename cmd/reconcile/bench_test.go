@@ -7,7 +7,7 @@ import (
 	"encoding/json"
 	"flag"
 	"fmt"
-	"math/rand/v2"
+	"iter"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -163,7 +163,7 @@ func (d *benchDaemon) awaitHead() time.Time {
 		d.b.Fatal(err)
 	}
 	start := make([]byte, 256)
-	for deadline := time.Now().Add(10 * time.Minute); !bytes.Contains(start, bytes.TrimSpace(head)); time.Sleep(time.Millisecond) {
+	for deadline := time.Now().Add(5 * time.Minute); !bytes.Contains(start, bytes.TrimSpace(head)); time.Sleep(time.Millisecond) {
 		if f, err := os.Open(filepath.Join(d.dir, "state.json")); err == nil {
 			_, _ = f.Read(start)
 			f.Close()
@@ -181,7 +181,8 @@ func (d *benchDaemon) awaitHead() time.Time {
 
 func (d *benchDaemon) commitOne() sample {
 	d.commits++
-	changed := typicalBase(rand.New(rand.NewPCG(uint64(d.commits), 1)), baseKey(0), baseKey(0))
+	changed := slices.Collect(iter.Seq[object](typicalLayout(1)))[1] // the first base, after core
+	changed["name"] = fmt.Sprint("Edit ", d.commits)
 	importCommit(d.b, d.repo, "refs/heads/main^0", slices.Values([]object{changed}))
 	start := time.Now()
 	return sample{d.awaitHead().Sub(start), d.peakMemory()}
@@ -228,7 +229,7 @@ func BenchmarkShapes(b *testing.B) {
 		{"deep-chain", 10_000, deepLayout, 0, "to install.\n", []string{"--dry-run"}},
 		{"patches", 2_000, patchedLayout, 0, "to install.\n", []string{"--dry-run"}},
 		{"assets", 50_000, func(n int) layout { return wideLayout(n, 0) }, 0, "2 installed.\n", nil},
-		{"broken-references", 5_000, func(n int) layout { return wideLayout(10*n, n) }, 1, `did you mean "wide#picture_002499"`, []string{"--dry-run"}},
+		{"broken-references", 5_000, func(n int) layout { return wideLayout(10*n, n) }, 1, `did you mean "wide#picture_000000"`, []string{"--dry-run"}},
 		{"loader-steps", 10_000, deepLayout, 0, "installed.\n", []string{"--config", withLoader}},
 	} {
 		for _, n := range []int{shape.size / 2, shape.size} {

@@ -22,6 +22,6 @@ func tuneCollector() {
 // gcPercent lets a small heap more than double, which saves time, and a large one grow by
 // much less, which saves memory.
 func gcPercent(live int64) int {
-	const comfortable, least, most = 300 << 20, 40, 150
+	const comfortable, least, most = 240 << 20, 20, 150
 	return int(min(max(100*(comfortable-live)/max(live, 1), least), most))
 }

@@ -68,7 +68,7 @@ func TestReadmeOutputIsReal(t *testing.T) {
 	t.Parallel()
 	const edit = `edit() { sed "$1" "$2" >edited; mv edited "$2"; }; reconcile` + "\n"
 	for i, script := range []string{
-		`edit 's/"Synonyms"/"Also known as"/' domains/glossary.json; edit s/monthly_readers/readers/ domains/reports.json`,
+		`edit 's/"action": "add", \("key": "review_date"}\)/\1/' patches/glossary-1-review-date.json`,
 		`edit 's/, {"packageKey": "core_glossary"}//' domains/reports.json`,
 	} {
 		if out, want := inExample(t, ".", edit+script+"\nreconcile --dry-run --worktree || true"), readmeBlocks(t, "text")[i]; !strings.Contains(out, want) {

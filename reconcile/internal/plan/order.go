@@ -18,6 +18,9 @@ type tie struct {
 // walkableOrder returns the steps in an order that a platform can follow. It
 // keeps as many ties as it can, the weightiest first, and otherwise the usual order.
 func (p *Plan) walkableOrder() []*Step {
+	if len(p.From.Packages) == 0 {
+		return p.Steps // Nothing is loaded that a step could break.
+	}
 	t := p.newTies()
 	tiers := [][]tie{t.dependencies(), t.heirs(), t.newReferences(), t.oldReferences(), t.preferences()}
 	graph := make(topo.Graph, len(p.Steps))

@@ -135,9 +135,6 @@ func chainTies(chain []*Step) (list []tie) {
 
 // heirs puts each package after the steps that change what it extends.
 func (t *ties) heirs() (list []tie) {
-	if len(t.From.Packages) == 0 {
-		return nil
-	}
 	for _, s := range t.Steps {
 		if t.arriving[s.Package] != s || t.Desired.World.Inherits(s.Node) == "" {
 			continue
