@@ -109,11 +109,12 @@ func entriesFor(keys []string) (list []entry) {
 
 func (t *team) attribute(owner, key string, deps []string) entry {
 	e := entry{Key: key, Name: "A"}
-	if key == "c" && len(deps) > 0 && t.pick(2, owner, key, "extends") == 0 {
+	switch {
+	case key == "c" && len(deps) > 0 && t.pick(2, owner, key, "extends") == 0:
 		e.Extends = deps[0] + "#root"
-	} else if t.rarely(owner, key, "type") {
+	case t.rarely(owner, key, "type"):
 		e.Type = "number"
-	} else {
+	default:
 		e.Type = "text"
 	}
 	return e

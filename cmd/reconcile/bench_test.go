@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"flag"
 	"fmt"
-	"iter"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -181,7 +180,7 @@ func (d *benchDaemon) awaitHead() time.Time {
 
 func (d *benchDaemon) commitOne() sample {
 	d.commits++
-	changed := slices.Collect(iter.Seq[object](typicalLayout(1)))[1] // the first base, after core
+	changed := slices.Collect(typicalLayout(1))[1] // the first base, after core
 	changed["name"] = fmt.Sprint("Edit ", d.commits)
 	importCommit(d.b, d.repo, "refs/heads/main^0", slices.Values([]object{changed}))
 	start := time.Now()

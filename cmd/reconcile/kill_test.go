@@ -234,7 +234,7 @@ func TestKill(t *testing.T) {
 	span := 50 * time.Millisecond // follows how long a pass takes here
 	kills, orphans, checks, adoptions := 0, 0, 0, 0
 	for kills < *killCount {
-		landed, took := s.killPass(passArguments, time.Duration(random.Float64() * float64(span)))
+		landed, took := s.killPass(passArguments, time.Duration(random.Float64()*float64(span)))
 		if landed {
 			kills, span = kills+1, span*11/10
 			if s.exists("data", "reconcile-cache", "loader", "running.json") {

@@ -1,7 +1,9 @@
 package api
 
+// Severity mirrors reconcile.Severity.
 type Severity string
 
+// Its values.
 const (
 	SeverityError   Severity = "error"
 	SeverityWarning Severity = "warning"

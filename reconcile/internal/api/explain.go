@@ -1,5 +1,6 @@
 package api
 
+// Graph mirrors reconcile.Graph.
 type Graph struct {
 	FormatVersion int       `json:"formatVersion"`
 	Commit        string    `json:"commit"`

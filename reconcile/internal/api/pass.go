@@ -4,10 +4,13 @@
 // the check of its API.
 package api
 
+// FormatVersion is that of every JSON object that package reconcile defines.
 const FormatVersion = 1
 
+// Outcome mirrors reconcile.Outcome.
 type Outcome string
 
+// Its values.
 const (
 	Planned   Outcome = "planned"
 	Applied   Outcome = "applied"
@@ -17,8 +20,10 @@ const (
 	Failed    Outcome = "failed"
 )
 
+// Action mirrors reconcile.Action.
 type Action string
 
+// Its values.
 const (
 	Install Action = "install"
 	Update  Action = "update"
@@ -29,8 +34,10 @@ const (
 	Adopt   Action = "adopt"
 )
 
+// Loads reports whether a step with this action changes the platform.
 func (a Action) Loads() bool { return a != Repair && a != Forget && a != Adopt }
 
+// Step mirrors reconcile.Step.
 type Step struct {
 	Action       Action        `json:"action"`
 	Package      string        `json:"package"`
@@ -61,6 +68,7 @@ type StepReport struct {
 }
 type Change string
 
+// Its values.
 const (
 	AssetAdded    Change = "add"
 	AssetUpdated  Change = "update"
@@ -68,6 +76,7 @@ const (
 	AssetDeleted  Change = "delete"
 )
 
+// AssetChange mirrors reconcile.AssetChange.
 type AssetChange struct {
 	Change     Change           `json:"change"`
 	Kind       string           `json:"kind"`

@@ -6,6 +6,7 @@ import (
 	"github.com/reconcile/reconcile/state"
 )
 
+// Status mirrors reconcile.Status.
 type Status struct {
 	FormatVersion   int             `json:"formatVersion"`
 	AppliedCommit   string          `json:"appliedCommit"`

@@ -48,6 +48,7 @@ func (r *run) conclude(ctx context.Context) error {
 	if err := r.tx.Sync(); err != nil {
 		return err
 	}
+	r.Progress(len(r.Done), len(r.Plan.Steps)) // which also shows that the pass is alive
 	if err := r.Loader.Finish(context.WithoutCancel(ctx)); err != nil {
 		r.Faults.Add(diag.LoaderFailed, diag.Place{}, "cannot finish after loading: %v", err).
 			Fix("the steps stay finished; each pass tries the finish again until it succeeds")
@@ -59,16 +60,21 @@ func (r *run) conclude(ctx context.Context) error {
 		return err
 	}
 	// The platform may be restarting. The next pass then sees the fingerprints first.
-	if platform, err := r.Loader.List(ctx); err == nil {
+	if platform, err := r.list(ctx); err == nil {
 		r.Platform = platform
 		r.noteFingerprints()
 	}
 	return nil
 }
 
+func (r *run) list(ctx context.Context) (map[string]api.PlatformPackage, error) {
+	r.Progress(len(r.Done), len(r.Plan.Steps))
+	return r.Loader.List(ctx)
+}
+
 // confirm holds the steps that are done against what the platform now lists.
 func (r *run) confirm(ctx context.Context) {
-	platform, err := r.Loader.List(ctx)
+	platform, err := r.list(ctx)
 	if err != nil {
 		r.unconfirmed = true
 		r.Faults.Add(diag.PlatformUnreadable, diag.Place{}, "cannot list the platform's packages after the last step: %v", err).

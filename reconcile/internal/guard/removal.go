@@ -61,10 +61,10 @@ func likenesses(key string, pkg *manifest.Package) []string {
 	var ids []string
 	if pkg != nil {
 		for _, a := range pkg.Assets {
-			ids = append(ids, a.ID.String())
+			ids = append(ids, a.String())
 		}
 		for _, part := range pkg.Parts {
-			ids = append(ids, part.ID.String())
+			ids = append(ids, part.String())
 		}
 	}
 	if len(ids) == 0 {

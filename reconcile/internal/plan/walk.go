@@ -224,26 +224,3 @@ func (w *walk) baseIsLost() bool {
 	}
 	return !w.release(w.base).AutoInstall
 }
-
-// takeUnknown is take where what was loaded is not known. The state's own list
-// of the assets may still show the step to be safe.
-func (w *walk) takeUnknown(s *Step, before, after role, now *loaded.Content) effect.Effect {
-	arrival := w.arrive(s, after, now)
-	e := effect.Unsure(w.key, s.Key)
-	e.Gains, e.Targets = arrival.Gains, arrival.Targets
-	base := w.Desired.Selected(w.key)
-	switch {
-	case before == asPatch && w.baseIsLost():
-		e.Losses = nil
-	case before == asBase && after != asBase && !w.release(s.Old).AutoInstall:
-		e.Losses = []effect.Loss{packageLoss(s)}
-	case w.base != nil && w.base.Listed && base != nil:
-		e.Losses = effect.Remembered(w.key, w.key, w.base.Assets, effect.Inventory(w.Desired, base))
-		// A patch that is sent again sends its deletes again.
-		e.Merge(effect.Effect{Losses: arrival.Losses})
-	case s.Old.Listed && after == asPatch:
-		e.Losses[0].Supplier = ""
-		e.Losses = append(e.Losses, effect.Remembered(w.key, s.Key, s.Old.Assets, effect.Inventory(w.Desired, s.Node))...)
-	}
-	return e
-}
