@@ -57,6 +57,9 @@ func (f Folders) Update(key string, was, now *manifest.Package) (e Effect) {
 	}
 	for _, part := range now.Parts {
 		old, existed := before[part.ID]
+		if isLeftOver := old.UID != "" && part.LacksDescriptor(); isLeftOver {
+			continue // A site deletes the schema, whatever else its folder has.
+		}
 		delete(before, part.ID)
 		if existed {
 			f.update(&e, now, old, part)

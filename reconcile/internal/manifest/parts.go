@@ -50,6 +50,13 @@ func (m member) isMetadata() bool {
 	return m.part.Kind == schemaKind && strings.EqualFold(m.name, "metadata.json")
 }
 
+// LacksDescriptor reports whether p is the folder of a schema, with nothing in it
+// to tell a site so. It knows only for a part that was read from a repository.
+func (p Part) LacksDescriptor() bool {
+	m, _ := memberOf(p.File)
+	return p.Kind == schemaKind && m.part == p.ID && !m.isDescriptor()
+}
+
 // partFiles gathers the files of one part, and what they say.
 type partFiles struct {
 	files      []File
