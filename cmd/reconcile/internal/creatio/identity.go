@@ -2,7 +2,6 @@ package creatio
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,11 +9,10 @@ import (
 	"strings"
 
 	"github.com/google/uuid"
-	"github.com/tailscale/hujson"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/archive"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/site"
-	"github.com/reconcile/reconcile/cmd/reconcile/internal/utf"
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/lenient"
 	"github.com/reconcile/reconcile/reconcile"
 )
 
@@ -63,20 +61,9 @@ func readUID(folder string) (string, error) {
 	return parseUID(data)
 }
 
-// parseUID takes what the engine takes: UTF-16, comments, trailing commas, and
-// the end-of-file mark of DOS.
 func parseUID(descriptor []byte) (string, error) {
-	text, err := utf.Decode(descriptor)
-	if err != nil {
-		return "", err
-	}
-	text = strings.NewReplacer("\r", "\n", "\x1a", "").Replace(text) + "\n"
-	plain, err := hujson.Standardize([]byte(text))
-	if err != nil {
-		return "", err
-	}
 	var file struct{ Descriptor struct{ UID string } }
-	if err := json.Unmarshal(plain, &file); err != nil {
+	if err := lenient.Unmarshal(descriptor, &file); err != nil {
 		return "", err
 	}
 	uid, err := uuid.Parse(strings.Trim(file.Descriptor.UID, "{}"))

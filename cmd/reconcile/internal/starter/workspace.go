@@ -1,7 +1,6 @@
 package starter
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/reconcile/reconcile/cmd/reconcile/internal/utf"
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/lenient"
 )
 
 // A clio workspace lists its packages in one file, and keeps them in one folder.
@@ -54,11 +53,7 @@ func readWorkspace(name string) ([]string, error) {
 		return nil, err
 	}
 	var settings struct{ Packages []string }
-	text, err := utf.Decode(data)
-	if err == nil {
-		err = json.Unmarshal([]byte(text), &settings)
-	}
-	if err != nil {
+	if err := lenient.Unmarshal(data, &settings); err != nil {
 		return nil, fmt.Errorf(`cannot read the workspace's packages from %s: %w; it should read {"Packages": ["Name"]}`, name, err)
 	}
 	return settings.Packages, nil
