@@ -4,12 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
-	"regexp"
 
-	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/archive"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/site"
 	"github.com/reconcile/reconcile/reconcile"
 )
@@ -18,8 +13,15 @@ func (l *Loader) install(ctx context.Context, call *reconcile.Call) error {
 	if err := l.checkUIDIsFree(ctx, call); err != nil {
 		return err
 	}
+	contents, err := contentsOf(call)
+	if err != nil {
+		return fmt.Errorf("cannot pack it: %w", err)
+	}
+	if err := l.checkIgnoredSchemas(ctx, call, contents.schemas); err != nil {
+		return err
+	}
 	name := archiveName(call.Package)
-	if err := l.upload(ctx, call, name); err != nil {
+	if err := l.upload(ctx, contents, name); err != nil {
 		return err
 	}
 	if l.options.Backup {
@@ -27,7 +29,10 @@ func (l *Loader) install(ctx context.Context, call *reconcile.Call) error {
 			return fmt.Errorf("cannot make a backup: %w; nothing was installed, and backup = false goes without one", err)
 		}
 	}
-	return l.installUpload(ctx, call.Package, name)
+	if err := l.installUpload(ctx, call.Package, name); err != nil {
+		return err
+	}
+	return l.confirmSchemas(ctx, call, contents.schemas)
 }
 
 // checkUIDIsFree keeps a new package with a copied descriptor from replacing
@@ -45,49 +50,6 @@ func (l *Loader) checkUIDIsFree(ctx context.Context, call *reconcile.Call) error
 		return fmt.Errorf("it would replace the site's %s; give it a UId of its own or, if they are one package, the same name in both places", describe(others))
 	}
 	return nil
-}
-
-var needsQuoting = regexp.MustCompile(`[^\w.-]|^\.`)
-
-// archiveName is safe in a header and as a path on the site, which takes the
-// package's name from the descriptor.
-func archiveName(key string) string { return needsQuoting.ReplaceAllString(key, "_") + ".gz" }
-
-// upload packs to a file first, because the site wants the length in advance.
-func (l *Loader) upload(ctx context.Context, call *reconcile.Call, name string) error {
-	file, err := createAfresh(filepath.Join(l.options.Dir, "creatio-upload.gz"))
-	if err != nil {
-		return fmt.Errorf("cannot pack it: %w", err)
-	}
-	defer os.Remove(file.Name())
-	defer file.Close()
-	size, err := pack(file, call)
-	if err != nil {
-		return fmt.Errorf("cannot pack it: %w", err)
-	}
-	if err := l.site.Upload(ctx, name, file, size); err != nil {
-		return fmt.Errorf("cannot upload it: %w; nothing was installed", err)
-	}
-	return nil
-}
-
-// A repository is a source that can read outside the package folder.
-type repository interface {
-	ReadAbove(path string) ([]byte, error)
-}
-
-func pack(file *os.File, call *reconcile.Call) (size int64, err error) {
-	var ignore archive.Ignore
-	if source, ok := call.Source.(repository); ok {
-		ignore, err = archive.ReadIgnore(call.Path, source.ReadAbove)
-	}
-	if err != nil {
-		return 0, err
-	}
-	if err := archive.Pack(file, os.DirFS(call.File), ignore); err != nil {
-		return 0, err
-	}
-	return file.Seek(0, io.SeekCurrent)
 }
 
 // installUpload keeps a note for as long as the install may be running.

@@ -142,5 +142,5 @@ func TestOnlyCreatioPackagesAreTaken(t *testing.T) {
 	r.check(r.Check("App", "Creatio"))
 	r.check(r.Check("App", ""))
 	r.fails(r.Check("crm", "Dawiso"), "crm is in the format of Dawiso")
-	r.fails(r.Check("leave", "InstallHub"), "exclude")
+	r.fails(r.Check("leave", "InstallHub"), "leave is in the format of InstallHub")
 }

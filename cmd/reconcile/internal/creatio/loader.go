@@ -65,7 +65,7 @@ func (*Loader) Check(key, format string) error {
 	if format == "Creatio" || format == "" {
 		return nil
 	}
-	return fmt.Errorf("a Creatio site takes only Creatio packages, and %s is in the format of %s; keep it out with exclude in reconcile.toml, or with --path", key, format)
+	return fmt.Errorf("a Creatio site takes only Creatio packages, and %s is in the format of %s", key, format)
 }
 
 // Load installs or deletes one package.

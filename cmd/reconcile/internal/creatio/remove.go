@@ -80,8 +80,8 @@ func (l *Loader) delete(ctx context.Context, target site.Package) error {
 	return fmt.Errorf("the site reported success, and still has %s; try to delete it there, to see why", target.Name)
 }
 
-func filter(packages []site.Package, keep func(site.Package) bool) []site.Package {
-	return slices.DeleteFunc(slices.Clone(packages), func(p site.Package) bool { return !keep(p) })
+func filter[T any](items []T, keep func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !keep(item) })
 }
 
 func describe(packages []site.Package) string {

@@ -24,6 +24,9 @@ func Pack(w io.Writer, folder fs.FS, ignore Ignore) error {
 	}
 	stream := gzip.NewWriter(w)
 	for _, m := range members {
+		if m.ignored {
+			continue
+		}
 		if err := writeRecord(stream, folder, m); err != nil {
 			return fmt.Errorf("%s: %w", m.file, err)
 		}

@@ -18,7 +18,10 @@ var folders = []string{"Assemblies", "Bin", "Data", "Files", "Resources", "Schem
 const leaveItOut = "delete it, or list it in " + IgnoreFile
 
 // A member is a file of the folder, with its name in the archive.
-type member struct{ file, name string }
+type member struct {
+	file, name string
+	ignored    bool
+}
 
 func choose(folder fs.FS, ignore Ignore) (members []member, err error) {
 	fileOf := map[string]string{}
@@ -29,7 +32,10 @@ func choose(folder fs.FS, ignore Ignore) (members []member, err error) {
 			return err
 		case entry.IsDir() && !utf8.ValidString(file):
 			return fmt.Errorf("%q has a name that is not in UTF-8; rename it", file)
-		case entry.IsDir() || !wanted || ignore.matches(name):
+		case entry.IsDir() || !wanted:
+			return nil
+		case ignore.matches(name):
+			members = append(members, member{file: file, name: name, ignored: true})
 			return nil
 		case !entry.Type().IsRegular():
 			return fmt.Errorf("%s is not a regular file; %s", file, leaveItOut)
@@ -39,7 +45,7 @@ func choose(folder fs.FS, ignore Ignore) (members []member, err error) {
 			return fmt.Errorf("%s and %s are one file to a site; delete one", fileOf[name], file)
 		}
 		fileOf[name] = file
-		members = append(members, member{file, name})
+		members = append(members, member{file: file, name: name})
 		return nil
 	})
 	if err == nil && fileOf[Descriptor] == "" {

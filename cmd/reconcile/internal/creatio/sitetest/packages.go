@@ -2,6 +2,7 @@ package sitetest
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"crypto/rand"
 	"encoding/binary"
@@ -24,7 +25,7 @@ type Package struct {
 }
 
 // A Schema is a part of a package.
-type Schema struct{ Name, Checksum string }
+type Schema struct{ Name, UID, Checksum string }
 
 func (s *Site) index(name string) int {
 	return slices.IndexFunc(s.packages, func(p *Package) bool { return p.Name == name })
@@ -107,10 +108,16 @@ func readPackage(archive []byte) (*Package, error) {
 	p := &Package{Name: file.Descriptor.Name, UID: file.Descriptor.UID, Version: file.Descriptor.PackageVersion, Files: files}
 	for name := range files {
 		if isSchema, _ := path.Match("Schemas/*/descriptor.json", name); isSchema {
-			p.Schemas = append(p.Schemas, Schema{path.Base(path.Dir(name)), rand.Text()})
+			p.Schemas = append(p.Schemas, readSchema(path.Base(path.Dir(name)), files[name]))
 		}
 	}
 	return p, nil
+}
+
+func readSchema(folder, descriptor string) Schema {
+	var file struct{ Descriptor struct{ Name, UID string } }
+	_ = json.Unmarshal([]byte(descriptor), &file) // a test need give neither
+	return Schema{Name: cmp.Or(file.Descriptor.Name, folder), UID: file.Descriptor.UID, Checksum: rand.Text()}
 }
 
 // Unpack returns the files of an archive.

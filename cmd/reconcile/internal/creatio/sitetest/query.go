@@ -67,7 +67,7 @@ func (s *Site) table(name string) (rows []row) {
 		}
 		for _, schema := range p.Schemas {
 			id := p.UID + schema.Name
-			rows = append(rows, row{"Id": id, "UId": id, "Name": schema.Name, "Checksum": schema.Checksum,
+			rows = append(rows, row{"Id": id, "UId": cmp.Or(schema.UID, id), "Name": schema.Name, "Checksum": schema.Checksum,
 				"ModifiedOn": "2026-01-01T00:00:00.000", "SysPackage.UId": p.UID})
 		}
 	}

@@ -1,0 +1,69 @@
+package creatio
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/archive"
+	"github.com/reconcile/reconcile/reconcile"
+)
+
+var needsQuoting = regexp.MustCompile(`[^\w.-]|^\.`)
+
+// archiveName is safe in a header and as a path on the site, which takes the
+// package's name from the descriptor.
+func archiveName(key string) string { return needsQuoting.ReplaceAllString(key, "_") + ".gz" }
+
+// upload packs to a file first, because the site wants the length in advance.
+func (l *Loader) upload(ctx context.Context, c contents, name string) error {
+	file, err := createAfresh(filepath.Join(l.options.Dir, "creatio-upload.gz"))
+	if err != nil {
+		return fmt.Errorf("cannot pack it: %w", err)
+	}
+	defer os.Remove(file.Name())
+	defer file.Close()
+	size, err := pack(file, c)
+	if err != nil {
+		return fmt.Errorf("cannot pack it: %w", err)
+	}
+	if err := l.site.Upload(ctx, name, file, size); err != nil {
+		return fmt.Errorf("cannot upload it: %w; nothing was installed", err)
+	}
+	return nil
+}
+
+func pack(file *os.File, c contents) (size int64, err error) {
+	if err := archive.Pack(file, c.folder, c.ignore); err != nil {
+		return 0, err
+	}
+	return file.Seek(0, io.SeekCurrent)
+}
+
+// contents are what a step has to send.
+type contents struct {
+	folder  fs.FS
+	ignore  archive.Ignore
+	schemas []archive.Schema
+}
+
+// A repository is a source that can read outside the package folder.
+type repository interface {
+	ReadAbove(path string) ([]byte, error)
+}
+
+func contentsOf(call *reconcile.Call) (c contents, err error) {
+	c.folder = os.DirFS(call.File)
+	if source, ok := call.Source.(repository); ok {
+		c.ignore, err = archive.ReadIgnore(call.Path, source.ReadAbove)
+	}
+	if err != nil {
+		return c, err
+	}
+	c.schemas, err = archive.Schemas(c.folder, c.ignore)
+	return c, err
+}
