@@ -92,6 +92,26 @@ func TestCreatioSiteFollowsTheRepository(t *testing.T) {
 	}
 }
 
+func TestCreatioSiteKeepsAPackageWhoseUIDIsCopied(t *testing.T) {
+	t.Parallel()
+	d := newDeployment(t, sitetest.Options{Framework: true})
+	vendor := sitetest.Package{Name: "Vendor", UID: uuid.NewString()}
+	d.site.Add(vendor)
+	d.define("App", "App")
+	d.define("Lib", "Lib")
+	d.commit()
+	d.pass(0, "install App, install Lib")
+
+	d.define("App", "Lib")
+	d.define("Lib", "App")
+	d.commit()
+	d.pass(0, "install App, install Lib", "--allow-remove")
+
+	d.put("packages/Lib/descriptor.json", fmt.Sprintf(`{"Descriptor": {"UId": %q, "Name": "App", "DependsOn": []}}`, vendor.UID))
+	d.commit()
+	d.says(d.pass(1, "", "--allow-remove"), "it would replace the site's Vendor")
+}
+
 func TestCreatioSiteIsAwaitedAfterAKill(t *testing.T) {
 	t.Parallel()
 	d := newDeployment(t, sitetest.Options{})

@@ -10,6 +10,7 @@ import (
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/loader"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/process"
 	"github.com/reconcile/reconcile/reconcile"
+	"github.com/reconcile/reconcile/state"
 )
 
 // useLoader gives the engine the loader that is configured, if one is. It
@@ -45,8 +46,14 @@ func (a *app) creatioLoader() (reconcile.Loader, error) {
 	}
 	return creatio.New(creatio.Options{
 		Site: access, Backup: c.Backup, Compile: c.Compile,
-		Timeout: a.cfg.LoaderTimeout, Dir: a.loaderDir(), OnLine: a.cfg.LoaderOutput,
+		Timeout: a.cfg.LoaderTimeout, Dir: a.loaderDir(), Manages: a.manages, OnLine: a.cfg.LoaderOutput,
 	})
+}
+
+// manages reports whether the state has a package. In doubt it says no.
+func (a *app) manages(key string) bool {
+	view, err := state.Read(a.dir())
+	return err == nil && view.Packages[key] != nil
 }
 
 func (a *app) commandLoader() reconcile.Loader {

@@ -35,17 +35,17 @@ func (l *Loader) install(ctx context.Context, call *reconcile.Call) error {
 	return l.confirmSchemas(ctx, call, contents.schemas)
 }
 
-// checkUIDIsFree keeps a new package with a copied descriptor from replacing
+// checkUIDIsFree keeps a package with a copied descriptor from replacing
 // another: a site goes by the UId, and deletes the schemas that an archive lacks.
 func (l *Loader) checkUIDIsFree(ctx context.Context, call *reconcile.Call) error {
-	if call.Action != reconcile.Install {
-		return nil
-	}
 	id, packages, err := l.survey(ctx, call)
 	if err != nil {
 		return err
 	}
 	others := filter(packages, func(p site.Package) bool { return id.hasUID(p) && !id.hasName(p) })
+	if maySwapNames := call.Action != reconcile.Install; maySwapNames {
+		others = filter(others, func(p site.Package) bool { return !l.options.Manages(p.Name) })
+	}
 	if len(others) > 0 {
 		return fmt.Errorf("it would replace the site's %s; give it a UId of its own or, if they are one package, the same name in both places", describe(others))
 	}

@@ -21,6 +21,8 @@ type Options struct {
 	// Dir is a folder for what must outlive the process. Only Load writes there,
 	// and its caller must hold the data directory's lock.
 	Dir string
+	// Manages reports whether a package is one that we installed.
+	Manages func(key string) bool
 	// OnLine is optional. It gets each line that an install adds to the site's log.
 	OnLine func(line string)
 }

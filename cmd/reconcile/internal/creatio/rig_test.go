@@ -27,7 +27,7 @@ func newRig(t *testing.T, o sitetest.Options, adjust ...func(*Options)) *rig {
 	t.Helper()
 	r := &rig{Site: sitetest.Start(t, o), t: t}
 	dir := t.TempDir()
-	options := Options{Backup: true, Timeout: time.Minute, Dir: filepath.Join(dir, "loader"),
+	options := Options{Backup: true, Timeout: time.Minute, Dir: filepath.Join(dir, "loader"), Manages: func(string) bool { return false },
 		Site: site.Options{URL: r.URL + o.Folder + "/", Account: sitetest.Account, SecretFile: filepath.Join(dir, "secret")}}
 	r.write(options.Site.SecretFile, "\ufeff"+sitetest.Secret+"\r\n")
 	for _, change := range adjust {
