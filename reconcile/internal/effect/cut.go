@@ -62,7 +62,7 @@ func (s *Stack) cuts(old, sent *loaded.Content, listed Effect) Effect {
 }
 
 func (c *comparison) noteCut(id manifest.ID, sent, earlier cut) {
-	now := c.now.resolve(id, snapshot{})
+	now := c.now.resolve(id)
 	if !now.own.Exists() {
 		return
 	}

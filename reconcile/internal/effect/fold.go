@@ -28,6 +28,7 @@ type fold struct {
 	folder  *patch.Folder
 	writers map[jsonc.SourceID]*loaded.Content
 	heirs   map[manifest.ID][]manifest.ID // of each local parent; some may have left it
+	known   snapshot                      // the assets that have been asked for since the last patch
 }
 
 // An asset is one as a fold has it.
@@ -67,7 +68,7 @@ func (f *fold) build() *patch.Folder {
 
 // push puts a patch on top, at a cost in proportion to its own size.
 func (f *fold) push(layer Layer) {
-	f.patches = append(f.patches, layer)
+	f.patches, f.known = append(f.patches, layer), nil
 	if f.folder != nil {
 		f.folder.Apply(layer.Pkg)
 		f.index(layer.Content)
@@ -129,16 +130,19 @@ func (f *fold) withHeirs(ids []manifest.ID) []manifest.ID {
 // A snapshot has some assets of a fold as they were at one time.
 type snapshot map[manifest.ID]*asset
 
+// snapshot has at least the assets with the given IDs.
 func (f *fold) snapshot(ids []manifest.ID) snapshot {
-	s := make(snapshot, len(ids))
 	for _, id := range ids {
-		f.resolve(id, s)
+		f.resolve(id)
 	}
-	return s
+	return f.known
 }
 
-func (f *fold) resolve(id manifest.ID, known snapshot) *asset {
-	if a := known[id]; a != nil {
+func (f *fold) resolve(id manifest.ID) *asset {
+	if f.known == nil {
+		f.known = snapshot{}
+	}
+	if a := f.known[id]; a != nil {
 		return a
 	}
 	own, history, named := f.build().Asset(id)
@@ -147,12 +151,12 @@ func (f *fold) resolve(id manifest.ID, known snapshot) *asset {
 	if history.Added > 0 {
 		a.supplier = f.patches[history.Added-1].Key
 	}
-	known[id] = a // before its parent, which ends a loop
-	f.inherit(id, a, known)
+	f.known[id] = a // before its parent, which ends a loop
+	f.inherit(id, a)
 	return a
 }
 
-func (f *fold) inherit(id manifest.ID, a *asset, known snapshot) {
+func (f *fold) inherit(id manifest.ID, a *asset) {
 	extends := a.own.Get("extends")
 	writer := f.writers[extends.Pos().Source]
 	if writer == nil || extends.Text() == "" {
@@ -166,7 +170,7 @@ func (f *fold) inherit(id manifest.ID, a *asset, known snapshot) {
 	if parent.Local == "" {
 		a.parent, a.root, a.unsure = parent.Line[0], parent.Line[len(parent.Line)-1], parent.Unsure
 	} else {
-		local := f.resolve(manifest.ID{Kind: id.Kind, Key: parent.Local}, known)
+		local := f.resolve(manifest.ID{Kind: id.Kind, Key: parent.Local})
 		a.parent = f.key + "#" + parent.Local
 		a.root, a.unsure = cmp.Or(local.root, a.parent), local.unsure
 		if handed = local.value; local.partial || !handed.Exists() {

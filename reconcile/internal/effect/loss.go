@@ -29,7 +29,7 @@ func (s *Stack) atStart(id manifest.ID) *asset {
 	if s.start == nil {
 		return nil
 	}
-	if a := s.start.resolve(id, snapshot{}); a.unseen || a.own.Exists() {
+	if a := s.start.resolve(id); a.unseen || a.own.Exists() {
 		return a
 	}
 	return nil

@@ -101,6 +101,10 @@ func (s *Stack) without(key string) []Layer {
 }
 
 func (s *Stack) arrange(layer Layer, above func(key string) bool) []Layer {
+	goesOnTop := !slices.ContainsFunc(s.now.patches, func(other Layer) bool { return other.Key == layer.Key || above(other.Key) })
+	if goesOnTop {
+		return append(s.now.patches, layer) // The fold owns its list, and will take this one.
+	}
 	var under, over []Layer
 	for _, other := range s.without(layer.Key) {
 		if above(other.Key) {
@@ -146,9 +150,8 @@ func (s *Stack) UpTo(key string) (base *manifest.Package, assets []manifest.Asse
 	if i := s.place(key); key == f.key || i >= 0 && i < len(f.patches)-1 {
 		f = s.refolded(f.base, f.patches[:i+1])
 	}
-	known := snapshot{}
 	for _, a := range f.build().Result().Assets {
-		assets = append(assets, manifest.Asset{ID: a.ID, Value: f.resolve(a.ID, known).value})
+		assets = append(assets, manifest.Asset{ID: a.ID, Value: f.resolve(a.ID).value})
 	}
 	if f.base != nil {
 		base = f.base.Pkg

@@ -1,8 +1,6 @@
 package effect
 
 import (
-	"slices"
-
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 )
 
@@ -42,13 +40,7 @@ func trimObject(was, now jsonc.Value) (jsonc.Value, jsonc.Value) {
 }
 
 func trimArray(was, now jsonc.Value) (jsonc.Value, jsonc.Value) {
-	before, after := slices.Collect(was.Items()), slices.Collect(now.Items())
-	for len(before) > 0 && len(after) > 0 && jsonc.Equal(before[0], after[0]) {
-		before, after = before[1:], after[1:]
-	}
-	for len(before) > 0 && len(after) > 0 && jsonc.Equal(before[len(before)-1], after[len(after)-1]) {
-		before, after = before[:len(before)-1], after[:len(after)-1]
-	}
+	_, before, after := jsonc.Differing(was, now)
 	if len(before) == 1 && len(after) == 1 {
 		before[0], after[0] = trim(before[0], after[0])
 	}

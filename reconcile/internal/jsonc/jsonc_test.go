@@ -3,6 +3,7 @@ package jsonc
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"reflect"
 	"strings"
 	"testing"
@@ -150,4 +151,20 @@ func FuzzParse(f *testing.F) {
 			t.Fatalf("read %v, want %v", got, want)
 		}
 	})
+}
+
+func TestDifferingLeavesOutTheCommonEnds(t *testing.T) {
+	for pair, want := range map[[2]string]string{
+		{"[1,2,3,4]", "[1,5,6,7,4]"}: "1 [2 3] [5 6 7]",
+		{"[1,2]", "[ 1, 2, 3]"}:      "2 [] [3]",
+		{"[1,2,3]", "[9,2,3]"}:       "0 [1] [9]",
+		{"[1,1]", "[1]"}:             "1 [1] []",
+		{"[]", "[]"}:                 "0 [] []",
+	} {
+		a, _ := Parse([]byte(pair[0]), 1)
+		b, _ := Parse([]byte(pair[1]), 1)
+		if got := fmt.Sprint(Differing(a, b)); got != want {
+			t.Errorf("%s: got %s, want %s", pair, got, want)
+		}
+	}
 }
