@@ -9,9 +9,8 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 )
 
-// checkHierarchies requires that an application has a hierarchy, and says which
-// of several is the default.
-func (c *checker) checkHierarchies(application jsonc.Value) {
+// checkHasHierarchy requires that an application has a hierarchy.
+func (c *checker) checkHasHierarchy(application jsonc.Value) {
 	const name = "hierarchyDefinitions"
 	list := application.Get(name)
 	if !list.IsSet() || list.IsEmpty() {
@@ -19,7 +18,11 @@ func (c *checker) checkHierarchies(application jsonc.Value) {
 		c.faults.Add(diag.IncompleteApplication, at, "%s has no hierarchy, so its objects will not appear in the navigation", c.subject()).
 			Fix(`add one to its hierarchyDefinitions, such as {"hierarchyDefinitionKey": "core#object"}`)
 	}
-	choices := slices.Collect(list.Items())
+}
+
+// checkDefaultHierarchy requires that an application says which of several is the default.
+func (c *checker) checkDefaultHierarchy(application jsonc.Value) {
+	choices := slices.Collect(application.Get("hierarchyDefinitions").Items())
 	if len(choices) < 2 {
 		return
 	}
@@ -69,6 +72,9 @@ func (c *checker) checkObjectTypesListed(applications []manifest.Asset) {
 
 // checkExcelImport finds an application that a scan fills, and that also takes imports.
 func (c *checker) checkExcelImport(applications, integrations []manifest.Asset) {
+	if len(integrations) == 0 {
+		return
+	}
 	scans := map[string]jsonc.Pos{}
 	for _, integration := range integrations {
 		name := integration.Value.Get("applicationKey")
@@ -81,9 +87,6 @@ func (c *checker) checkExcelImport(applications, integrations []manifest.Asset) 
 				"the application %s is filled by a scan, and also takes imports from Excel", application).
 				Fix("turn excel_import_enabled off: the vendor advises against both in one application")
 		}
-	}
-	if len(scans) == 0 {
-		return
 	}
 	for _, a := range applications {
 		for setting := range a.Value.Get("settings").Items() {

@@ -86,8 +86,8 @@ func Base(f *patch.Folded, options Options, visit func(Use)) Report {
 			r.incomplete = append(r.incomplete, i)
 		}
 		switch {
-		case !slices.ContainsFunc(k.rules, func(r rule) bool { return r.concerns == nil || r.concerns(a.Value) }):
-		case isHeir || slices.ContainsFunc(k.rules, func(r rule) bool { return r.linked }):
+		case !anyConcerns(k.rules, a.Value):
+		case isHeir || anyIsLinked(k.rules):
 			r.waiting = append(r.waiting, i)
 		default:
 			c.apply(k.rules)

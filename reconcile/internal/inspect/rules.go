@@ -1,6 +1,8 @@
 package inspect
 
 import (
+	"slices"
+
 	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
@@ -19,7 +21,7 @@ type rule struct {
 
 // rules has those of each kind.
 var rules = map[string][]rule{
-	"applications":          {{check: (*checker).checkHierarchies, linked: true}},
+	"applications":          {{check: (*checker).checkHasHierarchy, linked: true}, {check: (*checker).checkDefaultHierarchy}},
 	"attributeTypes":        {{check: (*checker).checkNumberSorts, concerns: mentionsNumbers}},
 	"dataIntegrations":      {{check: (*checker).checkIntegration, linked: true}},
 	"dataSourceDefinitions": {{check: (*checker).checkQueries}},
@@ -28,6 +30,14 @@ var rules = map[string][]rule{
 	"relationTypes":         {{check: (*checker).checkReverse}},
 	"searchIndexes":         {{check: (*checker).checkIndexed, linked: true}},
 	"workflowStates":        {{check: (*checker).checkAttachmentRoles}},
+}
+
+func anyConcerns(rules []rule, own jsonc.Value) bool {
+	return slices.ContainsFunc(rules, func(r rule) bool { return r.concerns == nil || r.concerns(own) })
+}
+
+func anyIsLinked(rules []rule) bool {
+	return slices.ContainsFunc(rules, func(r rule) bool { return r.linked })
 }
 
 func (c *checker) apply(rules []rule) {
