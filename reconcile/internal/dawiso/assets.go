@@ -19,6 +19,7 @@ var assetShapes = []Shape{
 	{Name: "named asset", Like: "keyed asset", Rows: []Row{
 		{Names: "name", Type: String, Need: Essential},
 		{Names: "features", Type: Array, Entries: "feature"},
+		notificationsRow,
 	}},
 
 	{Name: "application", Like: "named asset", Rows: []Row{
@@ -38,7 +39,6 @@ var assetShapes = []Shape{
 	{Name: "attribute type", Like: "named asset", Rows: []Row{
 		{Names: "placeholder htmlTemplate", Type: String},
 		{Names: "acceptableCodetableValues defaultValue"},
-		{Names: "notifications", Type: Array, Entries: "notification"},
 		{Names: "search", Type: Array},
 	}},
 	{Name: "code list", Like: "keyed asset", Rows: []Row{
@@ -83,7 +83,7 @@ var assetShapes = []Shape{
 
 	{Name: "workflow", Like: "named asset", Rows: []Row{
 		{Names: "initStateKey", Type: String, Need: Required},
-		{Names: "isDefault isEmpty", Type: Bool},
+		{Names: "isDefault isEmpty isSelectable", Type: Bool},
 		{Names: "diagramContent", Type: String},
 		{Names: "diagramContentType", Type: String, Values: OneOf("image/png image/jpeg image/svg+xml")},
 		{Names: "transitions", Type: Array, Entries: "transition"},
@@ -91,8 +91,11 @@ var assetShapes = []Shape{
 	{Name: "transition", Rows: []Row{
 		{Names: "fromStateKey toStateKey", Type: String, Need: Required},
 		{Names: "name", Type: String},
-		{Names: "changeThresholdTypeKey", Type: String, Values: OneOf("one_user all_users_one_from_groups all_users_all_from_groups")},
+		{Names: "isForceComment", Type: Bool},
+		// The vendor writes both.
+		{Names: "changeThresholdTypeKey changeThresholdType", Type: String, Values: OneOf("one_user all_users_one_from_groups all_users_all_from_groups")},
 		{Names: "userRelationTypes", Type: Array},
+		notificationsRow,
 	}},
 	{Name: "workflow state", Like: "named asset", Rows: []Row{
 		{Names: "iconKey colorKey", Type: String, Need: Required},

@@ -108,6 +108,13 @@ func KindOf(name string) *Kind {
 // IsKnown reports whether the kind is in the table.
 func (k *Kind) IsKnown() bool { return k != unknownKind }
 
+// NeedsKeyOnlyInAdd reports whether the key is optional in a base, and yet is all
+// that could name an asset that a patch adds.
+func (k *Kind) NeedsKeyOnlyInAdd() bool {
+	key := k.form.Property("key")
+	return key != nil && key.Need == Optional && k.KnownBy == nil && !k.Loose
+}
+
 // MisspeltKind returns the kind that an unknown name is a slip for, or "".
 func MisspeltKind(name string) string { return kindNames.Misspelt(name) }
 

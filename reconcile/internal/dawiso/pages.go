@@ -8,6 +8,8 @@ const PreviewComponents = "api-table attributes codetable-label codetable-label-
 // leafComponents have no children, whatever their values are.
 const leafComponents = "api-card api-table attributes codetable-label codetable-label-user component relations section-title template-settings"
 
+var componentTypes = SomeOf(leafComponents + " panel tabs")
+
 var templatesRow = Row{Names: "templates", Type: Array | Object, Shape: "set of templates", Entries: "template"}
 
 const renameToArea = "rename it to area: the platform installs this, and then fails when someone opens the object"
@@ -63,6 +65,7 @@ var pageShapes = []Shape{
 		{Names: "values", Role: Contains},
 		{Names: "values", When: "panel", Type: Array, Entries: "component", Role: Contains},
 		{Names: "values", When: "tabs", Type: Array, Entries: "tab", Role: Contains},
+		{Names: "values", When: "splitter", Each: Object | String, Entries: "child", Role: Contains},
 		{Names: "values", When: "attributes", Type: Array, Role: Shows},
 		{Names: "values", When: "relations", Type: Array},
 		{Names: "attributes", When: "relations", Refers: to(diag.Warning, "attributeTypes")},
@@ -71,15 +74,19 @@ var pageShapes = []Shape{
 		{Names: "value", When: "component", Type: String, Need: Required, Role: Includes},
 		{Names: "tableId", When: "api-table", Type: String, Need: Required, Role: NamesTable},
 		{Names: "columns", When: "api-table", Type: Array, Need: Required, Or: "value", Entries: "column", Role: Tabulates},
-		{Names: "bulkEditable", When: "api-table", Type: Bool},
+		{Names: "bulkEditable addNewObjectButton exportable", When: "api-table", Type: Bool},
 		{Names: "attributeLayout", When: "template-settings", Type: String, Values: OneOf("multiline single-row")},
 	}},
 	{Name: "tab", Like: "block", Rows: []Row{
 		{Names: "values", When: Unset, Type: Array, Entries: "component", Role: Contains},
 	}},
 	{Name: "component", Like: "block", Rows: []Row{
-		{Names: "type", Type: String, Need: Required, Or: "componentType tabs", Role: Renders,
-			Values: SomeOf(leafComponents + " panel tabs")},
+		{Names: "type", Type: String, Need: Required, Or: "componentType tabs", Role: Renders, Values: componentTypes},
+		{Names: "values", When: Unset, Each: Object | String, Entries: "child", Role: Contains},
+	}},
+	// A child is a component or a tab, where its container does not tell which.
+	{Name: "child", Like: "tab", Rows: []Row{
+		{Names: "type", Type: String, Role: Renders, Values: componentTypes},
 	}},
 
 	{Name: "column", By: "type", Rows: []Row{

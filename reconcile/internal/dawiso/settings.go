@@ -24,6 +24,8 @@ const (
 		" is_single_value is_token_text sort_by_number"
 )
 
+var notificationsRow = Row{Names: "notifications", Type: Array, Entries: "notification"}
+
 // settingShapes describe features, settings and notifications.
 var settingShapes = []Shape{
 	{Name: "feature", By: "key", Rows: []Row{
@@ -47,7 +49,7 @@ var settingShapes = []Shape{
 	}},
 
 	{Name: headerSettings, Rows: []Row{
-		{Names: "notifications", Type: Array, Entries: "notification"},
+		notificationsRow,
 	}},
 	{Name: "notification", Rows: []Row{
 		{Names: "notificationTemplateKey recipientUserRelationTypeKey", Type: String, Need: Required},

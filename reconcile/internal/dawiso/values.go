@@ -29,6 +29,9 @@ type Fault struct {
 	Severity diag.Severity
 	// Problem ends a sentence that starts with the property's name.
 	Problem, Fix, Suggestion string
+	// OfChoice is set for a fault that only whoever chose the value can mend, and
+	// not whoever repeats it.
+	OfChoice bool
 }
 
 func is(v jsonc.Value, rest string) string { return fmt.Sprintf("is %.60s, %s", v, rest) }
@@ -128,16 +131,24 @@ func isPlain(text string) bool {
 	return true
 }
 
-func checkVisible(v jsonc.Value) *Fault {
-	key := v.Text()
+// Hidden names what a reader of a key would overlook in it, or returns "".
+func Hidden(key string) string {
 	switch {
 	case isPlain(key):
 	case strings.TrimSpace(key) != key:
-		return &Fault{Code: diag.InvalidKey, Problem: is(v, "which has a space at an end"), Fix: "take the space out" + renameFirst}
+		return "a space at an end"
 	case strings.ContainsFunc(key, func(r rune) bool { return unicode.IsControl(r) || diag.IsInvisible(r) }):
-		return &Fault{Code: diag.InvalidKey, Problem: is(v, "which has an invisible character"), Fix: "type the key afresh" + renameFirst}
+		return "an invisible character"
 	}
-	return nil
+	return ""
+}
+
+func checkVisible(v jsonc.Value) *Fault {
+	hidden := Hidden(v.Text())
+	if hidden == "" {
+		return nil
+	}
+	return &Fault{Code: diag.InvalidKey, Problem: is(v, "which has "+hidden), Fix: "type the key afresh" + renameFirst}
 }
 
 // AssetKey is the key of an asset or a package.
@@ -148,9 +159,9 @@ var AssetKey = Values{About: "a lower-case letter first; " + innerKey.About, Che
 	const fix = "start it with a lower-case letter" + renameFirst
 	switch first, _ := utf8.DecodeRuneInString(v.Text()); {
 	case unicode.IsUpper(first):
-		return &Fault{Code: diag.InvalidKey, Problem: is(v, "which starts in upper case"), Fix: fix}
+		return &Fault{Code: diag.InvalidKey, Problem: is(v, "which starts in upper case"), Fix: fix, OfChoice: true}
 	case !unicode.IsLetter(first): // the vendor's rule is about letter case, and may not mean these
-		return &Fault{Code: diag.InvalidKey, Severity: diag.Warning, Problem: is(v, "which does not start with a letter"), Fix: fix}
+		return &Fault{Code: diag.InvalidKey, Severity: diag.Warning, Problem: is(v, "which does not start with a letter"), Fix: fix, OfChoice: true}
 	}
 	return nil
 }}

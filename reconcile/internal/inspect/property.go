@@ -44,10 +44,13 @@ func (c *checker) checkValue(object jsonc.Value, at *site, row *dawiso.Property,
 	if row.Values.Check == nil {
 		return
 	}
-	if fault := row.Values.Check(v); fault != nil {
-		c.faults.Add(fault.Code, c.blame(v.Pos()), "%s %s", c.label(object, at, row), fault.Problem).
-			Fix("%s", fault.Fix).Suggest(fault.Suggestion).Severity = fault.Severity
+	fault := row.Values.Check(v)
+	// A patch must name an asset of its base as the base does.
+	if fault == nil || fault.OfChoice && c.IsSketch(object) {
+		return
 	}
+	c.faults.Add(fault.Code, c.blame(v.Pos()), "%s %s", c.label(object, at, row), fault.Problem).
+		Fix("%s", fault.Fix).Suggest(fault.Suggestion).Severity = fault.Severity
 }
 
 // entry holds an entry of an array to the array's row.

@@ -70,8 +70,8 @@ func (w *walker) asset(v jsonc.Value, k kind) (isHeir bool) {
 	}
 	parent := v.Get("extends")
 	isHeir = dawiso.Loose.IsName(parent.Text())
-	if isHeir && w.visit != nil {
-		w.visit(Use{parent, k.extends})
+	if parent.Kind() == jsonc.String {
+		w.use(parent, k.extends)
 	}
 	if v.Kind() == jsonc.Object {
 		w.object(v, k.form, &site{isAsset: true, ownKey: true, inComponent: k.isLayout})
@@ -95,15 +95,21 @@ func (w *walker) value(v jsonc.Value, form *dawiso.Form, at *site) {
 }
 
 func (w *walker) text(v jsonc.Value, at *site) {
-	ref, text := at.Strings, v.Text()
+	ref := at.Strings
 	if ref == nil && at.row != nil {
 		ref = at.row.Refers
 	}
-	if ref == nil && strings.IndexByte(text, '#') > 0 {
+	if ref == nil && strings.IndexByte(v.Text(), '#') > 0 {
 		ref = dawiso.Loose
 	}
-	switch {
-	case ref == nil:
+	if ref != nil {
+		w.use(v, ref)
+	}
+}
+
+// use visits a string that stands where a reference may, if it is one.
+func (w *walker) use(v jsonc.Value, ref *dawiso.Reference) {
+	switch text := v.Text(); {
 	case !ref.IsName(text):
 		if w.check != nil && ref.LacksPackage(text) {
 			w.check.reportHalfReference(v)

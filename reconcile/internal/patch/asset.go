@@ -111,6 +111,10 @@ func (ed edit) add(list *entries, e entry) {
 		ed.report(diag.AutomationHasAssets, e.pos, "%s adds %s to the automation package %s", ed.patchKey(), ed.asset, base.Key).
 			Fix("add it to a regular package")
 	}
+	if ed.asset.IsNameless() && kind.NeedsKeyOnlyInAdd() {
+		ed.report(diag.IncompleteAsset, e.pos, "%s adds an entry of %s without key", ed.patchKey(), ed.asset.Kind).
+			Fix("give it one, which the vendor requires of every add")
+	}
 	v := ed.fresh(withoutControls(e.value))
 	ed.place(array{entries: list}, list.push(ed.asset.Key, v), e)
 	if kind.Form().Lacks(v) != nil {

@@ -93,6 +93,7 @@ func (w *World) checkUse(from scope, author *resolve.Node, ref use) diag.List {
 		case found, unchecked:
 			w.order(&faults, from, author, ref, t)
 			reportDoubt(&faults, author, ref, t)
+			reportHidden(&faults, author, ref, t)
 		}
 		if t.node != nil && !w.declares(author, t.node) {
 			reportUndeclared(&faults, author, ref, t)

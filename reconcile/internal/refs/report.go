@@ -3,6 +3,7 @@ package refs
 import (
 	"strings"
 
+	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
@@ -61,4 +62,14 @@ func (u *unit) couldUse(ref use, key string) bool {
 	id, _ := u.lookup(ref.Kinds, key)
 	isHeir := ref.Extends && u.Assets[u.Index[id]].Value.Get("extends").Text() == ref.Text()
 	return !isHeir && !u.addedLater(id, ref)
+}
+
+// reportHidden finds the one slip that shows without a copy of the target's package.
+func reportHidden(faults *diag.List, author *resolve.Node, ref use, t target) {
+	if t.outcome != unchecked || ref.Kinds == nil {
+		return
+	}
+	if hidden := dawiso.Hidden(ref.Text()); hidden != "" {
+		faults.Add(diag.InvalidKey, diag.Place{}, "%s uses %s, which has %s", author.Key, ref.Value, hidden).Fix("type the name afresh")
+	}
 }
