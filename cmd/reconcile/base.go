@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 	"github.com/reconcile/reconcile/gitsource"
 	"github.com/reconcile/reconcile/reconcile"
 )
@@ -24,22 +25,23 @@ func parseBase(text string) baseFlag {
 	return baseFlag{text: text, ref: ref, forked: forked, head: head}
 }
 
-// compare plans head against what the value of --base would install.
-func (a *app) compare(ctx context.Context, w *workspace, head *gitsource.Snapshot, flag string) *reconcile.Result {
-	base := parseBase(flag)
-	result, err := a.planAgainst(ctx, w, head, base)
+// compare plans head against what --base would install: for the engine's
+// environment, or with --all-envs for each.
+func (a *app) compare(ctx context.Context, w *workspace, head *gitsource.Snapshot, f passFlags) *report.Report {
+	base := parseBase(f.base)
+	rep, err := a.planAgainst(ctx, w, head, base, f.allEnvs)
 	if err == nil {
-		return result
+		return rep
 	}
-	result = reconcile.Failure(head.Commit(), fmt.Errorf("cannot use --base: %w", err))
+	failure := reconcile.Failure(head.Commit(), fmt.Errorf("cannot use --base: %w", err))
 	// Only a checkout can fetch what it lacks.
 	if w.source.Dir() != "" {
-		result.Diagnostics[0].Hint = a.baseHint(ctx, base, err)
+		failure.Diagnostics[0].Hint = a.baseHint(ctx, base, err)
 	}
-	return result
+	return report.Of(failure)
 }
 
-func (a *app) planAgainst(ctx context.Context, w *workspace, head *gitsource.Snapshot, base baseFlag) (result *reconcile.Result, err error) {
+func (a *app) planAgainst(ctx context.Context, w *workspace, head *gitsource.Snapshot, base baseFlag, allEnvs bool) (rep *report.Report, err error) {
 	ref := base.ref
 	if base.forked {
 		ref, err = a.mergeBase(ctx, w, head, base)
@@ -48,12 +50,21 @@ func (a *app) planAgainst(ctx context.Context, w *workspace, head *gitsource.Sna
 		}
 	}
 	err = a.withBase(ctx, ref, func(s *gitsource.Snapshot) {
-		result = w.engine.Compare(ctx, head, s)
-		if !base.forked && w.isAhead(ctx, s, head) {
-			result.Diagnostics = append(result.Diagnostics, baseAhead(ref))
+		ahead := !base.forked && w.isAhead(ctx, s, head)
+		plan := func() *reconcile.Result {
+			result := w.engine.Compare(ctx, head, s)
+			if ahead {
+				result.Diagnostics = append(result.Diagnostics, baseAhead(ref))
+			}
+			return result
+		}
+		if allEnvs {
+			rep = w.compareEach(ctx, head, s, plan)
+		} else {
+			rep = report.Of(plan())
 		}
 	})
-	return result, err
+	return rep, err
 }
 
 // commitOf returns a ref for the commit of a snapshot, or for that under a work tree.

@@ -23,11 +23,8 @@ type yardstick struct {
 	plan  func() *reconcile.Result
 }
 
-// planEnvironments is the dry run of --all-envs. base may be "".
-func (a *app) planEnvironments(ctx context.Context, w *workspace, head *gitsource.Snapshot, base string) *report.Report {
-	if base != "" {
-		return a.compareEnvironments(ctx, w, head, parseBase(base))
-	}
+// planEnvironments is the dry run of --all-envs against the data directory.
+func (a *app) planEnvironments(ctx context.Context, w *workspace, head *gitsource.Snapshot) *report.Report {
 	view, err := state.Read(a.dir())
 	if err != nil {
 		return report.Of(reconcile.Failure(head.Commit(), err))
@@ -42,34 +39,8 @@ func (a *app) planEnvironments(ctx context.Context, w *workspace, head *gitsourc
 	return w.planEach(ctx, head, dir)
 }
 
-func (a *app) compareEnvironments(ctx context.Context, w *workspace, head *gitsource.Snapshot, base baseFlag) *report.Report {
-	var rep *report.Report
-	var err error
-	ref := base.ref
-	if base.forked {
-		ref, err = a.mergeBase(ctx, w, head, base)
-	}
-	if err == nil {
-		err = a.withBase(ctx, ref, func(s *gitsource.Snapshot) {
-			var warnings []reconcile.Diagnostic
-			if !base.forked && w.isAhead(ctx, s, head) {
-				warnings = append(warnings, baseAhead(ref))
-			}
-			rep = w.compareEach(ctx, head, s, warnings)
-		})
-	}
-	if err == nil {
-		return rep
-	}
-	failure := reconcile.Failure(head.Commit(), fmt.Errorf("cannot use --base: %w", err))
-	if w.source.Dir() != "" {
-		failure.Diagnostics[0].Hint = a.baseHint(ctx, base, err)
-	}
-	return report.Of(failure)
-}
-
-// compareEach adds warnings to each comparison with base.
-func (w *workspace) compareEach(ctx context.Context, head, base *gitsource.Snapshot, warnings []reconcile.Diagnostic) *report.Report {
+// compareEach is the dry run of --all-envs against base, with which plan compares.
+func (w *workspace) compareEach(ctx context.Context, head, base *gitsource.Snapshot, plan func() *reconcile.Result) *report.Report {
 	envs, err := w.engine.Environments(ctx, base)
 	if err != nil {
 		return report.Of(reconcile.Failure(head.Commit(), err))
@@ -78,11 +49,7 @@ func (w *workspace) compareEach(ctx context.Context, head, base *gitsource.Snaps
 		envs: envs,
 		// If the base's policy cannot be read, the comparison says so.
 		suits: func(env string) bool { return env == "" || len(envs) == 0 || slices.Contains(envs, env) },
-		plan: func() *reconcile.Result {
-			result := w.engine.Compare(ctx, head, base)
-			result.Diagnostics = append(result.Diagnostics, warnings...)
-			return result
-		},
+		plan:  plan,
 	})
 }
 

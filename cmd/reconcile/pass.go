@@ -96,10 +96,10 @@ func (a *app) dryRun(ctx context.Context, f passFlags) (*report.Report, error) {
 	return a.look(ctx, func(w *workspace, s *gitsource.Snapshot) *report.Report {
 		w.engine.AllowRemove = f.allowRemove
 		switch {
-		case f.allEnvs:
-			return a.planEnvironments(ctx, w, s, f.base)
 		case f.base != "":
-			return report.Of(a.compare(ctx, w, s, f.base))
+			return a.compare(ctx, w, s, f)
+		case f.allEnvs:
+			return a.planEnvironments(ctx, w, s)
 		}
 		return report.Of(w.engine.Plan(ctx, s, a.dir()))
 	})
