@@ -24,7 +24,7 @@ as the commit's version. It needs the data directory, so stop a daemon first.`,
 		ValidArgsFunction: a.completeKey,
 		RunE: func(cmd *cobra.Command, keys []string) error {
 			if dryRun {
-				return a.conclude(a.look(cmd.Context(), func(w *workspace, s *gitsource.Snapshot) *report.Report {
+				return a.conclude(a.look(cmd.Context(), a.useLoader, func(w *workspace, s *gitsource.Snapshot) *report.Report {
 					return report.Of(w.engine.PlanAdoption(cmd.Context(), s, a.dir(), keys))
 				}))
 			}

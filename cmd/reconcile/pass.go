@@ -93,7 +93,11 @@ func (a *app) apply(ctx context.Context, f passFlags) (*report.Report, error) {
 }
 
 func (a *app) dryRun(ctx context.Context, f passFlags) (*report.Report, error) {
-	return a.look(ctx, func(w *workspace, s *gitsource.Snapshot) *report.Report {
+	useLoader := a.useLoader
+	if f.base != "" {
+		useLoader = a.useLoaderOffline
+	}
+	return a.look(ctx, useLoader, func(w *workspace, s *gitsource.Snapshot) *report.Report {
 		w.engine.AllowRemove = f.allowRemove
 		switch {
 		case f.base != "":

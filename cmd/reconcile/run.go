@@ -31,14 +31,14 @@ func (a *app) change(ctx context.Context, run func(*workspace, *gitsource.Snapsh
 	return rep, nil
 }
 
-// look runs a dry run.
-func (a *app) look(ctx context.Context, run func(*workspace, *gitsource.Snapshot) *report.Report) (*report.Report, error) {
+// look runs a dry run, on an engine that useLoader has given its loader.
+func (a *app) look(ctx context.Context, useLoader func(*reconcile.Engine) error, run func(*workspace, *gitsource.Snapshot) *report.Report) (*report.Report, error) {
 	w, err := a.open("")
 	if err != nil {
 		return nil, err
 	}
 	defer w.source.Close()
-	if err := a.useLoader(w.engine); err != nil {
+	if err := useLoader(w.engine); err != nil {
 		return nil, err
 	}
 	a.describeTarget(w)
