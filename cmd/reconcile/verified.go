@@ -29,8 +29,12 @@ func (n verifiedNote) read() gitsource.Verification {
 // update follows a pass that left its commit applied in full. A commit that
 // needed no signature clears the note.
 func (n verifiedNote) update(s *gitsource.Snapshot, result *reconcile.Result) {
-	applied := result != nil && (result.Outcome == reconcile.Applied || result.Outcome == reconcile.Unchanged)
-	if !applied || n.store == nil || s.Verification() == n.read() {
+	succeeded := result != nil && (result.Outcome == reconcile.Applied || result.Outcome == reconcile.Unchanged)
+	if !succeeded || n.store == nil || s.Verification() == n.read() {
+		return
+	}
+	// An adoption succeeds even if it leaves some of the commit to be applied.
+	if view, err := n.store.View(); err != nil || view.Commit != s.Commit() {
 		return
 	}
 	if data, err := json.Marshal(s.Verification()); err == nil {
