@@ -58,7 +58,7 @@ type Daemon struct {
 	resolved string
 }
 
-// New returns a Daemon that has not started. It takes over the engine's Progress and OnStep.
+// New returns a Daemon that has not started. It takes over the engine's Progress, OnPlan and OnStep.
 func New(opts Options) *Daemon {
 	d := &Daemon{
 		opts:     opts,
@@ -70,6 +70,7 @@ func New(opts Options) *Daemon {
 		systemd:  systemd{opts.Log},
 	}
 	opts.Engine.Progress = func(string, int, int) { d.pulse.beat() }
+	opts.Engine.OnPlan = func(plan *reconcile.Result) { d.keep(plan.Commit, plan.Desired()) }
 	opts.Engine.OnStep = d.log.step
 	return d
 }

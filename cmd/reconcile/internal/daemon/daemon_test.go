@@ -277,3 +277,17 @@ func TestBackoffDoublesWithJitterUpToItsLimit(t *testing.T) {
 		t.Error("a success does not end the back-off")
 	}
 }
+
+func TestTheGraphIsThereDuringTheFirstPass(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, true, time.Hour)
+	during := make(chan *reconcile.Graph, 1)
+	r.load = func() error {
+		during <- r.Graph()
+		return nil
+	}
+	r.run()
+	if graph := <-during; graph == nil || len(graph.Packages) != 1 {
+		t.Errorf("during the first step the graph is %+v, want one package", graph)
+	}
+}
