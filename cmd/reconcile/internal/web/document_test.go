@@ -4,12 +4,9 @@ import (
 	"net/http"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/reconcile/reconcile/reconcile"
 )
-
-func (*idleLoop) NextRetry() time.Time { return time.Time{} }
 
 func TestThePageIsSentOnlyWhenItHasChanged(t *testing.T) {
 	t.Parallel()

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/prometheus/client_golang/prometheus/testutil/promlint"
 
@@ -25,6 +26,7 @@ type idleLoop struct{ wakes int }
 func (*idleLoop) Healthy() bool           { return true }
 func (*idleLoop) Ready() bool             { return false }
 func (*idleLoop) Graph() *reconcile.Graph { return nil }
+func (*idleLoop) NextRetry() time.Time    { return time.Time{} }
 func (l *idleLoop) Wake()                 { l.wakes++ }
 
 // testSite has the secret, unless that is "", as both its token and its webhook's.
