@@ -22,6 +22,26 @@ func (a *attempt) isHeld() bool { return a.HeldPlan != "" && !a.succeeded() }
 // id is the plan's ID. In format 1 that was where it leads.
 func (a *attempt) id() string { return cmp.Or(a.Plan, a.HeldPlan) }
 
+// showHold adds the held plan to a status, with the command that approves it until
+// that has been given.
+func (a *attempt) showHold(s *api.Status, dir state.Dir) {
+	s.Plan, s.Approve = a.id(), a.Approve
+	if isFormat1 := a.Plan == ""; isFormat1 {
+		s.Approve = "reconcile approve " + s.Plan
+	}
+	granted, err := dir.Granted()
+	given := err == nil && granted.Plan == a.HeldPlan && slices.Equal(granted.Holds, a.Holds)
+	if !given || s.Approve == "" {
+		return
+	}
+	for i, d := range s.Diagnostics {
+		if strings.Contains(d.Hint, s.Approve) {
+			s.Diagnostics[i].Hint = ""
+		}
+	}
+	s.Approve = ""
+}
+
 // Approve releases the plan that the last pass held, if name is "" or the start of
 // its ID or its commit. It returns the plan's steps.
 func Approve(dir state.Dir, name, by string) ([]api.Step, error) {

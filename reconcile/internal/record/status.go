@@ -30,7 +30,7 @@ func Status(dir state.Dir) (*api.Status, error) {
 		s.AppliedSubject = a.AppliedSubject
 	}
 	if a.isHeld() && a.Outcome == api.Held {
-		s.Plan, s.Approve = a.id(), a.Approve
+		a.showHold(s, dir)
 	}
 	_, s.Steps = a.split(view)
 	s.Losses = lossesOf(s.Steps, a.Losses)

@@ -47,6 +47,8 @@ func (p *Printer) Status(s *reconcile.Status, dir state.Dir, flags string) {
 	if s.Approve != "" {
 		p.gap()
 		p.line("To release the held plan, run: %s", p.paint(bold, s.Approve))
+	} else if s.Plan != "" {
+		p.notice("Plan " + s.Plan + " is approved, and waits for the next pass.")
 	}
 }
 

@@ -78,6 +78,11 @@ func TestStatusInWords(t *testing.T) {
 			has:    []string{"A guard holds the plan it is so", "reconcile approve abc --dir /data", "Last pass held"},
 			lacks:  []string{"reconcile resume"},
 		},
+		"approved": {
+			status: reconcile.Status{Outcome: reconcile.Held, Plan: "abc", Diagnostics: fault("UndeclaredLoss")},
+			has:    []string{"The plan is approved"},
+			lacks:  []string{"reconcile approve", "The pass is held"},
+		},
 		"held by the checkout": {
 			status: reconcile.Status{Outcome: reconcile.Held, Diagnostics: fault("CheckoutBusy")},
 			has:    []string{"The pass is held it is so"},
