@@ -22,6 +22,8 @@ const (
 	holdsData    = "data"
 	// holdsUnread is for a part whose columns cannot be read.
 	holdsUnread = "unread"
+	// holdsBare is for a schema's folder with no descriptor, which a site takes for none.
+	holdsBare = "bare"
 )
 
 // supplierProperty is that of the hold which says what layer supplies an asset.
@@ -72,6 +74,8 @@ func ownAssets(n *resolve.Node, folded *patch.Folded) (assets []manifest.Asset) 
 
 func encodePart(part manifest.Part) string {
 	switch {
+	case part.LacksDescriptor():
+		return holdsBare
 	case !part.StoresData:
 		return holdsNothing
 	case !part.ColumnsKnown:
@@ -116,7 +120,7 @@ func Remembered(base, key string, before, after []loaded.Asset) (losses []Loss) 
 			losses = append(losses, l)
 		}
 		switch {
-		case !stays:
+		case !stays, kindNow == holdsBare && kind != holdsBare && kind != "":
 			lose(verbs[api.AssetDeleted], false)
 		case !sameType(was, now), len(gone) > 0 && gone[0].property == supplierProperty:
 			lose(verbs[api.AssetReplaced], false)

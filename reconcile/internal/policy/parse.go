@@ -52,16 +52,6 @@ func Parse(data []byte, env string) (*Policy, diag.List) {
 	return chosen, p.faults
 }
 
-// Environments returns the names of the [env.*] tables in order, or none if the
-// text is not TOML.
-func Environments(data []byte) []string {
-	policy, _ := Parse(data, "")
-	if policy == nil {
-		return nil
-	}
-	return policy.Environments
-}
-
 type parser struct {
 	locator
 	faults diag.List

@@ -82,7 +82,8 @@ func FuzzParse(f *testing.F) {
 }
 
 func TestEnvironments(t *testing.T) {
-	if got := fmt.Sprint(Environments([]byte(sample+"[env.dev]\n")), Environments([]byte("not TOML"))); got != "[dev prod] []" {
+	p, _ := Parse([]byte(sample+"[env.dev]\n"), "")
+	if got := fmt.Sprint(p.Environments); got != "[dev prod]" {
 		t.Errorf("got %s", got)
 	}
 }
