@@ -46,14 +46,7 @@ func differing(path string, from, to jsonc.Value) (old, now []jsonc.Member) {
 	if from.Kind() != jsonc.Array {
 		return Children(path, from), Children(path, to)
 	}
-	a, b := items(from), items(to)
-	start := 0
-	for len(a) > 0 && len(b) > 0 && jsonc.Equal(a[0], b[0]) {
-		a, b, start = a[1:], b[1:], start+1
-	}
-	for len(a) > 0 && len(b) > 0 && jsonc.Equal(a[len(a)-1], b[len(b)-1]) {
-		a, b = a[:len(a)-1], b[:len(b)-1]
-	}
+	start, a, b := jsonc.Differing(from, to)
 	return entries(path, a, start), entries(path, b, start)
 }
 

@@ -81,10 +81,14 @@ func (s Strictness) Reports(code Code) bool { return s.weigh(Diagnostic{Code: co
 // weigh returns the severity that a fault has here.
 func (s Strictness) weigh(d Diagnostic) Severity {
 	usual, fixed := Rules[d.Code].Severity, d.Severity
-	if fixed == Strict {
-		usual, fixed = Strict, ""
-	}
 	ruled := cmp.Or(s.Rules[d.Code], usual)
+	if fixed == Strict {
+		// "error" for a code that always was one asks for no more than edition 1 had.
+		if s.Rules[d.Code] == "" || ruled == Error && usual == Error {
+			ruled = Strict
+		}
+		fixed = ""
+	}
 	switch {
 	case ruled == Off && fixed != Error:
 		return Off

@@ -53,7 +53,7 @@ func TestEditionDecidesStrictFaults(t *testing.T) {
 	}{
 		{Strictness{Edition: 1}, "[warning warning]"},
 		{Strictness{Edition: 2}, "[error error]"},
-		{Strictness{1, map[Code]Severity{UndeclaredLoss: Error}}, "[error warning]"},
+		{Strictness{1, map[Code]Severity{UndeclaredLoss: Error, ReferenceNotFound: Error}}, "[error warning]"},
 		{Strictness{2, map[Code]Severity{UndeclaredLoss: Off, ReferenceNotFound: Warning}}, "[warning]"},
 	} {
 		var got []Severity
