@@ -37,7 +37,7 @@ func ReadTrail(dir state.Dir, key string, limit int) ([]Entry, error) {
 }
 
 // RecordAct notes, for [ReadTrail], what an operator has just done. It sets the time.
-func RecordAct(dir state.Dir, act Act) error { return record.RecordAct(dir, api.Act(act)) }
+func RecordAct(dir state.Dir, act Act) error { return record.AddAct(dir, api.Act(act)) }
 
 var (
 	// ErrNothingHeld means that there is no plan to approve.

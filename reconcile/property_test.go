@@ -108,7 +108,11 @@ func TestBaseForetellsThePlan(t *testing.T) {
 			store := openStore(t)
 			permissive().Apply(t.Context(), commits[i], store)
 			engine := &reconcile.Engine{MaxRemove: 3}
-			if diff := diffResults(engine.Plan(t.Context(), head, store.Dir), engine.Compare(t.Context(), head, commits[i])); diff != "" {
+			compared := engine.Compare(t.Context(), head, commits[i])
+			for j, d := range compared.Diagnostics {
+				compared.Diagnostics[j].Hint = strings.Replace(d.Hint, "on a machine that holds it, ", "", 1)
+			}
+			if diff := diffResults(engine.Plan(t.Context(), head, store.Dir), compared); diff != "" {
 				t.Fatalf("-state +base:\n%s", diff)
 			}
 		}

@@ -24,7 +24,7 @@ func (e *Engine) settings(dryRun bool) pass.Settings {
 		Loader: facesOf(e.Loader), KeepGoing: e.KeepGoing, Heal: e.Heal, Progress: e.progress("applying"),
 		OnPlan: func(*pass.Pass) {}, OnStep: func(api.StepReport) {}}
 	s.Guard = guard.Settings{Env: e.Env, MaxRemove: e.MaxRemove, AllowRemove: e.AllowRemove, HasLoader: e.Loader != nil, DryRun: dryRun,
-		Approve: func(id string) string { return "reconcile approve " + id + e.DirFlags }}
+		DirFlags: e.DirFlags}
 	if checker, ok := e.Loader.(Checker); ok {
 		s.Check = checker.Check
 	}

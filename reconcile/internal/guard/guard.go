@@ -19,9 +19,12 @@ type Settings struct {
 	AllowRemove bool
 	HasLoader   bool
 	DryRun      bool
-	// Approve words the command that releases the plan with an ID.
-	Approve func(id string) string
+	// DirFlags end a command in a hint, so that it finds the data directory.
+	DirFlags string
 }
+
+// Approve words the command that releases the plan with an ID.
+func (s Settings) Approve(id string) string { return "reconcile approve " + id + s.DirFlags }
 
 // An Approval is an operator's leave for what held one plan.
 type Approval struct {
@@ -123,6 +126,9 @@ func (j *judge) advise(fault diag.Diagnostic, id string) diag.Diagnostic {
 		return fault
 	}
 	approve := fmt.Sprintf("release this plan with `%s`", j.Approve(id))
+	if j.From.Imagined {
+		approve = "on a machine that holds it, " + approve
+	}
 	if fault.Code == diag.UndeclaredLoss { // Its hint ends in the line to paste.
 		fault.Hint = approve + "; or " + fault.Hint
 	} else {

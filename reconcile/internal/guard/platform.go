@@ -16,7 +16,7 @@ import (
 func (j *judge) platform() {
 	if j.From.Memory.Unsent && j.HasLoader && len(j.From.Packages) > 0 {
 		j.hold(diag.NeverLoaded, diag.Place{}, []string{"all"}, "packages were recorded in this data directory with no loader, so the platform may lack them",
-			"unless it has them, run `reconcile resend --all`")
+			"unless it has them, run `reconcile resend --all"+j.DirFlags+"`")
 	}
 	overwriters := j.overwriters()
 	for _, key := range j.From.Drifted() {
@@ -27,7 +27,7 @@ func (j *judge) platform() {
 		ours := j.From.Packages[s.Package] != nil || s.Old != nil && slices.Contains(s.Old.Names(), s.Package)
 		if there && !ours && s.Action.Loads() {
 			j.hold(diag.AlreadyOnPlatform, j.PlaceOf(s), []string{s.Package}, fmt.Sprintf("the platform has %s already, and this step would overwrite it", s.Package),
-				fmt.Sprintf("to take it over as it is, run `reconcile adopt %s`, or with no key for every new package", s.Package))
+				fmt.Sprintf("to take it over as it is, run `reconcile adopt %s` with the flags of this pass, or with no key for every new package", s.Package))
 		}
 	}
 }
@@ -66,12 +66,12 @@ func (j *judge) drift(key string, overwriter *plan.Step) {
 	}
 	subjects := []string{key + " " + j.From.Platform[key].Fingerprint}
 	message := key + " was changed on the platform since it was loaded"
-	fix := fmt.Sprintf("commit that change if it should stay; `reconcile resend %s` overwrites it, and `reconcile adopt %[1]s` accepts it", key)
+	fix := fmt.Sprintf("commit that change if it should stay; `reconcile resend %s%s` overwrites it", key, j.DirFlags)
 	if overwriter == nil {
+		fix += fmt.Sprintf(", and `reconcile adopt %s`, with the flags of this pass, accepts it", key)
 		j.hold(diag.PlatformDrift, diag.Place{Package: key}, subjects, message, fix).Severity = diag.Warning
 		return
 	}
-	fix = fmt.Sprintf("commit that change if it should stay; `reconcile resend %s` overwrites it", key)
 	if overwriter.Node == nil && overwriter.Key == key {
 		fix = "save that change from the platform if it is still wanted"
 	}

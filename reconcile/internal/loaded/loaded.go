@@ -20,6 +20,8 @@ type Set struct {
 	Memory   Memory
 	// Fresh is set if nothing was ever applied.
 	Fresh bool
+	// Imagined is set if it comes from a commit, and no machine need have it.
+	Imagined bool
 	// Doubtful is set if it comes from an invalid commit. The guards then only warn.
 	Doubtful bool
 	// HasTree is set if there is an installed tree to repair.
@@ -174,7 +176,7 @@ func ReleaseOf(d *desired.Set, n *resolve.Node) Release {
 
 // Imagine returns what a fresh install of d would leave.
 func Imagine(d *desired.Set) *Set {
-	s := &Set{Packages: make(map[string]*Package, len(d.Order)), Fresh: len(d.Repo.Packages) == 0, Doubtful: !d.Valid()}
+	s := &Set{Packages: make(map[string]*Package, len(d.Order)), Fresh: len(d.Repo.Packages) == 0, Imagined: true, Doubtful: !d.Valid()}
 	s.Memory = Memory{Edition: d.Policy.Edition, Protect: d.Policy.Protect.All}
 	for _, e := range d.Policy.Discard {
 		s.Memory.Discard = append(s.Memory.Discard, e.Name)

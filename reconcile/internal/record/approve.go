@@ -60,7 +60,7 @@ func Approve(dir state.Dir, name, by string) ([]api.Step, error) {
 		}
 	}
 	act.Packages = slices.Compact(slices.Sorted(slices.Values(act.Packages)))
-	if err := RecordAct(dir, act); err != nil {
+	if err := AddAct(dir, act); err != nil {
 		return nil, err
 	}
 	return append([]api.Step{}, a.Remaining...), dir.Grant(state.Grant{Plan: a.HeldPlan, Holds: a.Holds})

@@ -60,8 +60,8 @@ func appendHistory(store *state.Store, at time.Time, p *Pass) error {
 
 func firstOf[T any](list []T, n int) []T { return list[:min(len(list), n)] }
 
-// RecordAct notes what an operator has just done.
-func RecordAct(dir state.Dir, act api.Act) error {
+// AddAct notes what an operator has just done.
+func AddAct(dir state.Dir, act api.Act) error {
 	act.Time, act.Packages = time.Now().UTC(), firstOf(act.Packages, mostKeys)
 	data, err := encode(act)
 	if err != nil {

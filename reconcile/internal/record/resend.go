@@ -34,7 +34,7 @@ func Resend(dir state.Dir, keys []string, by string) ([]string, error) {
 	if len(keys) == 0 {
 		keys = installed
 	}
-	if err := RecordAct(dir, api.Act{Action: "resend", By: by, Packages: keys}); err != nil {
+	if err := AddAct(dir, api.Act{Action: "resend", By: by, Packages: keys}); err != nil {
 		return nil, err
 	}
 	return keys, dir.RequestResend(keys)

@@ -52,7 +52,7 @@ func (p *Policy) Notes() (lines []string) {
 	if p.Empty {
 		lines = append(lines, strings.Split(firstPackage, "\n")...)
 	}
-	return append(lines, "Next, run `reconcile --dry-run --worktree`.")
+	return append(lines, "Next, run `reconcile plan --worktree`.")
 }
 
 func list(items []string) string {
