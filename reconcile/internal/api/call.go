@@ -14,6 +14,8 @@ type Source interface {
 	BlobID(path string) (string, error)
 	Open(path string) (io.ReadCloser, int64, error)
 }
+
+// Call mirrors reconcile.Call.
 type Call struct {
 	FormatVersion int `json:"formatVersion"`
 	Step
@@ -26,6 +28,8 @@ type Call struct {
 	Source         Source                       `json:"-"`
 	Path           string                       `json:"path,omitempty"`
 }
+
+// PlatformPackage mirrors reconcile.PlatformPackage.
 type PlatformPackage struct {
 	Package     string `json:"package"`
 	Version     string `json:"version,omitempty"`

@@ -24,16 +24,22 @@ type Diagnostic struct {
 	MissingDependencies      []MissingDependency      `json:"missingDependencies,omitempty"`
 	IncompatibleDependencies []IncompatibleDependency `json:"incompatibleDependencies,omitempty"`
 }
+
+// Excerpt mirrors reconcile.Excerpt.
 type Excerpt struct {
 	Before string `json:"before"`
 	Token  string `json:"token"`
 	After  string `json:"after"`
 }
+
+// MissingDependency mirrors reconcile.MissingDependency.
 type MissingDependency struct {
 	PackageName        string  `json:"packageName"`
 	RequiredMinVersion *string `json:"requiredMinVersion"`
 	InstalledVersion   *string `json:"installedVersion"`
 }
+
+// IncompatibleDependency mirrors reconcile.IncompatibleDependency.
 type IncompatibleDependency struct {
 	PackageName      string `json:"packageName"`
 	RequiredRange    string `json:"requiredRange"`

@@ -6,6 +6,8 @@ type Graph struct {
 	Commit        string    `json:"commit"`
 	Packages      []Package `json:"packages"`
 }
+
+// Package mirrors reconcile.Package.
 type Package struct {
 	Key     string `json:"key"`
 	Name    string `json:"name,omitempty"`
@@ -17,11 +19,15 @@ type Package struct {
 	Reason  string `json:"reason"`
 	Needs   []Edge `json:"needs"`
 }
+
+// Edge mirrors reconcile.Edge.
 type Edge struct {
 	Package string `json:"package"`
 	Kind    string `json:"kind"`
 	Note    string `json:"note,omitempty"`
 }
+
+// Explanation mirrors reconcile.Explanation.
 type Explanation struct {
 	FormatVersion int      `json:"formatVersion"`
 	Package       Package  `json:"package"`
@@ -32,12 +38,16 @@ type Explanation struct {
 	Definitions   []Place  `json:"definitions"`
 	References    []Place  `json:"references"`
 }
+
+// Place mirrors reconcile.Place.
 type Place struct {
 	Package string `json:"package"`
 	What    string `json:"what"`
 	File    string `json:"file"`
 	Line    int    `json:"line"`
 }
+
+// Origin mirrors reconcile.Origin.
 type Origin struct {
 	Path    string `json:"path"`
 	Value   string `json:"value"`

@@ -49,10 +49,14 @@ type Step struct {
 	Dependencies []NameChange  `json:"dependencies,omitempty"`
 	Files        []NameChange  `json:"files,omitempty"`
 }
+
+// NameChange mirrors reconcile.NameChange.
 type NameChange struct {
 	Change Change `json:"change"`
 	Name   string `json:"name"`
 }
+
+// Loss mirrors reconcile.Loss.
 type Loss struct {
 	Name     string `json:"name"`
 	Package  string `json:"package"`
@@ -60,12 +64,16 @@ type Loss struct {
 	Step     string `json:"step"`
 	What     string `json:"what"`
 }
+
+// StepReport mirrors reconcile.StepReport.
 type StepReport struct {
 	Step          Step
 	Number, Total int
 	Ended         bool
 	Err           error
 }
+
+// Change mirrors reconcile.Change.
 type Change string
 
 // Its values.
@@ -94,6 +102,8 @@ type PropertyChange struct {
 	From string `json:"from,omitempty"`
 	To   string `json:"to,omitempty"`
 }
+
+// Waiting mirrors reconcile.Waiting.
 type Waiting struct {
 	Package string   `json:"package"`
 	For     []string `json:"for"`

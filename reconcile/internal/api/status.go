@@ -27,12 +27,16 @@ type Status struct {
 	Losses           []Loss `json:"losses"`
 	FinishOwed       bool   `json:"finishOwed"`
 }
+
+// Target mirrors reconcile.Target.
 type Target struct {
 	Env  string `json:"env"`
 	Repo string `json:"repo"`
 	Ref  string `json:"ref"`
 	Path string `json:"path"`
 }
+
+// PackageStatus mirrors reconcile.PackageStatus.
 type PackageStatus struct {
 	Package           string      `json:"package"`
 	State             state.Phase `json:"state"`
@@ -44,6 +48,8 @@ type PackageStatus struct {
 	Drifted           bool        `json:"drifted,omitzero"`
 	Resend            bool        `json:"resend,omitzero"`
 }
+
+// Event mirrors reconcile.Event.
 type Event struct {
 	Time        time.Time    `json:"time"`
 	Commit      string       `json:"commit"`
@@ -58,6 +64,8 @@ type Event struct {
 	Completed   int          `json:"completed"`
 	Diagnostics []Diagnostic `json:"diagnostics"`
 }
+
+// Act mirrors reconcile.Act.
 type Act struct {
 	Time     time.Time `json:"time"`
 	Action   string    `json:"action"`
@@ -66,6 +74,8 @@ type Act struct {
 	Commit   string    `json:"commit,omitempty"`
 	Packages []string  `json:"packages,omitempty"`
 }
+
+// Entry mirrors reconcile.Entry.
 type Entry struct {
 	Event *Event
 	Act   *Act
