@@ -98,9 +98,11 @@ func TestSoak(t *testing.T) {
 	}
 }
 
+// soakEdit gives each package an asset of its own. Were they alike, one that comes
+// as another goes would be held as a change of key.
 func (m *machine) soakEdit(n int, random *rand.Rand) {
 	m.write(fmt.Sprintf("repo/p%d.json", n),
-		fmt.Sprintf(`{"package": {"key": "p%d", "assets": {"attributeTypes": [{"key": "a", "name": "%x"}]}}}`, n, random.Uint64()))
+		fmt.Sprintf(`{"package": {"key": "p%d", "assets": {"attributeTypes": [{"key": "a%[1]d", "name": "%x"}]}}}`, n, random.Uint64()))
 }
 
 // soakCommit makes commit i, which edits, adds or removes package n.
