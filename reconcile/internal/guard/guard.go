@@ -9,6 +9,7 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/internal/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
 )
 
@@ -58,7 +59,9 @@ type judge struct {
 	*plan.Plan
 	Settings
 	declared declarations
-	holds    []hold
+	// during and after are what [Remember] makes of the plan.
+	during, after loaded.Memory
+	holds         []hold
 }
 
 // hold notes a reason to stop.
@@ -70,6 +73,7 @@ func (j *judge) hold(code diag.Code, at diag.Place, subjects []string, message, 
 // Judge applies every guard to a plan that is built.
 func Judge(p *plan.Plan, s Settings, approved Approval) Verdict {
 	j := &judge{Plan: p, Settings: s, declared: declare(p)}
+	j.during, j.after = Remember(p, s)
 	if !s.AllowRemove {
 		j.undeclaredLosses()
 		j.removals()
@@ -87,7 +91,7 @@ func Judge(p *plan.Plan, s Settings, approved Approval) Verdict {
 func (j *judge) verdict(approved Approval) (v Verdict) {
 	// Losing reconcile.toml must not disarm a guard.
 	strictness := j.Desired.Policy.Strictness
-	strictness.Edition = max(strictness.Edition, j.From.Memory.Edition)
+	strictness.Edition = j.during.Edition
 	var stopping diag.List
 	var names []string
 	for _, h := range j.holds {

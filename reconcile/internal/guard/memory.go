@@ -20,9 +20,8 @@ func Remember(p *plan.Plan, s Settings) (during, after loaded.Memory) {
 	during.Renamed = formerKeys(p)
 	during.Forgotten = p.Forgotten()
 	during.Handed = handed(p, ProtectionOf(during))
-	loads := slices.ContainsFunc(p.Steps, func(s *plan.Step) bool { return s.Action.Loads() })
 	during.Loader = during.Loader || s.HasLoader
-	during.Unsent = !s.HasLoader && (during.Unsent || loads)
+	during.Unsent = !s.HasLoader && (during.Unsent || loads(p))
 
 	after = during
 	after.Edition, after.Protect, after.Discard = pol.Edition, sortedSet(pol.Protect.All), nil
@@ -35,6 +34,11 @@ func Remember(p *plan.Plan, s Settings) (during, after loaded.Memory) {
 	after.Handed = maps.Clone(during.Handed)
 	maps.DeleteFunc(after.Handed, func(key, _ string) bool { return !protected.Covers(key) || p.Desired.Selected(key) != nil })
 	return during, after
+}
+
+// loads reports whether any step of a plan changes the platform.
+func loads(p *plan.Plan) bool {
+	return slices.ContainsFunc(p.Steps, func(s *plan.Step) bool { return s.Action.Loads() })
 }
 
 // handed adds the protected packages that a plan forgets to those that are remembered.

@@ -32,8 +32,7 @@ func (p Protection) Covers(key string) bool {
 // the commit protect, so lifting a protection takes a pass of its own.
 func (j *judge) protections() {
 	const fix = "take the entry that covers it out of protect in a commit of its own, and apply that first"
-	during, _ := Remember(j.Plan, j.Settings)
-	staying := ProtectionOf(during)
+	staying := ProtectionOf(j.during)
 	// A package that leaves has no part in the protection of one that is renamed to its key.
 	leaving := Protection{staying.keys, j.From.Memory.Renamed}
 	for _, s := range j.Steps {
@@ -51,7 +50,7 @@ func (j *judge) protections() {
 		}
 		taken := slices.DeleteFunc(slices.Clone(s.Losses), func(l effect.Loss) bool {
 			// Edition 1 lets a step that failed be taken back.
-			return l.IfTaken && during.Edition < 2 || !protected.Covers(l.Package) && !protected.Covers(l.Supplier)
+			return l.IfTaken && j.during.Edition < 2 || !protected.Covers(l.Package) && !protected.Covers(l.Supplier)
 		})
 		for _, losses := range byPlace(taken) {
 			owner := losses[0].Package
@@ -92,14 +91,12 @@ func (j *judge) environment() {
 
 // lapsing returns the entries that protect now, and would not after the plan.
 func (j *judge) lapsing() []string {
-	_, after := Remember(j.Plan, j.Settings)
-	return slices.DeleteFunc(slices.Clone(j.From.Memory.Protect), ProtectionOf(after).Covers)
+	return slices.DeleteFunc(slices.Clone(j.From.Memory.Protect), ProtectionOf(j.after).Covers)
 }
 
 // loader holds steps that would be recorded as done, and reach no platform.
 func (j *judge) loader() {
-	needed := slices.ContainsFunc(j.Steps, func(s *plan.Step) bool { return s.Action.Loads() })
-	if needed && j.From.Memory.Loader && !j.HasLoader {
+	if loads(j.Plan) && j.From.Memory.Loader && !j.HasLoader {
 		j.hold(diag.LoaderMissing, diag.Place{}, []string{"none"},
 			"a loader has been used with this data directory, and none is configured, so these steps would not reach the platform", "give the usual --config")
 	}
