@@ -10,7 +10,6 @@ package reconcile
 import (
 	"context"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/pass"
@@ -111,7 +110,7 @@ func (e *Engine) Adopt(ctx context.Context, src Source, store *state.Store, keys
 	p := pass.New(src, e.settings(false))
 	p.Run(ctx, p.ReadStore(store), p.AwaitCheckout, p.AskPlatform, p.Resolve, p.LoadBaseline,
 		p.MakePlan, p.Adopt(keys), p.Judge, p.ApplyAdoption)
-	if p.Outcome != api.Applied && p.Outcome != api.Held {
+	if p.Outcome != Applied && p.Outcome != Held {
 		return resultOf(p) // Nothing was done, so the last pass stays on show.
 	}
 	return e.record(store, resultOf(p), &p.Pass)
@@ -129,8 +128,8 @@ func (e *Engine) PlanAdoption(ctx context.Context, src Source, dir state.Dir, ke
 // [Failure] to fetch, for [ReadStatus] and [ReadHistory]. It returns r.
 func (e *Engine) Record(store *state.Store, r *Result) *Result {
 	record.Recover(store)
-	p := recordOf(r)
-	p.Target = e.target()
+	p := &record.Pass{Target: e.target(), Commit: r.Commit, Outcome: r.Outcome, Steps: r.Steps, Completed: r.Completed,
+		Waiting: r.Waiting, Diagnostics: r.Diagnostics}
 	return e.record(store, r, p)
 }
 

@@ -36,9 +36,7 @@ func ReadInstalled(ctx context.Context, dir state.Dir) (*Installed, error) {
 }
 
 // Why is [Desired.Why] for what is installed.
-func (i *Installed) Why(name string) (*Explanation, error) {
-	return explanationOf(i.explainer.Why(name))
-}
+func (i *Installed) Why(name string) (*Explanation, error) { return i.explainer.Why(name) }
 
 // Show is [Desired.Show] for what is installed, with what each asset inherited
 // when it was loaded.
@@ -46,7 +44,7 @@ func (i *Installed) Show(name string) ([]byte, error) { return i.explainer.Show(
 
 // Blame is [Desired.Blame] for what is installed. A property that was inherited
 // from another package is put down to the parent's package, with no File.
-func (i *Installed) Blame(name string) ([]Origin, error) { return originsOf(i.explainer.Blame(name)) }
+func (i *Installed) Blame(name string) ([]Origin, error) { return i.explainer.Blame(name) }
 
 // AssetIDs is [Desired.AssetIDs] for what is installed.
 func (i *Installed) AssetIDs(name string) (map[string]map[string]string, error) {

@@ -1,7 +1,6 @@
 package reconcile
 
 import (
-	"github.com/reconcile/reconcile/reconcile/internal/api"
 	"github.com/reconcile/reconcile/reconcile/internal/record"
 	"github.com/reconcile/reconcile/state"
 )
@@ -9,13 +8,7 @@ import (
 // These functions take no lock on the data directory, so they work beside a daemon.
 
 // ReadStatus reports on a data directory.
-func ReadStatus(dir state.Dir) (*Status, error) {
-	s, err := record.Status(dir)
-	if err != nil {
-		return nil, err
-	}
-	return statusOf(s), nil
-}
+func ReadStatus(dir state.Dir) (*Status, error) { return record.Status(dir) }
 
 // ReadHistory returns at most limit events, newest first; all if limit is 0.
 func ReadHistory(dir state.Dir, limit int) ([]Event, error) {
@@ -32,12 +25,11 @@ func ReadHistory(dir state.Dir, limit int) ([]Event, error) {
 // ReadTrail is [ReadHistory] with the acts of operators among the events. Unless
 // key is "", it has only what is about that package and its patches.
 func ReadTrail(dir state.Dir, key string, limit int) ([]Entry, error) {
-	trail, err := record.Trail(dir, key, limit)
-	return each(trail, entryOf), err
+	return record.Trail(dir, key, limit)
 }
 
 // RecordAct notes, for [ReadTrail], what an operator has just done. It sets the time.
-func RecordAct(dir state.Dir, act Act) error { return record.AddAct(dir, api.Act(act)) }
+func RecordAct(dir state.Dir, act Act) error { return record.AddAct(dir, act) }
 
 var (
 	// ErrNothingHeld means that there is no plan to approve.
@@ -54,8 +46,7 @@ func Approve(dir state.Dir) ([]Step, error) { return ApprovePlan(dir, "", "") }
 // cut short. Any other plan, and any hold that arises later, is guarded as before.
 // The next pass does the work. by names the operator, for the audit trail.
 func ApprovePlan(dir state.Dir, name, by string) ([]Step, error) {
-	steps, err := record.Approve(dir, name, by)
-	return each(steps, stepOf), err
+	return record.Approve(dir, name, by)
 }
 
 // Resend has the next pass send packages to the loader again, with the patches

@@ -1,22 +1,9 @@
 package reconcile
 
 import (
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/pass"
-)
-
-// Outcome is how a pass ended.
-type Outcome string
-
-// The outcomes.
-const (
-	Planned   Outcome = "planned"   // there are steps, and they have not been applied
-	Applied   Outcome = "applied"   // there were steps, and all are done
-	Unchanged Outcome = "unchanged" // there are no steps
-	Held      Outcome = "held"      // a guard stops the plan, or applying is suspended
-	Invalid   Outcome = "invalid"   // the commit has errors, and only another commit can help
-	Failed    Outcome = "failed"    // something else went wrong, and a retry may help
 )
 
 // A Result is the report of one pass. Its slices are never nil, but for Drifted.
@@ -42,9 +29,9 @@ type Result struct {
 }
 
 func resultOf(p *pass.Pass) *Result {
-	r := &Result{FormatVersion: api.FormatVersion, Commit: p.Commit, Outcome: Outcome(p.Outcome), Plan: p.Plan,
-		Losses: each(p.Losses, lossOf), Steps: each(p.Steps, stepOf), Completed: p.Completed, Waiting: each(p.Waiting, waitingOf),
-		Diagnostics: each(p.Diagnostics, diagnosticOf), Finished: p.Finished, Drifted: p.Drifted}
+	r := &Result{FormatVersion: api.FormatVersion, Commit: p.Commit, Outcome: p.Outcome, Plan: p.Plan,
+		Losses: p.Losses, Steps: p.Steps, Completed: p.Completed, Waiting: p.Waiting,
+		Diagnostics: p.Diagnostics, Finished: p.Finished, Drifted: p.Drifted}
 	if p.Desired != nil {
 		r.desired = &Desired{p.Desired}
 	}

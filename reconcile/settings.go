@@ -3,7 +3,6 @@ package reconcile
 import (
 	"context"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
 	"github.com/reconcile/reconcile/reconcile/internal/apply"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
@@ -15,14 +14,14 @@ func (e *Engine) options() desired.Options {
 	return desired.Options{Env: e.Env, Provided: e.Provided, Ignore: e.Ignore, Progress: e.progress("reading")}
 }
 
-func (e *Engine) target() api.Target {
-	return api.Target{Env: e.Env, Repo: e.Repo, Ref: e.Ref, Path: e.Path}
+func (e *Engine) target() Target {
+	return Target{Env: e.Env, Repo: e.Repo, Ref: e.Ref, Path: e.Path}
 }
 
 func (e *Engine) settings(dryRun bool) pass.Settings {
 	s := pass.Settings{Resolver: &e.resolver, Recorder: &e.recorder, Options: e.options(), Target: e.target(),
 		Loader: facesOf(e.Loader), KeepGoing: e.KeepGoing, Heal: e.Heal, Progress: e.progress("applying"),
-		OnPlan: func(*pass.Pass) {}, OnStep: func(api.StepReport) {}}
+		OnPlan: func(*pass.Pass) {}, OnStep: func(StepReport) {}}
 	s.Guard = guard.Settings{Env: e.Env, MaxRemove: e.MaxRemove, AllowRemove: e.AllowRemove, HasLoader: e.Loader != nil, DryRun: dryRun,
 		DirFlags: e.DirFlags}
 	if checker, ok := e.Loader.(Checker); ok {
@@ -32,7 +31,7 @@ func (e *Engine) settings(dryRun bool) pass.Settings {
 		s.OnPlan = func(p *pass.Pass) { e.OnPlan(resultOf(p)) }
 	}
 	if e.OnStep != nil {
-		s.OnStep = func(r api.StepReport) { e.OnStep(StepReport{stepOf(r.Step), r.Number, r.Total, r.Ended, r.Err}) }
+		s.OnStep = e.OnStep
 	}
 	return s
 }
@@ -50,14 +49,14 @@ func facesOf(l Loader) *apply.Loader {
 	if l == nil {
 		return nil
 	}
-	faces := &apply.Loader{Load: func(ctx context.Context, call *api.Call) error { return l.Load(ctx, callOf(call)) }}
+	faces := &apply.Loader{Load: l.Load}
 	if lister, ok := l.(Lister); ok {
-		faces.List = func(ctx context.Context) (map[string]api.PlatformPackage, error) {
+		faces.List = func(ctx context.Context) (map[string]PlatformPackage, error) {
 			list, err := lister.List(ctx)
 			if err != nil {
 				return nil, err
 			}
-			return loaded.Index(each(list, func(p PlatformPackage) api.PlatformPackage { return api.PlatformPackage(p) })), nil
+			return loaded.Index(list), nil
 		}
 	}
 	if finisher, ok := l.(Finisher); ok {

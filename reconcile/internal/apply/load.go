@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"

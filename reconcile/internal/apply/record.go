@@ -5,7 +5,7 @@ import (
 	"crypto/rand"
 	"slices"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/effect"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/parallel"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"

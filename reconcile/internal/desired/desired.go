@@ -3,7 +3,7 @@
 package desired
 
 import (
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 )
 

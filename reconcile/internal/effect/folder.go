@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"

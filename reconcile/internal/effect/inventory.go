@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"

@@ -3,7 +3,7 @@ package explain
 import (
 	"path"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"

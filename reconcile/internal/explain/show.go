@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"path"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/delta"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/effect"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"

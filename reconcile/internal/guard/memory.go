@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
 )

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/policy"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"

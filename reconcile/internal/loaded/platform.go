@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 )
 
 // Index returns a platform's list by key. Several entries with one key, as two

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/apply"
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"

@@ -3,7 +3,7 @@ package pass
 import (
 	"context"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"

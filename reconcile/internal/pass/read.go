@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/baseline"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"

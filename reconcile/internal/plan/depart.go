@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"

@@ -3,7 +3,7 @@ package plan
 import (
 	"slices"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/effect"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"

@@ -3,7 +3,7 @@ package plan
 import (
 	"maps"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/reconcile/reconcile/reconcile/internal/api"
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/state"
 )
 

@@ -1,4 +1,4 @@
-package reconcile
+package api
 
 // Severity says whether a diagnostic stops the pass.
 type Severity string

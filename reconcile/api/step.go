@@ -1,6 +1,4 @@
-package reconcile
-
-import "github.com/reconcile/reconcile/reconcile/internal/api"
+package api
 
 // Action is what a step does.
 type Action string
@@ -17,7 +15,7 @@ const (
 )
 
 // Loads reports whether a step with this action changes the platform.
-func (a Action) Loads() bool { return api.Action(a).Loads() }
+func (a Action) Loads() bool { return a != Repair && a != Forget && a != Adopt }
 
 // A Step is one action on one package.
 type Step struct {

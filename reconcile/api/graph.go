@@ -1,4 +1,4 @@
-package reconcile
+package api
 
 // A Graph is every package that a source has or names.
 type Graph struct {
