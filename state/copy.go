@@ -30,6 +30,12 @@ func (v *View) ReadCopy(name string) []byte {
 	return data
 }
 
+// sumCopy digests a copy's file as its name was made.
+func sumCopy(path string, _ []byte) (string, error) {
+	data, err := os.ReadFile(path)
+	return quickSum(data), err
+}
+
 // takeCopies returns the names in loaded/, from the last commit if nothing has
 // come or gone since.
 func (s *Store) takeCopies(v *View) (map[string]bool, error) {
@@ -116,7 +122,7 @@ func (tx *Tx) flushCopies() error {
 	return nil
 }
 
-// sweepCopies deletes the copies that no record names. It must follow the writing
+// sweepCopies deletes the copies that neither a record nor the memory names. It must follow the writing
 // of both the state file and its backup.
 func (tx *Tx) sweepCopies() error {
 	named := make(map[string]bool, len(tx.copies))
@@ -131,6 +137,9 @@ func (tx *Tx) sweepCopies() error {
 		if r.Pending != nil {
 			keep(r.Pending.Copy)
 		}
+	}
+	for _, r := range tx.state.Memory.Kept {
+		keep(r.Copy)
 	}
 	s := tx.store
 	for _, name := range slices.Sorted(maps.Keys(tx.copies)) {

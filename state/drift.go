@@ -14,12 +14,14 @@ import (
 	"time"
 )
 
-// Drift is how installed/ differs from what was written to it.
+// Drift is how installed/ and loaded/ differ from what was written to them.
 type Drift struct {
 	// Altered has the keys of the packages whose entry is missing or changed.
 	Altered map[string]bool
 	// Strays are the names that belong to no package.
 	Strays []string
+	// LostCopies has the keys of the packages with a copy that is missing or damaged.
+	LostCopies map[string]bool
 }
 
 // A stamp is a hash of an entry's expected sum with the sizes, times and inodes
@@ -48,7 +50,7 @@ func (s *Store) saveStamps() {
 	}
 }
 
-// Drift compares installed/ with the state.
+// Drift compares installed/ and loaded/ with the state.
 func (v *View) Drift() (Drift, error) {
 	drift, _, err := v.drift(v.Dir.readStamps())
 	return drift, err
@@ -71,21 +73,38 @@ func (s *Store) Drift(v *View) (Drift, error) {
 }
 
 func (v *View) drift(known stamps) (Drift, []uint64, error) {
-	drift := Drift{Altered: map[string]bool{}}
-	var keys []string
+	drift := Drift{Altered: map[string]bool{}, LostCopies: map[string]bool{}}
+	files := make([]expected, 0, 2*len(v.Packages))
+	entries, copies := v.Dir.path(installedDir)+string(filepath.Separator), v.Dir.path(loadedDir)+string(filepath.Separator)
+	expectCopy := func(key, name string) {
+		if !isCopyName(name) {
+			drift.LostCopies[key] = true
+			return
+		}
+		files = append(files, expected{key: key, path: copies + name + copySuffix, entry: Entry{Sum: name}, isCopy: true})
+	}
 	for key, r := range v.Packages {
 		if r.Entry.Sum != "" {
-			keys = append(keys, key)
+			files = append(files, expected{key: key, path: entries + r.Entry.Name(key), entry: r.Entry})
+		}
+		if r.Revision > 0 {
+			expectCopy(key, r.Copy)
+		}
+		if r.Pending != nil {
+			expectCopy(key, r.Pending.Copy)
 		}
 	}
 	var err error
 	var listing sync.WaitGroup
 	listing.Go(func() { drift.Strays, err = v.strays() })
 	var verified []uint64
-	for i, c := range v.checkEntries(keys, known, nil) {
-		if !c.intact {
-			drift.Altered[keys[i]] = true
-		} else if c.settled {
+	for i, c := range checkAll(files, known) {
+		switch f := files[i]; {
+		case !c.intact && f.isCopy:
+			drift.LostCopies[f.key] = true
+		case !c.intact:
+			drift.Altered[f.key] = true
+		case c.settled:
 			verified = append(verified, c.stamp)
 		}
 	}
@@ -122,18 +141,25 @@ type check struct {
 	stamp   uint64
 }
 
-// checkEntries need not read an entry with a known stamp, or a file that is still as written.
-func (v *View) checkEntries(keys []string, known stamps, written map[string]fs.FileInfo) []check {
-	checks := make([]check, len(keys))
-	root := v.Dir.path(installedDir) + string(filepath.Separator)
-	workers := min(runtime.GOMAXPROCS(0), len(keys))
+// An expected is a package's entry in installed/, or one of its copies.
+type expected struct {
+	key, path string
+	entry     Entry
+	isCopy    bool
+	// written is the file as this pass wrote it, or nil.
+	written fs.FileInfo
+}
+
+// checkAll need not read an entry with a known stamp, or a file that is still as written.
+func checkAll(files []expected, known stamps) []check {
+	checks := make([]check, len(files))
+	workers := min(runtime.GOMAXPROCS(0), len(files))
 	var wg sync.WaitGroup
 	for worker := range workers {
 		wg.Go(func() {
 			buf := make([]byte, 64<<10)
-			for i := worker; i < len(keys); i += workers {
-				entry := v.Packages[keys[i]].Entry
-				checks[i] = checkEntry(root+entry.Name(keys[i]), entry, known, written[keys[i]], buf)
+			for i := worker; i < len(files); i += workers {
+				checks[i] = files[i].check(known, buf)
 			}
 		})
 	}
@@ -141,9 +167,13 @@ func (v *View) checkEntries(keys []string, known stamps, written map[string]fs.F
 	return checks
 }
 
-// checkEntry takes an entry that cannot be read for an altered one: writing it
+// check takes an entry that cannot be read for an altered one: writing it
 // again either mends it, or fails with the reason.
-func checkEntry(path string, entry Entry, known stamps, written fs.FileInfo, buf []byte) check {
+func (e expected) check(known stamps, buf []byte) check {
+	path, entry, written, sum := e.path, e.entry, e.written, sumFile
+	if e.isCopy {
+		sum = sumCopy
+	}
 	var names []string
 	now, settled, asWritten := time.Now(), true, false
 	facts := append(append(buf[:0], filepath.Base(path)...), entry.Sum...)
@@ -169,7 +199,7 @@ func checkEntry(path string, entry Entry, known stamps, written fs.FileInfo, buf
 	}
 	sums := map[string]string{}
 	for _, name := range names {
-		if sums[name], err = sumFile(filepath.Join(path, name), buf); err != nil {
+		if sums[name], err = sum(filepath.Join(path, name), buf); err != nil {
 			return check{}
 		}
 	}

@@ -23,7 +23,7 @@ func TestFormat1OpensWhole(t *testing.T) {
 	check(t, err)
 	drift, err := view.Drift()
 	check(t, err)
-	same(t, "header, torn lines and drift", fmt.Sprint(view.Commit, " ", view.Revision, view.Interrupted, view.TornJournal(), drift), "before 12 true false {map[] []}")
+	same(t, "header, torn lines and drift", fmt.Sprint(view.Commit, " ", view.Revision, view.Interrupted, view.TornJournal(), drift.Altered, drift.Strays), "before 12 true false map[] []")
 	same(t, "protected assets", view.Packages["crm"].Assets, []state.Asset{
 		{Kind: "attributeTypes", Key: "name", Type: "plain"}, {Kind: "attributeTypes", Key: "phone", Type: "plain"}, {Kind: "attributeTypes", Key: "city", Type: "plain"}})
 

@@ -46,18 +46,34 @@ type Memory struct {
 	Protect []string `json:"protect,omitempty"`
 	// Renamed has, by key, the former keys through which a package is protected.
 	Renamed map[string][]string `json:"renamed,omitempty"`
-	// Discard has the entries of the last commit that was applied in full.
-	Discard []string `json:"discard,omitempty"`
+	// Discard has the entries of the last commit that was applied in full, but for those
+	// with a why, which Explained has.
+	Discard   []string    `json:"discard,omitempty"`
+	Explained []Explained `json:"explained,omitempty"`
+	// Applied has the start of the ID of each commit with entries that was applied in full.
+	Applied []string `json:"applied,omitempty"`
 	// Forgotten has what each package that was handed to the platform depends on.
 	Forgotten map[string][]string `json:"forgotten,omitempty"`
 	// Handed has the digest with which each protected package was handed over.
 	Handed map[string]string `json:"handed,omitempty"`
+	// Kept has the release with which each package was handed over. Its copy stays.
+	Kept map[string]Release `json:"kept,omitempty"`
+	// Moving has, by package, the parts that a pass gave up for a later step to take.
+	Moving map[string][]Asset `json:"moving,omitempty"`
+	// CopyVersion is the version of the copies, once a pass has brought them up to date.
+	CopyVersion int `json:"copyVersion,omitzero"`
 	// Loader is set once a pass has had a loader.
 	Loader bool `json:"loader,omitzero"`
 	// Unsent is set if steps were recorded with no loader, and none has run since.
 	Unsent bool `json:"unsent,omitzero"`
 	// FinishOwed is set from a loader's step until its finish has succeeded.
 	FinishOwed bool `json:"finishOwed,omitzero"`
+}
+
+// Explained is an entry of discard with its reason.
+type Explained struct {
+	Name string `json:"name"`
+	Why  string `json:"why"`
 }
 
 // A Record is all that is known of one package.
@@ -119,8 +135,10 @@ type Asset struct {
 	// Type is set for an attribute, and Digest for a part of a folder.
 	Type   string `json:"type,omitzero"`
 	Digest string `json:"digest,omitzero"`
-	// Holds describes the stored data that goes with it. Format 1 did not say.
+	// Holds is what earlier releases wrote in place of Outline, if anything.
 	Holds string `json:"holds,omitzero"`
+	// Outline is JSON with all that decides where the asset's data is stored.
+	Outline string `json:"outline,omitzero"`
 }
 
 // An Entry is a file or folder of installed/. The zero Entry is none.

@@ -3,10 +3,8 @@ package state
 import (
 	"errors"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"time"
 )
@@ -130,8 +128,13 @@ func (s *Store) stamp(published map[string]fs.FileInfo) {
 	if s.stamps == nil || s.view == nil || len(published) == 0 {
 		return
 	}
-	keys := slices.DeleteFunc(slices.Collect(maps.Keys(published)), func(key string) bool { return s.view.Packages[key] == nil })
-	for _, c := range s.view.checkEntries(keys, nil, published) {
+	var files []expected
+	for key, written := range published {
+		if r := s.view.Packages[key]; r != nil {
+			files = append(files, expected{key: key, path: s.view.EntryPath(key), entry: r.Entry, written: written})
+		}
+	}
+	for _, c := range checkAll(files, nil) {
 		if c.intact && c.settled {
 			s.stamps[c.stamp] = true
 		}

@@ -44,7 +44,8 @@ type NameChange struct {
 
 // A Loss is a step's effect on data that people have stored.
 type Loss struct {
-	// Name is what discard calls it: KEY, KEY#ASSET or KEY#ASSET/PART.
+	// Name is what discard calls it: KEY, KEY#ASSET or KEY#ASSET/PART. Where two
+	// losses would share a name, ASSET is written KIND/ASSET.
 	Name string `json:"name"`
 	// Package is the one that has the data.
 	Package string `json:"package"`
@@ -53,6 +54,9 @@ type Loss struct {
 	// Step is the package whose step causes it, and What says what that step does.
 	Step string `json:"step"`
 	What string `json:"what"`
+	// Discard is the name of the entry that covers it, and Why that entry's reason.
+	Discard string `json:"discard,omitempty"`
+	Why     string `json:"why,omitempty"`
 }
 
 // Change is what happens to an asset.

@@ -8,9 +8,10 @@ import (
 	"sync/atomic"
 
 	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/internal/baseline"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
-	"github.com/reconcile/reconcile/reconcile/internal/loaded"
+	"github.com/reconcile/reconcile/reconcile/internal/guard"
 	"github.com/reconcile/reconcile/reconcile/internal/parallel"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
 	"github.com/reconcile/reconcile/state"
@@ -27,11 +28,9 @@ type Job struct {
 	Strays  []string
 	Resends state.Resends
 	// During is remembered from the first step on, and After once the commit is applied in full.
-	During, After loaded.Memory
+	During, After guard.Memory
 	// Partial is set if the steps leave some of the commit to be applied.
 	Partial bool
-	// Protects reports whether a key is protected under a memory.
-	Protects func(loaded.Memory) func(key string) bool
 
 	// Loader is nil if steps are only to be recorded.
 	Loader    *Loader
@@ -68,13 +67,14 @@ type run struct {
 	tx        *state.Tx
 	protected func(key string) bool
 	replay    *plan.Replay
+	lister    *baseline.Lister
 	// unconfirmed is set if the platform could not be asked after the steps.
 	unconfirmed bool
 }
 
 // Run carries out a job. When ctx is done, a step that has begun is let finish.
 func Run(ctx context.Context, job *Job) Outcome {
-	r := &run{Job: job, desired: job.Plan.Desired, protected: job.Protects(job.During)}
+	r := &run{Job: job, desired: job.Plan.Desired, protected: job.During.Protects(), lister: baseline.NewLister(job.Plan.Desired)}
 	r.Done, r.Platform = map[*plan.Step]bool{}, job.Plan.From.Platform
 	if err := r.all(ctx); err != nil {
 		r.Faults.Add(diag.PassFailed, diag.Place{}, "%s", err)
@@ -150,7 +150,7 @@ func (r *run) end(inFull bool) error {
 		return r.tx.Save()
 	}
 	r.refreshRecords()
-	after := state.Memory(r.After)
+	after := baseline.Memory(r.Plan.Memory(r.After, true))
 	after.FinishOwed = r.tx.Memory().FinishOwed
 	r.tx.SetMemory(after)
 	for _, name := range r.Strays {

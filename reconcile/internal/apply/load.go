@@ -185,7 +185,7 @@ func (r *run) isRetry(s *plan.Step, was, next *state.Pending) bool {
 	})
 }
 
-// idempotencyKey must give a step that format 1 left pending, with no nonce, the key that it had.
+// idempotencyKey must never change: an unfinished step keeps its key across an upgrade.
 func idempotencyKey(s *plan.Step, p *state.Pending) string {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%s\x00%s\x00%s%s\x00%d%s", s.Action, s.Package, p.Digest, p.Inherits, p.Revision, p.Nonce))
 	return fmt.Sprintf("%.16x", sum)

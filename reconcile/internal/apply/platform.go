@@ -25,9 +25,10 @@ func (r *run) noteFingerprints() {
 
 // owe notes whether the loader's finish is still to succeed.
 func (r *run) owe(owed bool) {
-	memory := r.tx.Memory()
-	memory.FinishOwed = owed
-	r.tx.SetMemory(memory)
+	if memory := r.tx.Memory(); memory.FinishOwed != owed {
+		memory.FinishOwed = owed
+		r.tx.SetMemory(memory)
+	}
 }
 
 // conclude does what follows the last step: it asks the platform again, and lets

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/api"
-	"github.com/reconcile/reconcile/reconcile/internal/effect"
+	"github.com/reconcile/reconcile/reconcile/internal/baseline"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/parallel"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
@@ -34,7 +34,6 @@ func (r *run) drop(key string) {
 
 // catchUp records, before the first step, what the plan took for granted.
 func (r *run) catchUp(ctx context.Context) error {
-	r.tx.SetMemory(state.Memory(r.During))
 	for key := range r.View.Packages {
 		if r.Plan.From.Packages[key] == nil { // a removal that has been confirmed since
 			r.drop(key)
@@ -49,7 +48,11 @@ func (r *run) catchUp(ctx context.Context) error {
 		})
 	}
 	r.noteFingerprints()
-	return r.makeMissingCopies(ctx)
+	if err := r.mendCopies(ctx); err != nil {
+		return err
+	}
+	r.tx.SetMemory(baseline.Memory(r.Plan.Memory(r.During, false))) // which names the copies of what is forgotten
+	return nil
 }
 
 // renewed returns an unfinished step that is to run under a new idempotency key.
@@ -58,9 +61,8 @@ func renewed(p state.Pending) *state.Pending {
 	return &p
 }
 
-// makeMissingCopies keeps each release whose content is known and has no copy: format 1
-// kept none, and one may have been deleted.
-func (r *run) makeMissingCopies(ctx context.Context) error {
+// mendCopies keeps anew each release whose copy will not do, if its content is known.
+func (r *run) mendCopies(ctx context.Context) error {
 	type lack struct {
 		pkg     *loaded.Package
 		release *loaded.Release
@@ -68,8 +70,8 @@ func (r *run) makeMissingCopies(ctx context.Context) error {
 	}
 	var lacks []lack
 	for _, p := range r.Plan.From.Packages {
-		for _, release := range slices.Compact([]*loaded.Release{p.Latest(), p.Newest()}) {
-			if !r.tx.HasCopy(release.Copy) {
+		if p.NeedsCopy {
+			for _, release := range slices.Compact([]*loaded.Release{p.Latest(), p.Newest()}) {
 				lacks = append(lacks, lack{pkg: p, release: release})
 			}
 		}
@@ -87,6 +89,7 @@ func (r *run) makeMissingCopies(ctx context.Context) error {
 		if l.name == "" {
 			continue
 		}
+		l.release.Copy = l.name
 		r.edit(l.pkg.Key, func(record *state.Record) {
 			if l.release == &l.pkg.Release {
 				record.Copy = l.name
@@ -156,24 +159,21 @@ func (r *run) touchBases(s *plan.Step) {
 }
 
 // inventory returns the assets that the record of n lists.
-func (r *run) inventory(n *resolve.Node, protected bool) (assets []state.Asset) {
+func (r *run) inventory(n *resolve.Node, protected bool) []state.Asset {
 	if protected || n.Pkg.IsFolder() {
-		for _, a := range effect.Inventory(r.desired, n) {
-			assets = append(assets, state.Asset(a))
-		}
+		return r.lister.Inventory(n)
 	}
-	return assets
+	return nil
 }
 
 // refreshRecords records what changes with no step: paths, dependencies and protection.
 func (r *run) refreshRecords() {
-	isProtected := r.Protects(r.After)
+	isProtected := r.After.Protects()
 	for _, n := range r.desired.Order {
 		old := r.tx.Get(n.Key)
 		release, protected := loaded.ReleaseOf(r.desired, n), isProtected(n.Key)
 		assets := old.Assets
-		fromFormat1 := len(assets) > 0 && assets[0].Holds == ""
-		if protected != old.Protected || old.Outdated || fromFormat1 || protected && r.Plan.Changes(n.Owner().Key) {
+		if protected != old.Protected || old.Outdated || !baseline.IsCurrent(assets) || protected && r.Plan.Changes(n.Owner().Key) {
 			assets = r.inventory(n, protected)
 		}
 		sameRelease := release.Path == old.Path && release.Version == old.Version && slices.Equal(release.Dependencies, old.Dependencies)

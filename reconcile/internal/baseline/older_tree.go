@@ -20,11 +20,10 @@ import (
 	"github.com/reconcile/reconcile/state"
 )
 
-// Format 1 kept no copies. Until a pass has made them, a release is recovered from
-// the files that were written for it, as far as they can be shown to be those.
-
-func (r *reader) recover(d *desired.Set, p *loaded.Package, release *loaded.Release) *loaded.Content {
-	if r.drift == nil {
+// recover reads a release from the files that were written for it, as far as they can be
+// shown to be those. It returns nil otherwise.
+func (r *reader) recover(d *desired.Set, p *loaded.Package, release *loaded.Release) *manifest.Package {
+	if r.drift == nil || r.view.Packages[p.Key] == nil {
 		return nil
 	}
 	var paths []string
@@ -45,12 +44,7 @@ func (r *reader) recover(d *desired.Set, p *loaded.Package, release *loaded.Rele
 	if pkg == nil && intact && !release.Folder && release.Base == "" && release.Digest == p.Digest {
 		pkg = r.unfold(d, p)
 	}
-	if pkg == nil {
-		return nil
-	}
-	// What it inherited then is not known, so its parents are taken as they are now.
-	key := cmp.Or(release.Base, p.Key)
-	return loaded.ContentOf(d, cmp.Or(d.Graph.Lookup(key), &resolve.Node{Key: key, Index: -1}), pkg)
+	return pkg
 }
 
 func (r *reader) read(path string, folder bool) *manifest.Package {
@@ -65,29 +59,26 @@ func (r *reader) read(path string, folder bool) *manifest.Package {
 }
 
 // unfold makes a base of its installed file, which has its patches folded in, by
-// taking out the assets that they add. What they changed in its other assets stays.
+// taking out what they add. What they changed otherwise stays.
 func (r *reader) unfold(d *desired.Set, base *loaded.Package) *manifest.Package {
 	patches := r.patchesOf(base.Key)
 	installed := r.read(r.view.EntryPath(base.Key), false)
 	if installed == nil || !r.isCurrent(d, base, patches) {
 		return nil
 	}
-	added, named := map[manifest.ID]bool{}, map[manifest.ID]bool{}
+	var layers []*manifest.Package
+	var additions []patch.Addition
 	for _, key := range patches {
-		p := r.describe(key, r.view.Packages[key])
-		var entries []manifest.Asset // If they are not known, the step on that patch is held.
-		if n := d.Graph.Lookup(key); n != nil && n.Pkg != nil && n.Pkg.Digest == p.Digest {
-			entries = n.Pkg.Assets
-		} else if layer := r.recall(d, &p, &p.Release); layer != nil {
-			entries = layer.Pkg.Assets
+		p := r.set.Packages[key]
+		if p == nil {
+			continue
 		}
-		for _, entry := range entries {
-			id := patch.Target(entry)
-			added[id] = added[id] || !named[id] && patch.ActionOf(entry.Value) == patch.Add
-			named[id] = true
+		// If a patch is not known, its own step is held.
+		if layer := cmp.Or(unchanged(d, key, p.Digest), r.readOlder(d, p, &p.Release).pkg); layer != nil {
+			layers, additions = append(layers, layer), append(additions, patch.Additions(nil, layer)...)
 		}
 	}
-	own := slices.DeleteFunc(slices.Clone(installed.Assets), func(a manifest.Asset) bool { return added[a.ID] })
+	own := patch.Strip(installed, layers, additions).Assets
 	return manifest.ReadInstalled(installed.Document(own).AppendLine(nil), r.newSource())
 }
 

@@ -1,4 +1,5 @@
-// Package creatio reads the files that describe the parts of a Creatio package.
+// Package creatio reads the files that describe the parts of a Creatio package, and
+// gives the stores of its entities.
 package creatio
 
 import (
@@ -13,6 +14,9 @@ import (
 type Metadata struct {
 	// Columns are those that the schema itself adds, in the order written.
 	Columns []Column
+	// Changed are the inherited columns that it gives another type, or with no type
+	// deletes. They have no names.
+	Changed []Column
 	// NoEntity is set if the schema is plainly a page, a process or the like.
 	NoEntity bool
 }
@@ -39,12 +43,12 @@ func ReadMetadata(text []byte) *Metadata {
 	if !read(text) {
 		return nil
 	}
-	return &Metadata{Columns: s.columns, NoEntity: s.hasOtherCode && !s.hasEntityCode}
+	return &Metadata{Columns: s.columns, Changed: s.changed, NoEntity: s.hasOtherCode && !s.hasEntityCode}
 }
 
 // A schema is metadata while it is being read.
 type schema struct {
-	columns                     []Column
+	columns, changed            []Column
 	hasEntityCode, hasOtherCode bool
 }
 
@@ -93,14 +97,25 @@ func (s *schema) addColumn(v jsonc.Value) bool {
 	return c.UID != "" && c.Name != ""
 }
 
-// adjustColumn follows a later change to a column of the schema's own.
+// adjustColumn follows a change to a column: an earlier one of the schema's own, or an inherited one.
 func (s *schema) adjustColumn(uid, code string, v jsonc.Value) {
 	i := slices.IndexFunc(s.columns, func(c Column) bool { return c.UID == uid })
 	switch {
-	case i < 0 || v.Text() == "":
+	case v.Text() == "":
+	case i < 0 && code == typeCode:
+		s.changed = append(s.changed, Column{UID: uid, Type: guid(v.Text())})
+	case i < 0:
 	case code == nameCode:
 		s.columns[i].Name = strings.Clone(v.Text())
 	case code == typeCode:
 		s.columns[i].Type = guid(v.Text())
+	}
+}
+
+// deleteColumn takes away a column of the schema's own, or an inherited one.
+func (s *schema) deleteColumn(uid string) {
+	count := len(s.columns)
+	if s.columns = slices.DeleteFunc(s.columns, func(c Column) bool { return c.UID == uid }); len(s.columns) == count {
+		s.changed = append(s.changed, Column{UID: uid})
 	}
 }

@@ -2,7 +2,6 @@ package creatio
 
 import (
 	"bytes"
-	"slices"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
@@ -89,7 +88,7 @@ func (s *schema) apply(op operation) bool {
 	column, property, _ := strings.Cut(within, ".")
 	uid := guid(strings.Trim(column, `[]"`))
 	if op.sign == '-' && property == "" {
-		s.columns = slices.DeleteFunc(s.columns, func(c Column) bool { return c.UID == uid })
+		s.deleteColumn(uid)
 	}
 	s.adjustColumn(uid, property, op.value)
 	return true

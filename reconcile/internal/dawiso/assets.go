@@ -42,7 +42,7 @@ var assetShapes = []Shape{
 		{Names: "search", Type: Array},
 	}},
 	{Name: "code list", Like: "keyed asset", Rows: []Row{
-		{Names: "data", Type: Array, Need: Required},
+		{Names: "data", Type: Array, Need: Required, Role: Enumerates},
 	}},
 
 	{Name: "object type", Like: "named asset", Rows: []Row{

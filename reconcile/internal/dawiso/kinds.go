@@ -1,6 +1,7 @@
 package dawiso
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
@@ -19,11 +20,12 @@ type Kind struct {
 	KnownBy *Naming
 	// Automation is set for what an automation package may hold.
 	Automation bool
-	// Stores is set if people's data goes with an asset.
-	Stores bool
+	// Noun is set if people's data goes with an asset, and is what a loss calls one.
+	Noun   string
 	Frozen Freeze
 
 	form, whole *Form
+	lists       []string
 	extends     *Reference
 }
 
@@ -33,21 +35,21 @@ type Freeze struct{ Property, Type string }
 // Kinds has every kind that we know. A name here also marks a file of the flat
 // form as a package, so a new one can change what a repository installs.
 var Kinds = []*Kind{
-	{Name: "applications", About: "Applications", Shape: "application", Stores: true},
-	{Name: "attributeTypes", About: "Types of attribute", Shape: "attribute type", Stores: true},
-	{Name: "objectTypes", About: "Types of object, with their attributes and page templates", Shape: "object type", Stores: true},
-	{Name: "relationTypes", About: "Types of relation between objects", Shape: "relation type", Stores: true},
-	{Name: "userRelationTypes", About: "Roles that a user can have for an object", Shape: "named asset", Stores: true},
-	{Name: "objectTypeRelations", About: "Which object types may be related", Shape: "relation", KnownBy: byEnds, Stores: true},
+	{Name: "applications", About: "Applications", Shape: "application", Noun: "application"},
+	{Name: "attributeTypes", About: "Types of attribute", Shape: "attribute type", Noun: "attribute"},
+	{Name: "objectTypes", About: "Types of object, with their attributes and page templates", Shape: "object type", Noun: "object type"},
+	{Name: "relationTypes", About: "Types of relation between objects", Shape: "relation type", Noun: "relation type"},
+	{Name: "userRelationTypes", About: "Roles that a user can have for an object", Shape: "named asset", Noun: "user relation"},
+	{Name: "objectTypeRelations", About: "Which object types may be related", Shape: "relation", KnownBy: byEnds, Noun: "relation"},
 	{Name: "pages", About: "Pages", Shape: "page"},
 	{Name: "workflows", About: "Workflows", Shape: "workflow"},
-	{Name: "workflowStates", About: "States of workflows", Shape: "workflow state", Stores: true},
+	{Name: "workflowStates", About: "States of workflows", Shape: "workflow state", Noun: "workflow state"},
 	{Name: "icons", About: "Icons", Shape: "icon"},
-	{Name: "hierarchyDefinitions", About: "Hierarchies of objects", Shape: "hierarchy", Stores: true, Frozen: Freeze{"levels", "object"}},
+	{Name: "hierarchyDefinitions", About: "Hierarchies of objects", Shape: "hierarchy", Noun: "hierarchy", Frozen: Freeze{"levels", "object"}},
 	{Name: "graphMetamodels", About: "Models for diagrams", Shape: "metamodel"},
 	{Name: "components", About: "Shared parts of pages", Shape: "shared component", KnownBy: byComponentID},
 	{Name: "codetables", About: "Code lists", Shape: "asset"},
-	{Name: "codetableValues", About: "Values of code lists", Shape: "code list", Stores: true},
+	{Name: "codetableValues", About: "Values of code lists", Shape: "code list", Noun: "code list"},
 	{Name: "colors", About: "Colours", Shape: "asset"},
 	{Name: "notificationTemplates", About: "Templates of notifications", Shape: "notification template"},
 	{Name: "dataIntegrations", About: "What a scan stores, and where", Shape: "data integration", KnownBy: byKeyProperties},
@@ -78,6 +80,7 @@ func indexKinds() map[string]*Kind {
 	byName := map[string]*Kind{}
 	for _, k := range Kinds {
 		k.form, k.whole = forms[k.Shape], forms[k.Whole]
+		k.lists = slices.Concat(k.form.having(Assigns), k.form.having(Enumerates))
 		k.extends = &Reference{Kinds: []string{k.Name}, Extends: true}
 		byName[k.Name] = k
 	}
@@ -133,3 +136,10 @@ func (k *Kind) Form() *Form { return k.form }
 
 // WholeForm describes the kind as a single object, or is nil.
 func (k *Kind) WholeForm() *Form { return k.whole }
+
+// Lists names the arrays of an asset whose entries each hold data of their own.
+func (k *Kind) Lists() []string { return k.lists }
+
+// Assignments names those of [Kind.Lists] whose entries refer to assets. Each is
+// named after the kind of those assets.
+func Assignments(kind string) []string { return KindOf(kind).form.having(Assigns) }

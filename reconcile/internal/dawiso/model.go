@@ -100,8 +100,10 @@ type Role uint8
 // The roles.
 const (
 	NoRole Role = iota
-	// Assigns is an array whose entries each hold stored data of their own.
+	// Assigns is an array of references, each with stored data of its own.
 	Assigns
+	// Enumerates is an array of the values that people can choose.
+	Enumerates
 	// Restricts holds the conditions on an assignment.
 	Restricts
 	// Shows names attributes that a page displays.

@@ -1,7 +1,6 @@
 package dawiso
 
 import (
-	"slices"
 	"strings"
 	"testing"
 
@@ -78,20 +77,6 @@ func TestKeysNeverChange(t *testing.T) {
 	} {
 		if got := KindOf(test.kind).Key(parse(t, test.asset), AsWritten); got != test.want {
 			t.Errorf("%s %s has the key %q, want %q", test.kind, test.asset, got, test.want)
-		}
-	}
-}
-
-func TestStoredData(t *testing.T) {
-	if !StoresData("codetableValues") || StoresData("icons") || StoresData("novel") {
-		t.Error("StoresData is wrong")
-	}
-	if got := Assignments("objectTypes"); !slices.Equal(got, []string{"attributeTypes", "userRelationTypes"}) || Assignments("novel") != nil {
-		t.Errorf("object types have the assignments %q", got)
-	}
-	for asset, want := range map[string]string{`{"type": "Object"}`: "levels", `{}`: "levels", `{"type": "hybrid"}`: ""} {
-		if got := Frozen("hierarchyDefinitions", parse(t, asset)); got != want || Frozen("pages", parse(t, asset)) != "" {
-			t.Errorf("in %s, %q is frozen, want %q", asset, got, want)
 		}
 	}
 }

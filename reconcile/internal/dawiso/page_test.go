@@ -67,11 +67,11 @@ func (p *page) kinds() {
 		if k.KnownBy != nil {
 			knownBy = k.KnownBy.About
 		}
-		assigned := Assignments(k.Name)
+		assigned := k.Lists()
 		p.row(code(k.Name), k.About, sentences(link(k.Shape), when(k.Loose, "or one "+cmp.Or(link(k.Whole), "object"))), knownBy, sentences(
-			when(k.Stores, "deleted, replaced or made inactive"),
+			when(k.Noun != "", "deleted, replaced or made inactive"),
 			when(assigned != nil, "an entry leaves "+strings.ReplaceAll(code(assigned...), ",", " or")),
-			when(k.Frozen != Freeze{}, code(k.Frozen.Property)+" changes, where the type is "+code(k.Frozen.Type))))
+			when(k.Frozen != Freeze{}, "the structure of "+code(k.Frozen.Property)+" changes, where the type is "+code(k.Frozen.Type))))
 	}
 	var namings []string
 	for _, naming := range EntryNamings {

@@ -20,6 +20,8 @@ type Options struct {
 	Provided, Ignore []string
 	// Required are keys to install even if the policy does not ask for them.
 	Required []string
+	// Edition is that of the last pass. From edition 2, it outlasts reconcile.toml.
+	Edition int
 	// Progress may be called from several goroutines.
 	Progress func(done, total int)
 }
@@ -95,10 +97,16 @@ func readPolicy(tree *manifest.Tree, opts Options) (pol *policy.Policy, faults d
 		}
 	}
 	pol, faults = policy.Parse(buf.Bytes(), opts.Env)
+	if pol == nil {
+		return nil, faults, opts.Validate()
+	}
 	for _, entry := range opts.Provided {
-		if pol != nil {
-			pol.Provide(entry)
-		}
+		pol.Provide(entry)
+	}
+	if pol.Absent = !tree.HasFile(policy.FileName); pol.Absent && opts.Edition >= 2 {
+		pol.Edition = opts.Edition
+		faults.Add(diag.PolicyMissing, at, "the commit has no %s, so edition %d and the protections of the last one stay", policy.FileName, pol.Edition).
+			Fix("restore the file; to lower the edition or lift a protection, commit a %s that says so", policy.FileName)
 	}
 	return pol, faults, opts.Validate()
 }

@@ -13,6 +13,7 @@ const (
 	NoPackages          Code = "NoPackages"
 	InvalidPolicy       Code = "InvalidPolicy"
 	UnmatchedPolicy     Code = "UnmatchedPolicy"
+	PolicyMissing       Code = "PolicyMissing"
 	InvalidPackage      Code = "InvalidPackage"
 	UnknownProperty     Code = "UnknownProperty"
 	DuplicateAsset      Code = "DuplicateAsset"
@@ -99,6 +100,7 @@ const (
 // Codes about a plan or a pass.
 const (
 	UndeclaredLoss     Code = "UndeclaredLoss"
+	UnusedDiscard      Code = "UnusedDiscard"
 	IdentityChanged    Code = "IdentityChanged"
 	EnvironmentChanged Code = "EnvironmentChanged"
 	LoaderMissing      Code = "LoaderMissing"
@@ -142,6 +144,7 @@ var Rules = map[Code]Rule{
 	NoPackages:          fixedError,
 	InvalidPolicy:       fixedError,
 	UnmatchedPolicy:     usualWarning,
+	PolicyMissing:       fixedWarning,
 	InvalidPackage:      fixedError,
 	UnknownProperty:     usualWarning,
 	DuplicateAsset:      fixedError,
@@ -207,6 +210,7 @@ var Rules = map[Code]Rule{
 	NeverLoaded:        usualWarning,
 
 	UndeclaredLoss:     usualStrict,
+	UnusedDiscard:      usualWarning,
 	IdentityChanged:    fixedError,
 	EnvironmentChanged: usualStrict,
 	LoaderMissing:      fixedError,

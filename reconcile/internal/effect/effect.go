@@ -1,24 +1,23 @@
-// Package effect works out what one step does to what a platform holds: the
-// assets that it changes, and the stored data that it loses.
+// Package effect works out what one step does to a platform: the assets that it
+// changes, the references that it begins and ends, and the stores that it loses.
 package effect
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/refs"
+	"github.com/reconcile/reconcile/reconcile/internal/stores"
 )
 
 // An Effect is what a step does to one base or folder.
 type Effect struct {
 	Assets []api.AssetChange
 	Files  []api.NameChange
-	Losses []Loss
+	Losses []stores.Loss
 	// Events and the uses are what the order of steps goes by.
 	Events []Event
 	// Gains are the references that the step begins to make, and Drops those that it ends.
@@ -30,49 +29,26 @@ type Effect struct {
 	Warnings diag.List
 }
 
-// A Loss is something that a step takes from a package.
-type Loss struct {
-	// Name is what discard calls it, and Package the base that has it.
-	Name, Package string
-	// Supplier is the patch that added it, if one did.
-	Supplier string
-	// What completes "the plan …".
-	What string
-	At   diag.Place
-	// Stored is set if people's data goes with it. Any other loss matters only to
-	// a protected package.
-	Stored bool
-	// Unsure is set if the step only cannot be shown to lose nothing.
-	Unsure bool
-	// IfTaken is set if it is there to lose only if the platform took an unfinished step.
-	IfTaken bool
-	// Within are the other names that cover it, and Because those of the assets
-	// that it cannot outlive.
-	Within, Because []string
-}
-
 // An Event is an asset that a step adds, changes or deletes.
 type Event struct {
 	Change api.Change
 	Base   string
 	manifest.ID
-	// Names are the spellings by which a [Use] may mean it.
-	Names []string
+	// Target is what a [Use] that means the asset leads to.
+	Target refs.Ref
 }
 
 // A Use is a reference.
 type Use struct {
-	// Text is the reference as it was written, and Name the one spelling of its target.
-	Text, Name string
+	Text string
+	// Targets are the assets that it may lead to.
+	Targets []refs.Ref
 	// Kinds are those that it may mean, or nil for any.
 	Kinds []string
 }
 
-// Means reports whether u may refer to the asset of an event that has its name.
+// Means reports whether u may refer to the asset of an event that has its target.
 func (u Use) Means(e Event) bool { return u.Kinds == nil || slices.Contains(u.Kinds, e.Kind) }
-
-// Name is the one spelling of package#asset and package_asset.
-func Name(reference string) string { return strings.ReplaceAll(reference, "#", "_") }
 
 // Merge adds what another effect of the same step has, and e lacks.
 func (e *Effect) Merge(other Effect) {
@@ -89,8 +65,8 @@ func (e *Effect) Merge(other Effect) {
 			e.Assets[i].Change = c.Change
 		}
 	}
-	e.Files = union(e.Files, other.Files, func(f api.NameChange) string { return f.Name })
-	e.Losses = union(e.Losses, other.Losses, func(l Loss) string { return l.Name + "\x00" + l.What })
+	e.Files = append(e.Files, lacking(other.Files, e.Files, func(f api.NameChange) string { return f.Name })...)
+	e.Losses = append(e.Losses, lacking(other.Losses, e.Losses, func(l stores.Loss) string { return l.What })...)
 	e.Events = append(e.Events, other.Events...)
 	e.Gains = append(e.Gains, other.Gains...)
 	e.Drops = append(e.Drops, other.Drops...)
@@ -99,52 +75,24 @@ func (e *Effect) Merge(other Effect) {
 	e.Unknown = e.Unknown || other.Unknown
 }
 
-func union[T any](list, more []T, identity func(T) string) []T {
-	seen := map[string]bool{}
-	for _, item := range list {
-		seen[identity(item)] = true
+// lacking returns the items of list that others lacks.
+func lacking[T any, K comparable](list, others []T, identity func(T) K) []T {
+	if len(list) == 0 || len(others) == 0 {
+		return list
 	}
-	for _, item := range more {
-		if !seen[identity(item)] {
-			list = append(list, item)
-		}
+	has := map[K]bool{}
+	for _, item := range others {
+		has[identity(item)] = true
 	}
-	return list
+	return slices.DeleteFunc(slices.Clone(list), func(item T) bool { return has[identity(item)] })
 }
 
 func destroys(c api.Change) bool { return c == api.AssetDeleted || c == api.AssetReplaced }
 
 // list notes a change of an asset, for people and for the order of steps.
-func (e *Effect) list(base string, c api.AssetChange, names ...string) {
+func (e *Effect) list(base string, c api.AssetChange, target refs.Ref) {
 	id := manifest.ID{Kind: c.Kind, Key: c.Key}
 	c.ID = desired.AssetID(base, id)
 	e.Assets = append(e.Assets, c)
-	e.Events = append(e.Events, Event{c.Change, base, id, names})
-}
-
-// lossOf starts the loss of a whole asset. supplier may be the base itself.
-func lossOf(base, supplier string, id manifest.ID, what string) Loss {
-	l := Loss{Name: base + "#" + cmp.Or(id.Key, id.Kind), Package: base, Within: []string{base}}
-	l.What = fmt.Sprintf(what, fmt.Sprintf("%s of %s", id, base))
-	if supplier != base && supplier != "" {
-		l.Supplier = supplier
-		l.Within = append(l.Within, supplier, supplier+"#"+id.Key)
-	}
-	return l
-}
-
-// What a step does to a whole asset.
-var verbs = map[api.Change]string{api.AssetDeleted: "deletes %s", api.AssetReplaced: "deletes and adds again %s"}
-
-// OfPackage is the loss of a whole package.
-func OfPackage(key, what string) Loss { return Loss{Name: key, Package: key, What: what, Stored: true} }
-
-// Unsure is the effect of a step on a package whose loaded content is not known.
-func Unsure(base, key string) Effect {
-	l := OfPackage(key, fmt.Sprintf("may lose data of %s, because what was loaded as %s is not known here", base, key))
-	l.Unsure = true
-	if key != base {
-		l.Package, l.Supplier, l.Within = base, key, []string{base}
-	}
-	return Effect{Unknown: true, Losses: []Loss{l}}
+	e.Events = append(e.Events, Event{c.Change, base, id, target})
 }

@@ -1,17 +1,13 @@
 package effect
 
 import (
-	"cmp"
-	"fmt"
-	"maps"
-	"path"
 	"slices"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/api"
-	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/refs"
 )
 
 // A Home is a part with the package that has it.
@@ -38,7 +34,8 @@ func (h Homes) elsewhere(key string, part manifest.Part) (Home, bool) {
 	return home, ok && home.Package != key
 }
 
-// Folders compares the versions of packages that are folders.
+// Folders lists the changes to packages that are folders. It finds no losses: a part can
+// move to another folder and inherit from one, so the plan compares them all at once.
 type Folders struct {
 	// Before has the parts that were loaded, and After those that are desired.
 	Before, After Homes
@@ -47,28 +44,19 @@ type Folders struct {
 // Update compares two versions of a package. was is nil for a new one, whose
 // effect has only what the order of steps goes by.
 func (f Folders) Update(key string, was, now *manifest.Package) (e Effect) {
-	before := map[manifest.ID]manifest.Part{}
+	var before []manifest.Part
 	if was != nil {
-		e.Files = changedFiles(was.Files, now.Files)
-		e.checkDate(now.Dated, was.Dated, was.Version.String() != now.Version.String(), "the version of "+key)
-		for _, part := range was.Parts {
-			before[part.ID] = part
-		}
+		e.Files, e.Warnings, before = changedFiles(was.Files, now.Files), now.CheckDates(was), was.Parts
 	}
-	for _, part := range now.Parts {
-		old, existed := before[part.ID]
-		if isLeftOver := old.UID != "" && part.LacksDescriptor(); isLeftOver {
-			continue // A site deletes the schema, whatever else its folder has.
+	for _, pair := range manifest.PairParts(before, now.Parts) {
+		switch old, part := pair[0], pair[1]; {
+		case old == nil:
+			f.add(&e, key, *part)
+		case part == nil:
+			f.delete(&e, key, *old)
+		case old.Digest != part.Digest || old.ID != part.ID || old.IsOtherThan(*part):
+			update(&e, key, *old, *part)
 		}
-		delete(before, part.ID)
-		if existed {
-			f.update(&e, now, old, part)
-		} else {
-			f.add(&e, key, part)
-		}
-	}
-	for _, id := range slices.SortedFunc(maps.Keys(before), manifest.CompareIDs) {
-		f.delete(&e, key, now, before[id])
 	}
 	if was == nil {
 		e.Assets = nil
@@ -76,94 +64,51 @@ func (f Folders) Update(key string, was, now *manifest.Package) (e Effect) {
 	return e
 }
 
-// PartName is the name by which a part is the parent of another.
-func PartName(uid string) string { return "uid " + uid }
+// Remove returns what the order of steps needs to know of a folder that leaves.
+func (f Folders) Remove(key string, was *manifest.Package) (e Effect) {
+	for _, part := range was.Parts {
+		f.delete(&e, key, part)
+	}
+	e.Assets = nil
+	return e
+}
+
+// PartTarget is what a part's reference to its parent leads to.
+func PartTarget(uid string) refs.Ref { return refs.Ref{Key: uid} }
 
 func parentOf(part manifest.Part) []Use {
 	if part.Parent == nil || part.Parent.UID == "" {
 		return nil
 	}
-	return []Use{{Text: part.Parent.Key, Name: PartName(part.Parent.UID)}}
+	return []Use{{Text: part.Parent.Key, Targets: []refs.Ref{PartTarget(part.Parent.UID)}}}
 }
 
 func (f Folders) add(e *Effect, key string, part manifest.Part) {
 	c := api.AssetChange{Change: api.AssetAdded, Kind: part.Kind, Key: part.Key}
 	if home, moved := f.Before.elsewhere(key, part); moved {
-		c.MovedFrom, c.Properties = home.Package, changedColumns(home.Part, part)
+		c.MovedFrom, c.Properties = home.Package, partChanges(home.Part, part)
 	}
-	e.list(key, c, PartName(part.UID))
+	e.list(key, c, PartTarget(part.UID))
 	e.Gains = append(e.Gains, parentOf(part)...)
 }
 
-func (f Folders) update(e *Effect, pkg *manifest.Package, was, now manifest.Part) {
-	if was.Digest == now.Digest {
-		return
-	}
-	c := api.AssetChange{Change: api.AssetUpdated, Kind: now.Kind, Key: now.Key, Properties: changedColumns(was, now)}
-	if was.UID != "" && now.UID != "" && was.UID != now.UID {
-		c.Change = api.AssetReplaced
-		e.losePart(pkg.Key, was, c.Change, placeOf(pkg, now))
-	} else {
-		e.loseColumns(pkg.Key, was, now, placeOf(pkg, now))
-	}
-	e.list(pkg.Key, c)
-	if before, after := parentOf(was), parentOf(now); !slices.EqualFunc(before, after, func(a, b Use) bool { return a.Name == b.Name }) {
-		e.Drops, e.Gains = append(e.Drops, before...), append(e.Gains, after...)
-	}
-	e.checkDate(now.Dated, was.Dated, true, fmt.Sprintf("%s of %s", now.ID, pkg.Key))
-}
-
-func (f Folders) delete(e *Effect, key string, pkg *manifest.Package, part manifest.Part) {
+func (f Folders) delete(e *Effect, key string, part manifest.Part) {
 	c := api.AssetChange{Change: api.AssetDeleted, Kind: part.Kind, Key: part.Key}
-	at := pkg.At(pkg.KeyPos)
 	if home, moved := f.After.elsewhere(key, part); moved {
 		c.MovedTo = home.Package
-		e.loseColumns(key, part, home.Part, at)
-		part.StoresData = false // Its data goes along.
 	}
-	e.losePart(key, part, c.Change, at)
-	e.list(key, c, PartName(part.UID))
+	e.list(key, c, PartTarget(part.UID))
 	e.Drops = append(e.Drops, parentOf(part)...)
 }
 
-// Remove returns what the order of steps needs to know of a folder that leaves.
-func (Folders) Remove(key string, was *manifest.Package) (e Effect) {
-	for _, part := range was.Parts {
-		e.Events = append(e.Events, Event{api.AssetDeleted, key, part.ID, []string{PartName(part.UID)}})
-		e.Drops = append(e.Drops, parentOf(part)...)
+func update(e *Effect, key string, was, now manifest.Part) {
+	c := api.AssetChange{Change: api.AssetUpdated, Kind: now.Kind, Key: now.Key, Properties: partChanges(was, now)}
+	if was.IsOtherThan(now) {
+		c.Change = api.AssetReplaced
 	}
-	return e
-}
-
-func placeOf(pkg *manifest.Package, part manifest.Part) diag.Place {
-	if part.File == "" {
-		return pkg.At(pkg.KeyPos)
-	}
-	return diag.Place{Package: pkg.Key, File: path.Join(pkg.Dir, part.File)}
-}
-
-func (e *Effect) losePart(key string, part manifest.Part, change api.Change, at diag.Place) {
-	l := lossOf(key, "", part.ID, verbs[change])
-	l.Stored, l.At = part.StoresData, at
-	e.Losses = append(e.Losses, l)
-}
-
-func (e *Effect) loseColumns(key string, was, now manifest.Part, at diag.Place) {
-	if !was.ColumnsKnown || !now.ColumnsKnown {
-		return
-	}
-	for _, h := range ended(columnsOf(was), columnsOf(now)) {
-		l := h.loss(key, "", was.ID)
-		l.At = at
-		e.Losses = append(e.Losses, l)
-	}
-}
-
-func (e *Effect) checkDate(now, was *manifest.Date, changed bool, what string) {
-	if changed && now != nil && was != nil && now.Text == was.Text && now.Text != "" {
-		e.Warnings.Add(diag.DateNotChanged, now.At, "%s changed, and its ModifiedOnUtc did not", what).
-			Fix("set a later ModifiedOnUtc, or a site may keep what it has")
-	}
+	e.list(key, c, PartTarget(now.UID))
+	before, after, target := parentOf(was), parentOf(now), func(u Use) refs.Ref { return u.Targets[0] }
+	e.Gains, e.Drops = append(e.Gains, lacking(after, before, target)...), append(e.Drops, lacking(before, after, target)...)
 }
 
 func changedFiles(was, now []manifest.File) (changes []api.NameChange) {
@@ -188,37 +133,15 @@ func changedFiles(was, now []manifest.File) (changes []api.NameChange) {
 	return changes
 }
 
-func changedColumns(was, now manifest.Part) (changes []api.PropertyChange) {
-	if !was.ColumnsKnown || !now.ColumnsKnown {
-		return nil
-	}
-	identity := func(c manifest.Column) string { return cmp.Or(c.UID, c.Name) }
-	note := func(column manifest.Column, property, from, to string) {
-		if from != to {
-			changes = append(changes, api.PropertyChange{Path: "columns[" + column.Name + "]" + property, From: quoted(from), To: quoted(to)})
+func partChanges(was, now manifest.Part) (changes []api.PropertyChange) {
+	quoted := func(text string) string {
+		if text == "" {
+			return ""
 		}
+		return jsonc.NewString(jsonc.Pos{}, text).String()
 	}
-	after := map[string]manifest.Column{}
-	for _, c := range now.Columns {
-		after[identity(c)] = c
-	}
-	for _, c := range was.Columns {
-		if kept, ok := after[identity(c)]; ok {
-			note(c, ".name", c.Name, kept.Name)
-			note(c, ".type", c.Type, kept.Type)
-		} else {
-			note(c, "", cmp.Or(c.Type, c.Name), "")
-		}
-	}
-	for _, c := range union(slices.Clip(was.Columns), now.Columns, identity)[len(was.Columns):] {
-		note(c, "", "", cmp.Or(c.Type, c.Name))
-	}
+	manifest.PartChanges(was, now, func(path, from, to string) {
+		changes = append(changes, api.PropertyChange{Path: path, From: quoted(from), To: quoted(to)})
+	})
 	return changes
-}
-
-func quoted(text string) string {
-	if text == "" {
-		return ""
-	}
-	return jsonc.NewString(jsonc.Pos{}, text).String()
 }

@@ -8,16 +8,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
-	"github.com/reconcile/reconcile/reconcile/internal/effect"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/parallel"
-	"github.com/reconcile/reconcile/reconcile/internal/policy"
-	"github.com/reconcile/reconcile/reconcile/internal/refs"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+	"github.com/reconcile/reconcile/reconcile/internal/stack"
 )
 
 // copies are the packages of a data directory, each as it was loaded.
@@ -38,21 +35,17 @@ func OfInstalled(ctx context.Context, from *loaded.Set, prefix string) (Explaine
 	if err != nil {
 		return Explainer{}, err
 	}
-	set := &desired.Set{Prefix: prefix, Policy: policy.Default(), Repo: new(manifest.Repository)}
-	set.Policy.Provide("*") // Whatever we did not load, the platform had.
+	var packages []*manifest.Package
 	for _, key := range c.installed {
-		content := c.contents[key]
-		if content != nil {
-			set.Policy.Require(key)
-			set.Repo.Packages = append(set.Repo.Packages, content.Pkg)
+		if content := c.contents[key]; content != nil {
+			packages = append(packages, content.Pkg)
 		}
 	}
-	set.Graph = resolve.Resolve(set.Repo.Packages, set.Policy)
-	set.World, err = new(refs.Cache).Link(ctx, set.Graph)
+	set, err := loaded.Relink(ctx, packages)
 	if err != nil {
 		return Explainer{}, err
 	}
-	set.Order = set.Graph.Order()
+	set.Prefix = prefix
 	return Explainer{Set: set, copies: c}, nil
 }
 
@@ -105,12 +98,11 @@ func (c *copies) noteParents(content *loaded.Content) {
 // inherited when it was loaded, whatever has become of the parent since.
 func (c *copies) effective(n *resolve.Node) []manifest.Asset {
 	base := n.Owner()
-	var layers []effect.Layer
+	var layers []stack.Layer
 	for _, p := range base.Chain {
-		layers = append(layers, effect.Layer{Key: p.Key, Content: c.contents[p.Key]})
+		layers = append(layers, stack.Layer{Key: p.Key, Content: c.contents[p.Key]})
 	}
-	_, assets := effect.NewStack(base.Key, c.contents[base.Key], layers).UpTo("")
-	return assets
+	return stack.Values(stack.New(base.Key, c.contents[base.Key], layers).Assets())
 }
 
 // standing returns the status of a package, and the reason for it.

@@ -2,7 +2,6 @@ package explain
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
@@ -12,11 +11,7 @@ import (
 // Locate returns where a reviewer should look for a loss: its entry under discard,
 // or else the package whose step causes it. File is "" if the source has neither.
 func (d Explainer) Locate(l api.Loss) api.Place {
-	names := func(e policy.Entry) bool {
-		rest, ok := strings.CutPrefix(l.Name, e.Name)
-		return e.Name == l.Step || ok && (rest == "" || rest[0] == '#' || rest[0] == '/')
-	}
-	entry := slices.IndexFunc(d.Policy.Discard, names)
+	entry := slices.IndexFunc(d.Policy.Discard, func(e policy.Discard) bool { return e.Name == l.Discard })
 	step := d.Set.Graph.Lookup(l.Step)
 	switch {
 	case l.Declared && entry >= 0:

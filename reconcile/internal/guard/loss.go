@@ -1,147 +1,108 @@
 package guard
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
-	"github.com/reconcile/reconcile/reconcile/internal/effect"
-	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
-	"github.com/reconcile/reconcile/reconcile/internal/plan"
-	"github.com/reconcile/reconcile/reconcile/internal/policy"
+	"github.com/reconcile/reconcile/reconcile/internal/stores"
 )
 
-// declarations say which removals and losses the commit has named.
-type declarations struct {
-	// names are the entries of discard that count.
-	names map[string]bool
-	// gone has the names of the losses, and the keys of the removals, that they cover.
-	gone map[string]bool
+// A loss is a lost store within a plan.
+type loss struct {
+	stores.Loss
+	// step causes it. For a stranded store, that is the zero Step.
+	step *Step
+	// name is the shortest that no other lost store has.
+	name string
 }
 
-func declare(p *plan.Plan) declarations {
-	d := declarations{names: p.From.Memory.Declared(p.Desired.Policy), gone: map[string]bool{}}
-	// A patch or a bridge leaves before what it leaves with.
-	for _, s := range slices.Backward(p.Steps) {
-		leavesWithNamed := slices.ContainsFunc(s.LeavesWith, func(other *plan.Step) bool { return d.gone[other.Key] })
-		if s.Action == api.Remove && (d.names[s.Key] || leavesWithNamed) {
-			d.gone[s.Key] = true
-		}
+// owner returns the package that has the data.
+func (l *loss) owner() string { return cmp.Or(l.Base, l.Name.Package) }
+
+// causes returns the other stores whose loss brings this one about.
+func (l *loss) causes() (names []stores.Name) {
+	for _, name := range append([]stores.Name{l.Name}, l.Needs...) {
+		names = append(names, name, name.OfAsset(), name.OfPackage())
 	}
-	for _, s := range p.Steps {
-		for _, l := range s.Losses {
-			if d.names[l.Name] || d.coversFromOutside(s, l) {
-				d.gone[l.Name] = true
+	return slices.DeleteFunc(names, func(name stores.Name) bool { return name == l.Name })
+}
+
+func lossesOf(p *Plan) (losses []*loss) {
+	var names []stores.Name
+	add := func(s *Step, list []stores.Loss) {
+		for _, l := range list {
+			if losses = append(losses, &loss{Loss: l, step: s}); !l.Empty {
+				names = append(names, l.Name)
 			}
 		}
 	}
-	return d
-}
-
-func (d declarations) removal(s *plan.Step) bool { return s.Action == api.Remove && d.gone[s.Key] }
-
-func (d declarations) coversFromOutside(s *plan.Step, l effect.Loss) bool {
-	return d.removal(s) || slices.ContainsFunc(l.Within, func(name string) bool { return d.names[name] })
-}
-
-func (d declarations) covers(s *plan.Step, l effect.Loss) bool {
-	underFormerKey := s.Key != s.Package && d.names[s.Key+strings.TrimPrefix(l.Name, s.Package)]
-	return d.names[l.Name] || underFormerKey || d.coversFromOutside(s, l) || slices.ContainsFunc(l.Because, func(asset string) bool {
-		key, _, _ := strings.Cut(asset, "#")
-		return d.names[asset] || d.gone[asset] || d.gone[key]
-	})
-}
-
-func (j *judge) losses() []api.Loss {
-	losses := []api.Loss{}
-	for _, s := range j.Steps {
-		for _, l := range s.Losses {
-			if l.Stored {
-				losses = append(losses, api.Loss{Name: l.Name, Package: l.Package, Declared: j.declared.covers(s, l), Step: s.Package, What: l.What})
-			}
-		}
+	add(new(Step), p.Stranded)
+	for i := range p.Steps {
+		add(&p.Steps[i], p.Steps[i].Losses)
+	}
+	distinct := stores.Distinguish(names)
+	for _, l := range losses {
+		l.name = cmp.Or(distinct[l.Name], l.Name.String())
 	}
 	return losses
 }
 
-func (j *judge) undeclared(s *plan.Step) []effect.Loss {
-	return slices.DeleteFunc(slices.Clone(s.Losses), func(l effect.Loss) bool { return !l.Stored || j.declared.covers(s, l) })
+func (j *judge) publicLosses() []api.Loss {
+	losses := []api.Loss{}
+	for _, l := range j.losses {
+		if l.Empty {
+			continue
+		}
+		public := api.Loss{Name: l.name, Package: l.owner(), Step: l.step.Package, What: l.What}
+		if entry := j.declared.losses[l]; entry != nil {
+			public.Declared, public.Discard, public.Why = true, entry.Name, entry.Why
+		}
+		losses = append(losses, public)
+	}
+	return losses
 }
 
+// undeclaredLosses holds each loss of data that no entry of discard covers.
 func (j *judge) undeclaredLosses() {
-	// A long line is given once, and not with each of thousands of steps.
-	const longLine = 2000
-	var all []effect.Loss
-	for _, s := range j.Steps {
-		all = append(all, j.undeclared(s)...)
+	undeclared := slices.DeleteFunc(slices.Clone(j.losses), func(l *loss) bool { return l.Empty || j.declared.losses[l] != nil })
+	if len(undeclared) == 0 {
+		return
 	}
-	line := j.discardLine(all)
-	for _, s := range j.Steps {
-		for _, losses := range byPlace(j.undeclared(s)) {
-			names, whats := describe(losses)
-			j.hold(diag.UndeclaredLoss, losses[0].At, names, "the plan "+diag.Join(whats)+", and discard does not name that", j.lossFix(losses, line))
-			if len(line) > longLine {
-				line = "the discard line given for another loss of this plan"
-			}
-		}
+	hints := j.newHinter(undeclared)
+	for _, losses := range byPlace(undeclared) {
+		subjects, what := describe(losses)
+		j.hold(diag.UndeclaredLoss, losses[0].At, subjects, "the plan "+what+", and "+hints.cause(losses), hints.wayOut(losses))
 	}
 }
 
-func byPlace(losses []effect.Loss) (groups [][]effect.Loss) {
-	index := map[diag.Place]int{}
+// byPlace groups the losses that one step has at one place.
+func byPlace(losses []*loss) (groups [][]*loss) {
+	type place struct {
+		step *Step
+		at   diag.Place
+	}
+	index := map[place]int{}
 	for _, l := range losses {
-		if _, ok := index[l.At]; !ok {
-			index[l.At] = len(groups)
-			groups = append(groups, nil)
+		key := place{l.step, l.At}
+		if _, ok := index[key]; !ok {
+			index[key], groups = len(groups), append(groups, nil)
 		}
-		groups[index[l.At]] = append(groups[index[l.At]], l)
+		groups[index[key]] = append(groups[index[key]], l)
 	}
 	return groups
 }
 
-func describe(losses []effect.Loss) (names, whats []string) {
+// describe returns what an approval of losses must cover, and what completes "the plan …".
+func describe(losses []*loss) (subjects []subject, what string) {
+	var whats []string
 	for _, l := range losses {
-		names, whats = append(names, l.Name), append(whats, l.What)
-	}
-	return names, whats
-}
-
-func (j *judge) lossFix(losses []effect.Loss, line string) string {
-	for _, l := range losses {
-		switch {
-		case l.Unsure && j.From.HasTree:
-			return "restore its copy in loaded/ from a backup; or, if any of its data may go, set in reconcile.toml: " + line
-		case l.Unsure:
-			return "run against the whole data directory or with --base, which know; or, if any of its data may go, set in reconcile.toml: " + line
-		case slices.Contains(j.From.Memory.Discard, l.Name) && slices.ContainsFunc(j.Desired.Policy.Discard, func(e policy.Entry) bool { return e.Name == l.Name }):
-			return fmt.Sprintf("take %q out of discard, apply that, and name it again: an entry counts once, and this one has been applied", l.Name)
+		s := subject{name: l.Name.String()}
+		for _, cause := range l.causes() {
+			s.goesWith = append(s.goesWith, cause.String())
 		}
+		subjects, whats = append(subjects, s), append(whats, l.What)
 	}
-	return "if the stored data may go, set in reconcile.toml: " + line
-}
-
-// discardLine returns discard with the fewest names added that cover the losses.
-func (j *judge) discardLine(losses []effect.Loss) string {
-	lost, listed := map[string]bool{}, map[string]bool{}
-	for _, l := range losses {
-		lost[l.Name] = true
-	}
-	var quoted []string
-	list := func(name string) {
-		if !listed[name] {
-			listed[name] = true
-			quoted = append(quoted, jsonc.NewString(jsonc.Pos{}, name).String()) // TOML reads JSON's escapes
-		}
-	}
-	for _, e := range j.Desired.Policy.Discard {
-		list(e.Name)
-	}
-	for _, l := range losses {
-		if !slices.ContainsFunc(slices.Concat(l.Within, l.Because), func(name string) bool { return lost[name] && name != l.Name }) {
-			list(l.Name)
-		}
-	}
-	return "discard = [" + strings.Join(quoted, ", ") + "]"
+	return subjects, diag.Join(whats)
 }

@@ -9,8 +9,10 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
-	"github.com/reconcile/reconcile/reconcile/internal/policy"
+	"github.com/reconcile/reconcile/reconcile/internal/guard"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+	"github.com/reconcile/reconcile/reconcile/internal/stores"
 )
 
 // A Set is what a plan starts from: a data directory, or what another commit
@@ -35,31 +37,18 @@ type Set struct {
 	contents sync.Map // of *Content by *Release
 }
 
-// Memory is what earlier passes leave for the guards. See the type of the same
-// name in package state.
+// Memory is what earlier passes leave for the next. Its slices and maps are shared.
 type Memory struct {
-	Env        *string
-	Edition    int
-	Protect    []string
-	Renamed    map[string][]string
-	Discard    []string
-	Forgotten  map[string][]string
-	Handed     map[string]string
-	Loader     bool
-	Unsent     bool
+	guard.Memory
+	// Forgotten has what each package that was handed to the platform depends on, and
+	// Kept the release with which each was handed over.
+	Forgotten map[string][]string
+	Kept      map[string]Release
+	// Moving has, by package, the parts whose stores a plan that did not finish gave up
+	// for another package to take.
+	Moving map[string][]manifest.Part
+	// FinishOwed is set from a loader's step until its finish has succeeded.
 	FinishOwed bool
-}
-
-// Declared returns the entries of discard that count: those that a commit brings.
-func (m Memory) Declared(pol *policy.Policy) map[string]bool {
-	names := map[string]bool{}
-	for _, e := range pol.Discard {
-		names[e.Name] = true
-	}
-	for _, spent := range m.Discard {
-		delete(names, spent)
-	}
-	return names
 }
 
 // A Package is all that is known of one key.
@@ -68,9 +57,13 @@ type Package struct {
 	// Release is the last that finished loading. Its Revision is 0 if there is none.
 	Release
 	Pending *Pending
-	// Assets stand in for the content where that is not known, if Listed is set.
-	Assets []Asset
-	Listed bool
+	// FormerKey is the key under which a package that returns was forgotten.
+	FormerKey string
+	// Inventory stands in for the content where that is not known. It is nil unless the
+	// state file lists the package's assets.
+	Inventory func(*desired.Set) *Inventory
+	// NeedsCopy is set if the copy of a release is missing, damaged or out of date.
+	NeedsCopy bool
 	// Inputs is what its entry in the installed tree was made from, and Altered
 	// is set if that entry is no longer as it was written.
 	Inputs  string
@@ -109,8 +102,13 @@ type Pending struct {
 	Release
 }
 
-// An Asset is what the state file itself remembers of one.
-type Asset struct{ Kind, Key, Type, Digest, Holds string }
+// An Inventory is what the state file itself keeps of a protected package or a folder,
+// so that a dry run with nothing else can still show a step to be safe.
+type Inventory struct {
+	// Stores are those of a base under its patches, or of the assets that a patch adds.
+	Stores []stores.Store
+	Parts  []manifest.Part
+}
 
 // Latest returns the release that finished loading, or else the pending one.
 func (p *Package) Latest() *Release {
@@ -177,10 +175,7 @@ func ReleaseOf(d *desired.Set, n *resolve.Node) Release {
 // Imagine returns what a fresh install of d would leave.
 func Imagine(d *desired.Set) *Set {
 	s := &Set{Packages: make(map[string]*Package, len(d.Order)), Fresh: len(d.Repo.Packages) == 0, Imagined: true, Doubtful: !d.Valid()}
-	s.Memory = Memory{Edition: d.Policy.Edition, Protect: d.Policy.Protect.All}
-	for _, e := range d.Policy.Discard {
-		s.Memory.Discard = append(s.Memory.Discard, e.Name)
-	}
+	s.Memory.Memory = guard.MemoryOf(d.Policy)
 	for i, n := range d.Order {
 		p := &Package{Key: n.Key, Release: ReleaseOf(d, n)}
 		p.Revision = uint64(i + 1)

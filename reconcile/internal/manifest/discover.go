@@ -83,7 +83,7 @@ func (c *Cache) Discover(ctx context.Context, tree *Tree, pol *policy.Policy, pr
 	c.files = d.read
 	slices.SortFunc(d.found, func(a, b *file) int { return strings.Compare(a.path, b.path) })
 	unread := &unreadArchives{ctx: ctx, tree: tree, names: d.unreadArchives(), known: &c.glimpses, byLimit: map[int64][]glimpse{}}
-	pol.Surroundings = policy.Surroundings{NoFile: !tree.HasFile(policy.FileName), ArchiveWith: unread.likelyWith}
+	pol.Surroundings = policy.Surroundings{ArchiveWith: unread.likelyWith}
 	return newRepository(tree, d.found, pol, unread), nil
 }
 

@@ -1,6 +1,7 @@
 package manifest_test
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"testing"
@@ -28,9 +29,9 @@ func TestWhatPartsStore(t *testing.T) {
 	a := repo.Lookup("A")
 	var got []string
 	for _, part := range a.Parts[1:] {
-		got = append(got, fmt.Sprint(part.Key, " ", part.StoresData, part.ColumnsKnown, len(part.Columns)))
+		got = append(got, fmt.Sprint(part.Key, " ", part.StoresData, part.Metadata != nil, len(cmp.Or(part.Metadata, new(manifest.Metadata)).Columns)))
 	}
-	r.want(strings.Join(got, ", "), "Bare true false 0, Cut true false 0, Entity true true 1, Page false false 0, Torn true true 1, TornPage false false 0")
+	r.want(strings.Join(got, ", "), "Bare false false 0, Cut true false 0, Entity true true 1, Page false false 0, Torn true true 1, TornPage false false 0")
 	r.want(faults(repo), "[warning UnreadableFile A/Schemas/Cut/metadata.json:0]")
 	r.want(*a.Parts[0].Dated, "{/Date(2)/ {A A/Data/Rows/descriptor.json 1 34}}")
 	r.want([]any{a.Dated.Text, manifest.IsSiteOwned(a.Key), manifest.IsSiteOwned("Custom")}, "[/Date(1)/ false true]")
@@ -67,7 +68,7 @@ func TestFilesAreReadOnce(t *testing.T) {
 		"A/Schemas/S/descriptor.json": entityDescriptor, "A/Schemas/S/metadata.json": entityMetadata,
 	}}
 	r.discover(`reference = ["A"]`)
-	r.want(r.opened, "[A/Schemas/S/descriptor.json A/descriptor.json]")
+	r.want(r.opened, "[A/Schemas/S/descriptor.json A/Schemas/S/metadata.json A/descriptor.json]")
 	first := r.discover("").Lookup("A")
 	r.want([]any{r.discover("").Lookup("A") == first, r.opened}, "[true []]")
 
@@ -75,7 +76,7 @@ func TestFilesAreReadOnce(t *testing.T) {
 	r.files["A/Files/b.txt"] = "new"
 	repo := r.discover("")
 	r.want(r.opened, "[A/Files/b.txt A/descriptor.json A/descriptor.json]")
-	r.want([]any{faults(repo), repo.Lookup("A").Parts[0].ColumnsKnown}, "[[warning ConflictMarkers A/Files/a.txt:2] true]")
+	r.want([]any{faults(repo), repo.Lookup("A").Parts[0].Metadata != nil}, "[[warning ConflictMarkers A/Files/a.txt:2] true]")
 }
 
 func TestPartialClone(t *testing.T) {
@@ -89,10 +90,10 @@ func TestPartialClone(t *testing.T) {
 	}
 	r.unfetched = []string{"A/Files/a.dll", "A/Schemas/S/metadata.json"}
 	repo := r.discover("")
-	r.want([]any{faults(repo), repo.Lookup("A").Parts[0].ColumnsKnown}, "[[] false]")
+	r.want([]any{faults(repo), repo.Lookup("A").Parts[0].Metadata != nil}, "[[] false]")
 
 	r.unfetched = nil
 	repo = r.discover("")
-	r.want([]any{faults(repo), repo.Lookup("A").Parts[0].ColumnsKnown}, "[[error LFSPointer A/Files/a.dll:0] true]")
+	r.want([]any{faults(repo), repo.Lookup("A").Parts[0].Metadata != nil}, "[[error LFSPointer A/Files/a.dll:0] true]")
 	r.want(r.opened, "[A/Files/a.dll A/Schemas/S/metadata.json]")
 }

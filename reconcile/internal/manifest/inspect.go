@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"strconv"
 	"sync"
 
 	"github.com/reconcile/reconcile/reconcile/internal/creatio"
@@ -16,6 +17,8 @@ type finding struct {
 	descriptor *creatio.Descriptor
 	repeats    []jsonc.Repeat // in the descriptor
 	metadata   *creatio.Metadata
+	// gist is set for a file of a data binding. See [creatio.Gist].
+	gist string
 	// garbled is set for a descriptor or metadata that cannot be read, and has no marker to explain it.
 	garbled bool
 	// conflictLine has the first merge-conflict marker, or is 0.
@@ -24,7 +27,7 @@ type finding struct {
 }
 
 func (f finding) isEmpty() bool {
-	return f.descriptor == nil && f.metadata == nil && f.conflictLine == 0 && !f.garbled && !f.lfsPointer
+	return f.descriptor == nil && f.metadata == nil && f.gist == "" && f.conflictLine == 0 && !f.garbled && !f.lfsPointer
 }
 
 // headSize is as much of a file as Git looks at to tell text from binary.
@@ -32,8 +35,8 @@ const headSize = 8000
 
 var lineReaders = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, 4*headSize) }}
 
-// inspect reads as much of a file as it needs, and holds only descriptors and
-// metadata in memory. An error is one of content.
+// inspect reads as much of a file as it needs, and holds only descriptors,
+// metadata and bound data in memory. An error is one of content.
 func inspect(name string, size int64, content io.Reader) (finding, error) {
 	lines := lineReaders.Get().(*bufio.Reader)
 	defer lineReaders.Put(lines)
@@ -48,6 +51,8 @@ func inspect(name string, size int64, content io.Reader) (finding, error) {
 	case isLFSPointer(head):
 		return finding{lfsPointer: true}, nil
 	case (m.isDescriptor() || m.isMetadata()) && size <= MaxFileSize:
+		return inspectWhole(m, lines)
+	case m.part.Kind == dataKind && isJSONName(name) && size <= MaxFileSize:
 		return inspectWhole(m, lines)
 	case bytes.IndexByte(head, 0) >= 0: // Git does not merge these
 		return finding{}, nil
@@ -71,15 +76,19 @@ func inspectWhole(m member, lines *bufio.Reader) (found finding, err error) {
 	case fault != nil:
 	case m.isMetadata():
 		found.metadata = creatio.ReadMetadata(text)
-	default:
+	case m.isDescriptor():
 		found.descriptor, found.repeats = readDescriptor(text)
 	}
-	if !found.isEmpty() {
+	understood := !found.isEmpty()
+	if fault == nil && m.part.Kind == dataKind {
+		found.gist = strconv.FormatUint(creatio.Gist(text), 16)
+	}
+	if understood {
 		return found, nil
 	}
 	lines.Reset(bytes.NewReader(text))
 	found.conflictLine, err = firstConflict(lines, true)
-	found.garbled = found.conflictLine == 0
+	found.garbled = found.conflictLine == 0 && (m.isDescriptor() || m.isMetadata())
 	return found, err
 }
 

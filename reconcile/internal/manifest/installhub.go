@@ -95,7 +95,7 @@ func (r reader) readArtifacts(content folder) error {
 	delete(listed, "")
 
 	var artifacts []artifact
-	seen, complete := map[ID]bool{}, true
+	seen, serials, complete := map[ID]bool{}, map[ID]bool{}, true
 	for entry := range r.Root.GetFold("artifacts").Items() {
 		file, ok := r.artifactFile(entry)
 		if complete = complete && ok; !ok {
@@ -109,6 +109,10 @@ func (r reader) readArtifacts(content folder) error {
 			File:       file.Name,
 			StoresData: true,
 		}
+		if part.Serial = serialOf(id, part.Key); serials[ID{part.Kind, part.Serial}] {
+			part.Serial = serialOf("", part.Key) // An id that is given twice tells nothing.
+		}
+		serials[ID{part.Kind, part.Serial}] = true
 		if seen[part.ID] {
 			r.report(diag.DuplicateAsset, entry.Pos(), "%s is listed twice in %s", part.ID, r.Key).Fix("remove or rename one")
 		}
@@ -116,6 +120,14 @@ func (r reader) readArtifacts(content folder) error {
 	}
 	r.sortByInstallOrder(artifacts, complete)
 	return r.verify(content, artifacts, complete)
+}
+
+// serialOf identifies an artifact by its id or, if it has none, by its title.
+func serialOf(id, title string) string {
+	if id == "" {
+		return "title " + title
+	}
+	return "id " + id
 }
 
 // idOf accepts an ID that is a string or a number.

@@ -100,16 +100,24 @@ type Part struct {
 	Replaces bool
 	// StoresData is set if people's data goes with the part.
 	StoresData bool
-	// Columns are those that the part declares. They say nothing unless ColumnsKnown is set.
-	Columns      []Column
-	ColumnsKnown bool
+	// Metadata has the columns of an entity. It is nil if that file is missing or
+	// cannot be read. MetadataID names the file's content, if there is one.
+	Metadata   *Metadata
+	MetadataID string
+	// Serial identifies an artifact among those of its kind, whatever its title.
+	Serial string
 	// Dated is set for a part that a platform takes again only under a new date.
+	// Gist is then a digest of its files that passes over order and line ends.
 	Dated *Date
+	Gist  string
 	// File is the file that describes the part, relative to the folder.
 	File string
 }
 
-// A Column is a field of a part that stores data.
+// Metadata describes the columns of an entity.
+type Metadata = creatio.Metadata
+
+// A Column is a field of an entity.
 type Column = creatio.Column
 
 // A Date is a ModifiedOnUtc as it was written, and where.

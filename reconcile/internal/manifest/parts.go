@@ -1,6 +1,7 @@
 package manifest
 
 import (
+	"cmp"
 	"path"
 	"strings"
 
@@ -11,7 +12,7 @@ import (
 
 // The kinds of part in a Creatio package.
 const (
-	schemaKind = "schemas"
+	schemaKind = creatio.SchemaKind
 	dataKind   = "data"
 	scriptKind = "sqlScripts"
 )
@@ -64,7 +65,9 @@ type partFiles struct {
 	describer  string
 	descriptor *creatio.Descriptor
 	metadata   *creatio.Metadata
+	metadataID string
 	garbled    string // the metadata, if it cannot be read
+	gists      []File // of a data binding, each with its gist in place of its blob
 }
 
 func (r reader) readCreatioParts(content folder) error {
@@ -94,13 +97,17 @@ func (r reader) readCreatioParts(content folder) error {
 
 func (p *partFiles) add(f File, m member, found finding) {
 	p.files = append(p.files, f)
-	switch {
-	case m.isDescriptor():
+	if m.part.Kind == dataKind {
+		p.gists = append(p.gists, File{f.Name, cmp.Or(found.gist, f.Blob)})
+	}
+	if m.isDescriptor() {
 		p.describer, p.descriptor = f.Name, found.descriptor
-	case m.isMetadata() && found.garbled:
+	}
+	if m.isMetadata() {
+		p.metadata, p.metadataID = found.metadata, f.Blob
+	}
+	if m.isMetadata() && found.garbled {
 		p.garbled = f.Name
-	case m.isMetadata():
-		p.metadata = found.metadata
 	}
 }
 
@@ -117,15 +124,16 @@ func (r reader) creatioPart(id ID, p *partFiles) Part {
 	}
 	switch id.Kind {
 	case dataKind:
-		part.Dated = r.dateOf(descriptor, file)
+		part.Dated, part.Gist = r.dateOf(descriptor, file), partDigest(p.gists)
 	case schemaKind:
 		part.UID, part.UIDPos, part.Replaces = descriptor.UID, descriptor.UIDPos, descriptor.Replaces
 		if parent := descriptor.Parent; parent != nil {
 			part.Parent = &Parent{UID: parent.UID, Key: parent.Name, At: r.in(file, parent.Pos)}
 		}
-		part.StoresData = mayBeEntity(descriptor, p.metadata)
-		if part.StoresData && p.metadata != nil {
-			part.Columns, part.ColumnsKnown = p.metadata.Columns, true
+		// A site takes a folder with no descriptor for no schema at all.
+		part.StoresData = p.describer != "" && mayBeEntity(descriptor, p.metadata)
+		if part.StoresData {
+			part.Metadata, part.MetadataID = p.metadata, p.metadataID
 		}
 	}
 	return part
@@ -135,7 +143,7 @@ func (r reader) checkMetadata(id ID, p *partFiles) {
 	isEntity := p.descriptor != nil && p.descriptor.IsEntity()
 	if isEntity && p.garbled != "" {
 		at := r.in(path.Join(r.Dir, p.garbled), jsonc.Pos{})
-		r.InstallFaults.Add(diag.UnreadableFile, at, "the columns of %s cannot be read, so a dropped one would go unnoticed", id.Key).
+		r.InstallFaults.Add(diag.UnreadableFile, at, "the columns of %s cannot be read, so any change to this file counts as a loss", id.Key).
 			Fix("export the schema from Creatio again, or undo the last edit to its metadata").Severity = diag.Warning
 	}
 }

@@ -31,7 +31,7 @@ func (d depth) reaches(name string) bool {
 		return true
 	}
 	m, _ := memberOf(name)
-	return m.isSchemaDescriptor()
+	return m.isSchemaDescriptor() || m.isMetadata()
 }
 
 // A survey is the files of a folder package, and what was found in them.
@@ -103,8 +103,8 @@ func (t *Tree) inspectAll(ctx context.Context, dir string, names []string, into 
 		found, err := t.inspect(dir, name)
 		mu.Lock()
 		defer mu.Unlock()
-		// A plan can do without all but the outline, and a partial clone may have no more.
-		if isNotFetched(err) && !outline.reaches(name) {
+		// A plan can do without all but the descriptors, and a partial clone may have no more.
+		if m, _ := memberOf(name); isNotFetched(err) && !m.isSchemaDescriptor() {
 			into.unfetched[name] = true
 			return nil
 		}

@@ -7,7 +7,6 @@ import (
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/apply"
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
-	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
 	"github.com/reconcile/reconcile/reconcile/internal/record"
 )
@@ -43,9 +42,8 @@ func (p *Pass) ApplyAdoption(ctx context.Context) error { return p.carryOut(ctx,
 func (p *Pass) job() *apply.Job {
 	drift, _ := p.drift() // LoadBaseline has seen any error
 	job := &apply.Job{Plan: p.plan, Source: p.source, Store: p.store, View: p.Before, Strays: drift.Strays, Partial: p.partial,
-		KeepGoing: p.settings.KeepGoing, Progress: p.settings.Progress, Report: p.settings.OnStep,
-		Protects: func(m loaded.Memory) func(string) bool { return guard.ProtectionOf(m).Covers }}
-	job.During, job.After = guard.Remember(p.plan, p.settings.Guard)
+		KeepGoing: p.settings.KeepGoing, Progress: p.settings.Progress, Report: p.settings.OnStep}
+	job.During, job.After = guard.Remember(p.facts, p.settings.Guard)
 	return job
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/internal/baseline"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
@@ -65,7 +66,8 @@ func (p *Pass) Judge(context.Context) error {
 		p.end(api.Invalid)
 		return nil
 	}
-	verdict := guard.Judge(p.plan, p.settings.Guard, guard.Approval(p.approval))
+	p.facts = p.plan.Facts()
+	verdict := guard.Judge(p.facts, p.settings.Guard, baseline.Approval(p.approval))
 	p.Steps, p.Losses, p.Plan = plan.Public(p.plan.Steps), verdict.Losses, verdict.ID
 	p.faults = append(p.faults, verdict.Faults...)
 	if verdict.Needs != nil {
@@ -81,7 +83,7 @@ func (p *Pass) Judge(context.Context) error {
 // CheckSteps fails a pass, before its first step, that the platform or the loader
 // would refuse part of the way.
 func (p *Pass) CheckSteps(context.Context) error {
-	faults := guard.Unmet(p.plan)
+	faults := p.plan.Unmet()
 	for _, s := range p.plan.Steps {
 		if p.settings.Check == nil || !s.Action.Loads() {
 			continue

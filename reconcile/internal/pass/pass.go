@@ -55,6 +55,7 @@ type Pass struct {
 	platform map[string]api.PlatformPackage
 	from     *loaded.Set
 	plan     *plan.Plan
+	facts    *guard.Plan
 	// partial is set if the plan leaves some of the commit to be applied.
 	partial bool
 }

@@ -49,6 +49,7 @@ func (p *Pass) ReadStore(store *state.Store) Stage {
 // read starts to check the installed tree, which goes on beside the next stages.
 func (p *Pass) read(view *state.View, checkDrift func() (*state.Drift, error)) (err error) {
 	p.Before, p.drift = view, sync.OnceValues(checkDrift)
+	p.settings.Options.Edition = view.Memory.Edition
 	go p.drift() //nolint:errcheck // whoever needs the result waits for it
 	if view.TornJournal() {
 		p.faults.Add(diag.TornJournal, diag.Place{}, "the journal in %s ends in a line that was cut short", view.Dir).
@@ -99,7 +100,7 @@ func (p *Pass) Recall(context.Context) error {
 	if noted == nil || p.approval.Plan != "" || len(p.resends.Keys) > 0 {
 		return nil
 	}
-	if drift, err := p.drift(); err == nil && drift != nil && len(drift.Altered)+len(drift.Strays) == 0 {
+	if drift, err := p.drift(); err == nil && drift != nil && len(drift.Altered)+len(drift.Strays)+len(drift.LostCopies) == 0 {
 		p.Waiting, p.Diagnostics = noted.Waiting, noted.Diagnostics
 		p.end(api.Unchanged)
 	}
@@ -144,6 +145,7 @@ func (p *Pass) ImagineBaseline(base api.Source) Stage {
 			return err
 		}
 		p.from = loaded.Imagine(before)
+		p.settings.Options.Edition = p.from.Memory.Edition
 		if i := slices.IndexFunc(before.Faults, func(d diag.Diagnostic) bool { return d.Severity == diag.Error }); i >= 0 {
 			p.faults.Add(diag.InvalidBase, diag.Place{}, "the base commit is itself invalid (%s: %s)", before.Faults[i].Code, before.Faults[i].Message).
 				Fix("this plan starts from what could be read of it, so it may list too much, and the guards only warn")

@@ -18,6 +18,8 @@ type array struct {
 	container *node
 	// likelyStrings says what an array holds that has no entry to tell by.
 	likelyStrings bool
+	// at is the array's footprint.
+	at *Footprint
 }
 
 func hasActions(v jsonc.Value) bool {
@@ -41,6 +43,9 @@ func (ed edit) patchArray(parent *node, name string, v jsonc.Value) {
 		return
 	}
 	a := array{entries: old.openArray(ed.baseKey()), name: name, pos: old.raw.Pos(), likelyStrings: dawiso.HoldsStrings(name, parent.text)}
+	if a.at = ed.at.within(name); isNew { // It takes the place of any array that the asset inherits.
+		a.at.Cover()
+	}
 	if slices.Contains(dawiso.ChildLists, name) {
 		a.container = parent
 	}
@@ -54,7 +59,7 @@ func (ed edit) patchArray(parent *node, name string, v jsonc.Value) {
 	}
 	// The entries may all have found their place under another name of the container.
 	if isNew && (a.strings || a.objects || ed.isBlind()) {
-		parent.members[name] = old
+		put(ed.Folder, parent.members, name, old)
 	}
 }
 
@@ -80,26 +85,29 @@ func (ed edit) addNested(a array, e entry) {
 		return
 	}
 	id := Identity(e.value)
+	a.ofEntry(id).Cover()
 	if isUnique(e.value) && home.alike(id, e.value, ed.fullName, spellIdentity) != nil {
 		ed.report(diag.AssetExists, e.pos, "%s adds %s to %s of %s, which already has it", ed.patchKey(), id, a.name, ed.asset).
 			Fix(`remove the entry, or use "action": "update"`)
 	} else if v, ok := ed.newItem(home, e); ok {
-		ed.place(home, home.push(id, v), e)
+		ed.place(home, ed.push(home.entries, id, v), e)
 	}
 }
 
 // changeNested applies an update or a delete.
 func (ed edit) changeNested(a array, e entry) {
 	id := Identity(e.value)
+	a.ofEntry(id)
 	if ed.isBlind() && a.alike(id, e.value, ed.fullName, spellIdentity) == nil { // the base may have it
 		if e.action == Delete {
 			return
 		}
-		a.push(id, ed.sketch(e.value.Pos()))
+		ed.push(a.entries, id, ed.sketch(e.value.Pos()))
 	}
 	targets := a.match(e.value, ed.fullName)
 	switch {
 	case len(targets) == 0:
+		a.at.Cover() // The entry may fit any element once the layers beneath change.
 		ed.report(diag.AssetNotFound, e.pos, "%s cannot %s %s: %s of %s has no such entry", ed.patchKey(), e.action, id, a.name, ed.asset).
 			Fix("add it first; to reach into a container, update the container and patch its values").Suggest(a.nearestEntry(id))
 		ed.checkShape(e)
@@ -108,14 +116,18 @@ func (ed edit) changeNested(a array, e entry) {
 			Fix("add the …Key properties that tell them apart, or give the whole array without actions")
 	case e.action == Delete:
 		for _, target := range targets {
-			a.remove(target)
+			a.ofEntry(target.id).Cover()
+			ed.remove(a.entries, target)
 		}
 		ed.noteRemoval(a.pos, id, e.pos)
 	default:
 		if a.isRespelling(id, targets[0]) {
 			e = ed.respelt(e, targets[0])
 		}
-		ed.update(&targets[0].node, e, e.isComponent())
+		if e.placement != "" { // The order of the array changes.
+			a.at.Cover()
+		}
+		ed.in(a.ofEntry(targets[0].id)).update(&targets[0].node, e, e.isComponent())
 		ed.place(a, targets[0], e)
 	}
 }
@@ -161,7 +173,7 @@ func (ed edit) freshProperty(name string, v jsonc.Value, sibling func(string) st
 		if isEntry := action == Add || action.valid() && isUnique(item); !isEntry {
 			a.push(Identity(item), ed.fresh(asData(item)))
 		} else if e, ok := ed.readEntry(item); ok {
-			ed.applyNested(a, e)
+			ed.in(nil).applyNested(a, e)
 		}
 	}
 	return result.value()

@@ -33,8 +33,8 @@ func (ed edit) apply(v jsonc.Value) {
 		return
 	}
 	if e, ok := ed.readEntry(v); ok && ed.saysWhich(e) {
-		ed.asset = ed.Target(manifest.Asset{ID: ed.asset, Value: v})
-		ed.applyEntry(list, e)
+		ed.asset = ed.target(manifest.Asset{ID: ed.asset, Value: v})
+		ed.in(ed.touch(ed.asset, v)).applyEntry(list, e)
 	}
 }
 
@@ -47,8 +47,9 @@ func (ed edit) mergeKind(v jsonc.Value) {
 	if ed.out.Layers[0] == nil {
 		ed.sight = unsure
 	}
-	ed.mergeProperty(&node{members: ed.kinds}, ed.asset.Kind, v)
-	ed.out.History[ed.asset] = History{Changed: ed.layer, Partial: ed.isBlind()}
+	kinds := &Footprint{branches: map[string]*Footprint{ed.asset.Kind: ed.touch(ed.asset, v)}}
+	ed.in(kinds).mergeProperty(&node{members: ed.kinds}, ed.asset.Kind, v)
+	ed.setHistory(History{Changed: ed.layer, Partial: ed.isBlind()})
 }
 
 // saysWhich reports whether a top-level entry has the identity that its action needs.
@@ -67,8 +68,8 @@ func (ed edit) applyEntry(list *entries, e entry) {
 	target := list.find(ed.asset.Key)
 	history, named := ed.out.History[ed.asset]
 	if target == nil && !named && ed.out.Layers[0] == nil && e.action != Add {
-		history.Partial = true // the base may have it
-		target = list.push(ed.asset.Key, ed.sketch(e.value.Pos()))
+		history.Partial, history.Declared = true, e.action == "" // the base may have it
+		target = ed.push(list, ed.asset.Key, ed.sketch(e.value.Pos()))
 	}
 	switch {
 	case target != nil && e.action == Add:
@@ -76,13 +77,13 @@ func (ed edit) applyEntry(list *entries, e entry) {
 			Fix(`use "action": "update", or choose another key`)
 	case target != nil:
 		ed.checkOwnership(e, history)
-		ed.out.History[ed.asset] = ed.with(sightOf(history, e)).change(list, target, e, history)
+		ed.setHistory(ed.with(sightOf(history, e)).change(list, target, e, history))
 	case e.action == Add || e.action == "":
 		if !named {
 			history.First = ed.layer
 		}
 		ed.add(list, e)
-		ed.out.History[ed.asset] = History{First: history.First, Added: ed.layer, Changed: ed.layer, Gap: history.Deleted}
+		ed.setHistory(History{First: history.First, Added: ed.layer, Changed: ed.layer, Gap: history.Deleted})
 	default:
 		ed.reportAbsent(list, e, history)
 	}
@@ -116,7 +117,8 @@ func (ed edit) add(list *entries, e entry) {
 			Fix("give it one, which the vendor requires of every add")
 	}
 	v := ed.fresh(withoutControls(e.value))
-	ed.place(array{entries: list}, list.push(ed.asset.Key, v), e)
+	ed.at.Cover()
+	ed.place(array{entries: list}, ed.push(list, ed.asset.Key, v), e)
 	if kind.Form().Lacks(v) != nil {
 		ed.out.Adds = append(ed.out.Adds, Change{ID: ed.asset, Layer: ed.layer, Pos: e.pos, After: v})
 	}
@@ -127,9 +129,9 @@ var typeProperties = []string{"type", "dataType", "extends", "features"}
 
 // change updates or deletes an asset, and returns its history after that.
 func (ed edit) change(list *entries, target *element, e entry, history History) History {
-	delete(ed.built, target)
 	if e.action == Delete {
-		list.remove(target)
+		ed.at.Cover()
+		ed.remove(list, target)
 		history.Deleted = ed.layer
 		return history
 	}
@@ -138,11 +140,11 @@ func (ed edit) change(list *entries, target *element, e entry, history History) 
 	}
 	var was jsonc.Value
 	i := slices.IndexFunc(typeProperties, func(name string) bool { return e.value.Get(name).Exists() })
-	if i >= 0 && ed.asset.Kind == "attributeTypes" && !ed.isBlind() {
+	if i >= 0 && ed.asset.Kind == "attributeTypes" && !ed.isBlind() && ed.trace == nil {
 		was = target.value()
 	}
 	ed.update(&target.node, e, ed.asset.Kind == "components" && e.isComponent())
-	ed.place(array{entries: list}, target, e)
+	ed.in(nil).place(array{entries: list}, target, e)
 	if was.Exists() {
 		now, pos := target.value(), e.value.Get(typeProperties[i]).Pos()
 		ed.out.Retypes = append(ed.out.Retypes, Change{ed.asset, ed.layer, pos, was, now, ed.ancestors(list, was, now)})

@@ -53,8 +53,9 @@ func (ed edit) replaceComponent(target *node, v jsonc.Value, pos jsonc.Pos) {
 		ed.report(diag.ComponentDropsProperties, pos, "%s replaces the component %s whole, and so drops %s", ed.patchKey(), id, diag.Join(lost)).
 			Fix("repeat every property that should stay; set one to null to drop it on purpose")
 	}
-	delete(ed.out.sketches, replacement.Pos())
-	*target = node{raw: replacement}
+	put(ed.Folder, ed.out.sketches, replacement.Pos(), false)
+	ed.at.Cover()
+	ed.replace(target, replacement)
 }
 
 // checkRetypedComponent warns where v gives another type to a component that

@@ -13,6 +13,8 @@ type edit struct {
 	layer int
 	asset manifest.ID
 	sight sight
+	// at is the footprint of the value that is being changed.
+	at *Footprint
 }
 
 // sight is how much is known of what an edit changes.
@@ -32,6 +34,14 @@ func (ed edit) with(s sight) edit {
 	return ed
 }
 
+// in returns the edit of a value whose footprint is at.
+func (ed edit) in(at *Footprint) edit {
+	ed.at = at
+	return ed
+}
+
+func (ed edit) setHistory(h History) { put(ed.Folder, ed.out.History, ed.asset, h) }
+
 func (ed edit) isBlind() bool { return ed.sight != seen }
 
 func (ed edit) report(code diag.Code, pos jsonc.Pos, format string, args ...any) *diag.Diagnostic {
@@ -43,4 +53,4 @@ func (ed edit) invalid(pos jsonc.Pos, format string, args ...any) *diag.Diagnost
 }
 
 func (ed edit) patchKey() string { return ed.out.Layers[ed.layer].Key }
-func (ed edit) baseKey() string  { return ed.out.Layers[ed.layer].Base.Key }
+func (ed edit) baseKey() string  { return ed.base }

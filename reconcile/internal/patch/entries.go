@@ -96,14 +96,6 @@ func (l *entries) push(id string, v jsonc.Value) *element {
 	return e
 }
 
-func (l *entries) remove(e *element) {
-	e.unlink()
-	l.count--
-	if component := e.text("componentId"); l.components[component] == e {
-		delete(l.components, component)
-	}
-}
-
 // find returns the earliest element whose identity is written as id, or nil.
 func (l *entries) find(id string) (found *element) {
 	for e := range l.namesakes(id) {

@@ -21,6 +21,18 @@ const (
 // ActionOf returns the action that an entry states, valid or not.
 func ActionOf(entry jsonc.Value) Action { return Action(entry.Get("action").Text()) }
 
+// HasDelete reports whether a top-level entry deletes its asset, or an entry of one of its arrays.
+func HasDelete(entry jsonc.Value) bool {
+	for _, member := range entry.Members() {
+		for item := range member.Items() {
+			if ActionOf(item) == Delete {
+				return true
+			}
+		}
+	}
+	return ActionOf(entry) == Delete
+}
+
 func (a Action) valid() bool { return a == Add || a == Update || a == Delete }
 
 const (

@@ -2,6 +2,7 @@
 package patch
 
 import (
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -16,28 +17,34 @@ func Fold(base *manifest.Package, patches ...*manifest.Package) *Folded {
 	if base != nil && len(patches) == 0 {
 		return &Folded{Layers: []*manifest.Package{base}, Assets: base.Assets, Index: base.Index}
 	}
-	f := NewFolder(base)
+	var key string
+	if len(patches) > 0 {
+		key = patches[0].Base.Key
+	}
+	f := NewFolder(key, base)
 	for _, p := range patches {
 		f.Apply(p)
 	}
-	return f.finish(f.out)
+	return f.finish()
 }
 
 // A Folder applies patches one at a time, each at a cost in proportion to its
 // own size.
 type Folder struct {
+	base  string // its key
 	out   Folded
 	kinds map[string]*node
-	// built has the patched assets that have been asked for since they last changed.
-	built map[*element]jsonc.Value
+	// trace is set while [Folder.Push] is at work.
+	trace *Trace
 }
 
-// NewFolder starts from base, which may be nil.
-func NewFolder(base *manifest.Package) *Folder {
-	f := &Folder{kinds: map[string]*node{}, out: Folded{
-		Layers:  []*manifest.Package{base},
-		History: map[manifest.ID]History{},
-		patches: map[jsonc.SourceID]int{},
+// NewFolder starts from the base with a key. base is nil if we have no copy.
+func NewFolder(key string, base *manifest.Package) *Folder {
+	f := &Folder{base: key, kinds: map[string]*node{}, out: Folded{
+		Layers:   []*manifest.Package{base},
+		History:  map[manifest.ID]History{},
+		patches:  map[jsonc.SourceID]int{},
+		sketches: map[jsonc.Pos]bool{},
 	}}
 	if base == nil {
 		return f
@@ -55,21 +62,41 @@ func NewFolder(base *manifest.Package) *Folder {
 // assetsOf returns the list of a kind, or nil if the kind is not an array.
 func (f *Folder) assetsOf(kind string) *entries {
 	if f.kinds[kind] == nil {
-		f.kinds[kind] = &node{entries: newEntries(f.out.BaseKey())}
+		put(f, f.kinds, kind, &node{entries: newEntries(f.base)})
 	}
 	return f.kinds[kind].entries
 }
 
-// Result returns the base as it now stands. The Folder can go on afterwards.
-func (f *Folder) Result() *Folded {
-	out := f.out
-	out.History, out.patches = maps.Clone(out.History), maps.Clone(out.patches)
-	out.removals, out.sketches = maps.Clone(out.removals), maps.Clone(out.sketches)
-	return f.finish(out)
+// IDs lists the assets as they now stand, kind by kind.
+func (f *Folder) IDs() (ids []manifest.ID) {
+	for _, kind := range slices.Sorted(maps.Keys(f.kinds)) {
+		list := f.kinds[kind].entries
+		if list == nil {
+			ids = append(ids, manifest.ID{Kind: kind})
+			continue
+		}
+		for e := range list.all() {
+			ids = append(ids, manifest.ID{Kind: kind, Key: e.id})
+		}
+	}
+	return ids
 }
 
-// finish fills in the assets of out.
-func (f *Folder) finish(out Folded) *Folded {
+// Named lists the assets that any patch has named, even to delete them.
+func (f *Folder) Named() iter.Seq[manifest.ID] { return maps.Keys(f.out.History) }
+
+// IsNamed reports whether any patch has named an asset.
+func (f *Folder) IsNamed(id manifest.ID) bool {
+	_, named := f.out.History[id]
+	return named
+}
+
+// IsSketch is [Folded.IsSketch].
+func (f *Folder) IsSketch(object jsonc.Value) bool { return f.out.IsSketch(object) }
+
+// finish returns the base as it now stands.
+func (f *Folder) finish() *Folded {
+	out := f.out
 	if base := out.Layers[0]; base != nil {
 		out.Assets = make([]manifest.Asset, 0, len(base.Assets)+len(out.History))
 	}
@@ -96,42 +123,9 @@ func (f *Folder) Apply(p *manifest.Package) {
 	}
 }
 
-// Applied returns the number of patches applied so far.
-func (f *Folder) Applied() int { return len(f.out.Layers) - 1 }
-
-// Asset returns one asset as it now stands, which is the absent Value if there
-// is none, with its history and whether any patch has named it.
-func (f *Folder) Asset(id manifest.ID) (v jsonc.Value, h History, named bool) {
-	h, named = f.out.History[id]
-	switch kind := f.kinds[id.Kind]; {
-	case kind == nil:
-	case kind.entries == nil && id.IsWholeKind():
-		v = kind.value()
-	case kind.entries != nil:
-		if e := kind.entries.find(id.Key); e != nil {
-			v = f.valueOf(e)
-		}
-	}
-	return v, h, named
-}
-
-// valueOf builds an asset once for each change, however often it is asked for.
-func (f *Folder) valueOf(asset *element) jsonc.Value {
-	if asset.members == nil {
-		return asset.raw
-	}
-	if f.built == nil {
-		f.built = map[*element]jsonc.Value{}
-	}
-	if !f.built[asset].Exists() {
-		f.built[asset] = asset.value()
-	}
-	return f.built[asset]
-}
-
-// Target returns the asset that a top-level entry would be about if it were
+// target returns the asset that a top-level entry would be about if it were
 // applied now.
-func (f *Folder) Target(entry manifest.Asset) manifest.ID {
+func (f *Folder) target(entry manifest.Asset) manifest.ID {
 	id, kind := Target(entry), f.kinds[entry.Kind]
 	if kind != nil && kind.entries != nil {
 		if target := f.findAsset(kind.entries, id, entry.Value); target != nil {
@@ -157,7 +151,7 @@ func (f *Folder) findAsset(list *entries, id manifest.ID, entry jsonc.Value) *el
 func (f *Folder) fullName(name string) string {
 	for _, kind := range f.kinds {
 		if kind.entries != nil && kind.entries.hasHeld(name) {
-			return f.out.BaseKey() + "_" + name
+			return f.base + "_" + name
 		}
 	}
 	return strings.ReplaceAll(name, "#", "_")
@@ -165,18 +159,18 @@ func (f *Folder) fullName(name string) string {
 
 // noteRemoval remembers where a patch took something out of a value.
 func (f *Folder) noteRemoval(from jsonc.Pos, name string, at jsonc.Pos) {
+	if f.trace != nil { // Only checks ask, and they fold once.
+		return
+	}
 	if f.out.removals == nil {
 		f.out.removals = map[removal]jsonc.Pos{}
 	}
-	f.out.removals[removal{from, roughly(f.out.BaseKey(), name)}] = at
+	f.out.removals[removal{from, roughly(f.base, name)}] = at
 	f.out.removals[removal{from, ""}] = at
 }
 
 // sketch returns an empty object that stands in for one of a base that we have no copy of.
 func (f *Folder) sketch(pos jsonc.Pos) jsonc.Value {
-	if f.out.sketches == nil {
-		f.out.sketches = map[jsonc.Pos]bool{}
-	}
-	f.out.sketches[pos] = true
+	put(f, f.out.sketches, pos, true)
 	return jsonc.NewObject(pos, nil)
 }

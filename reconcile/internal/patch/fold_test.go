@@ -30,7 +30,7 @@ func randomEntries(r *rand.Rand, depth int, actions bool) string {
 	return "[" + strings.Join(entries, ", ") + "]"
 }
 
-func TestFoldLeavesItsInputsAlone(t *testing.T) {
+func TestFoldCanBeUndoneAndLeavesItsInputsAlone(t *testing.T) {
 	for seed := range uint64(300) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		var layers, copies []*manifest.Package
@@ -46,29 +46,52 @@ func TestFoldLeavesItsInputsAlone(t *testing.T) {
 		}
 		text := func(f *Folded) string { return layers[0].Document(f.Assets).String() }
 
-		folder := NewFolder(layers[0])
-		var steps []*Folded
-		for _, p := range layers[1:] {
-			folder.Apply(p)
-			steps = append(steps, folder.Result())
-			for _, a := range folder.Result().Assets {
-				if v, _, _ := folder.Asset(a.ID); !jsonc.Equal(v, a.Value) {
-					t.Fatalf("seed %d: after %s, %s alone is %s, and in the result %s", seed, p.Key, a.ID, v, a.Value)
-				}
-			}
+		folder := NewFolder("base", layers[0])
+		var traces []*Trace
+		for i, p := range layers[1:] {
+			before, trace := Fold(layers[0], layers[1:i+1]...), folder.Push(p)
+			traces = append(traces, trace)
+			checkFootprints(t, seed, folder, trace, before)
 		}
-		for i, step := range steps {
-			if got, want := text(step), text(Fold(layers[0], layers[1:i+2]...)); got != want {
-				t.Fatalf("seed %d: later patches changed the result of patch %d:\n%s\n%s", seed, i+1, got, want)
+		last := folder.finish()
+		for i, trace := range slices.Backward(traces) {
+			if got, want := text(folder.finish()), text(Fold(layers[0], layers[1:i+2]...)); got != want {
+				t.Fatalf("seed %d: with the later patches taken off, patch %d gives\n%s\nwant\n%s", seed, i+1, got, want)
 			}
+			folder.Pop(trace)
+		}
+		for _, p := range layers[1:] {
+			folder.Push(p)
+		}
+		if got := text(folder.finish()); got != text(last) {
+			t.Fatalf("seed %d: folded again, the patches give\n%s\nwant\n%s", seed, got, text(last))
 		}
 		if !reflect.DeepEqual(layers, copies) {
 			t.Fatalf("seed %d: the fold changed a package", seed)
 		}
 		for _, control := range append([]string{"action"}, placements...) {
-			if got := text(steps[2]); strings.Contains(got, control) {
+			if got := text(last); strings.Contains(got, control) {
 				t.Fatalf("seed %d: %s reached the result: %s", seed, control, got)
 			}
+		}
+	}
+}
+
+// checkFootprints requires that an asset which a patch has changed differs within the footprint.
+func checkFootprints(t *testing.T, seed uint64, folder *Folder, trace *Trace, before *Folded) {
+	earlier := NewFolder("base", &manifest.Package{Assets: before.Assets})
+	for _, id := range slices.Concat(folder.IDs(), earlier.IDs()) {
+		within := new(Footprint)
+		if touch := trace.Touches[id]; touch != nil {
+			within = &touch.Footprint
+		}
+		differs := func(within *Footprint) bool {
+			was, _, _ := earlier.Excerpt(id, within)
+			now, _, _ := folder.Excerpt(id, within)
+			return !jsonc.Equal(was, now)
+		}
+		if differs(nil) && !differs(within) {
+			t.Fatalf("seed %d: %s has changed outside the footprint of %v", seed, id, trace.Touches[id])
 		}
 	}
 }

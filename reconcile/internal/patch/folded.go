@@ -44,6 +44,8 @@ type History struct {
 	Gap     int // the one that deleted it before it was last added
 	// Partial is set when the asset is in a base that we have no copy of.
 	Partial bool
+	// Declared is set if the first entry for a partial asset had no action.
+	Declared bool
 }
 
 // AddedAfter returns the later layer that an asset waits for at a layer, or 0 if

@@ -34,7 +34,7 @@ func (ed edit) respelt(e entry, target *element) entry {
 // checkShape looks for faults inside an update whose target is not there.
 func (ed edit) checkShape(e entry) {
 	if e.action == Update {
-		ed.with(unsure).update(&node{raw: jsonc.NewObject(e.pos, nil)}, e, e.isComponent())
+		ed.with(unsure).in(nil).update(&node{raw: jsonc.NewObject(e.pos, nil)}, e, e.isComponent())
 	}
 }
 
@@ -51,9 +51,13 @@ func (ed edit) merge(target *node, v jsonc.Value) {
 // mergeProperty changes one property of an opened object.
 func (ed edit) mergeProperty(parent *node, name string, v jsonc.Value) {
 	old := parent.members[name]
+	set := func(member *node) {
+		ed.at.Cover(name)
+		put(ed.Folder, parent.members, name, member)
+	}
 	switch {
 	case v.Kind() == jsonc.Null:
-		delete(parent.members, name)
+		set(nil)
 		ed.noteRemoval(parent.raw.Pos(), name, v.Pos())
 	case hasActions(v):
 		ed.patchArray(parent, name, v)
@@ -63,13 +67,13 @@ func (ed edit) mergeProperty(parent *node, name string, v jsonc.Value) {
 		if old.kind() != jsonc.Object {
 			ed.checkReplaced(name, old, v)
 			old = ed.newObject(v.Pos())
-			parent.members[name] = old
+			set(old)
 		}
-		ed.mergeObject(name, old, v)
+		ed.in(ed.at.within(name)).mergeObject(name, old, v)
 	default:
 		v = ed.freshProperty(name, v, parent.text)
 		ed.checkReplaced(name, old, v)
-		parent.members[name] = &node{raw: v}
+		set(&node{raw: v})
 	}
 }
 

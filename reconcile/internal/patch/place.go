@@ -16,6 +16,7 @@ func (ed edit) home(a array, id jsonc.Value) (array, bool) {
 	case 0:
 		return a, true
 	case 1:
+		ed.at.Cover() // The edit reaches further into the container than its entries say.
 		holders[0].container = a.container
 		return holders[0], true
 	default:
@@ -51,9 +52,9 @@ func (ed edit) holders(container *node, id string) (found []array) {
 func (ed edit) place(a array, el *element, e entry) {
 	switch e.placement {
 	case addToStart:
-		el.moveAfter(&a.ring)
+		ed.move(el, &a.ring)
 	case addToEnd:
-		el.moveAfter(a.ring.previous)
+		ed.move(el, a.ring.previous)
 	case before, after:
 		ed.placeByAnchor(a, el, e)
 	}
@@ -73,13 +74,13 @@ func (ed edit) placeByAnchor(a array, el *element, e entry) {
 		return
 	}
 	if home.entries != a.entries {
-		a.remove(el)
-		el = home.push(el.id, el.value())
+		ed.remove(a.entries, el)
+		el = ed.push(home.entries, el.id, el.value())
 	}
 	if e.placement == before {
-		el.moveAfter(anchor.previous)
+		ed.move(el, anchor.previous)
 	} else {
-		el.moveAfter(anchor)
+		ed.move(el, anchor)
 	}
 }
 

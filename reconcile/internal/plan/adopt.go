@@ -9,6 +9,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/reconcile/internal/version"
+	"github.com/reconcile/reconcile/reconcile/shell"
 )
 
 // Adopt turns a plan that is built into one that records packages as loaded, with
@@ -36,8 +37,8 @@ func (p *Plan) Adopt(keys []string) (left int, _ error) {
 	for _, s := range p.Steps {
 		if adoption := adopted[s.Package]; s.Node != nil && adoption != nil {
 			// If the platform lacks the change, the next update makes it, and no plan would show that.
-			if s.Old != nil && s.Old.Revision > 0 {
-				adoption.Losses = s.Losses
+			if s.was != nil && s.was.Revision > 0 {
+				adoption.effect.Losses = s.effect.Losses
 			}
 			continue
 		}
@@ -95,7 +96,7 @@ func (p *Plan) otherVersions() (warnings diag.List) {
 		theirs, known := version.Parse(p.From.Platform[s.Package].Version)
 		if known && s.Node.Version.Known() && version.Compare(theirs, s.Node.Version) != 0 {
 			warnings.Add(diag.PlatformDrift, p.PlaceOf(s), "the platform has %s in version %s, and the commit in %s", s.Package, theirs, s.Node.Version).
-				Fix("to load the commit's, run `reconcile resend %s`", s.Package).Severity = diag.Warning
+				Fix("to load the commit's, run `%s`", shell.Command("reconcile resend", "", s.Package)).Severity = diag.Warning
 		}
 	}
 	return warnings

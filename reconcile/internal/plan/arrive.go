@@ -12,7 +12,7 @@ import (
 )
 
 func (p *Plan) newStep(n *resolve.Node, action api.Action, reason string) *Step {
-	s := &Step{Node: n, Key: cmp.Or(p.renamed[n], n.Key), Old: p.From.Packages[p.recordKey(n)]}
+	s := &Step{Node: n, Key: cmp.Or(p.renamed[n], n.Key), Old: p.From.Packages[p.recordKey(n)], was: p.onPlatform(p.recordKey(n))}
 	s.Step = api.Step{Action: action, Package: n.Key, Reason: reason, Base: n.Pkg.Base.Key, Assets: []api.AssetChange{}}
 	if n.Base != nil && n.Base.Pkg == nil && action.Loads() {
 		s.Reason += fmt.Sprintf("; its targets were not checked, because there is no copy of %s under reference", n.Base.Key)

@@ -2,9 +2,7 @@ package plan
 
 import (
 	"cmp"
-	"path"
 	"slices"
-	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
@@ -45,7 +43,7 @@ func (p *Plan) departures() *departures {
 		for _, needed := range graph[i] {
 			d.dependents[steps[needed]] = append(d.dependents[steps[needed]], s)
 			if steps[needed].Action == api.Remove && (steps[needed].Key == s.Base || s.Old.Latest().AutoInstall) {
-				s.LeavesWith = append(s.LeavesWith, steps[needed])
+				s.leavesWith = append(s.leavesWith, steps[needed].Key)
 			}
 		}
 	}
@@ -111,12 +109,12 @@ func (p *Plan) handedOverAs(key string) string {
 
 func (p *Plan) isSiteOwned(key string) bool {
 	old := p.From.Packages[key]
-	wasCreatio := old == nil || old.Latest().Folder && strings.EqualFold(path.Base(old.Latest().Path), "descriptor.json") || old.Latest().UID != ""
-	return wasCreatio && manifest.IsSiteOwned(key) && p.Desired.Selected(key) == nil
+	mayBe := old == nil || manifest.CanBeSiteOwned(old.Latest().Path, old.Latest().Folder, old.Latest().UID)
+	return mayBe && manifest.IsSiteOwned(key) && p.Desired.Selected(key) == nil
 }
 
 func (p *Plan) departure(key string) *Step {
-	s := &Step{Key: key, Old: p.From.Packages[key]}
+	s := &Step{Key: key, Old: p.From.Packages[key], was: p.onPlatform(key)}
 	s.Step = api.Step{Action: api.Remove, Package: key, Base: s.Old.Latest().Base, Assets: []api.AssetChange{}}
 	switch n := p.Desired.Graph.Lookup(key); {
 	case p.handedOverAs(key) != "":

@@ -39,12 +39,12 @@ func (p *Plan) findEffects(ctx context.Context) error {
 // not have taken an unfinished step, so all that it may hold counts.
 func (p *Plan) effectsOn(key string, patches []*loaded.Package) []effect.Effect {
 	steps := p.chains[key]
-	if len(p.From.Packages) == 0 && len(steps) == 1 && steps[0].Base == "" {
+	if len(p.From.Packages) == 0 && len(steps) == 1 && steps[0].Base == "" && steps[0].was == nil {
 		return nil // most of a first install, which lists nothing
 	}
 	effects := make([]effect.Effect, len(steps))
-	follow := func(release func(*loaded.Package) *loaded.Release, ifTaken bool) {
-		w := p.newWalk(key, patches, release)
+	follow := func(release choice, ifTaken bool) {
+		w := p.newWalk(p.startOf(key, patches, release))
 		for i, s := range steps {
 			e := w.take(s)
 			for j := range e.Losses {
@@ -65,26 +65,24 @@ func (p *Plan) effectsOn(key string, patches []*loaded.Package) []effect.Effect 
 // it surely does. A list that lacks the package settles that only where nothing
 // is at stake if the list is wrong: it never finished loading, or comes back unchanged.
 func (p *Plan) leavesDoubt(s *Step, base string) bool {
-	if s.Old == nil {
+	if s.was == nil {
 		return false
 	}
 	lacks := func(old *loaded.Package) bool { return old != nil && p.From.Platform != nil && !p.From.Lists(old) }
-	unchanged := s.Node != nil && s.Node.Pkg.Digest == s.Old.Digest
-	if lacks(p.From.Packages[base]) && (unchanged || s.Old.Revision == 0) {
+	unchanged := s.Node != nil && s.Node.Pkg.Digest == s.was.Digest
+	if lacks(p.From.Packages[base]) && (unchanged || s.was.Revision == 0) {
 		return false
 	}
-	neverTaken := s.Old.Revision == 0 && lacks(s.Old)
-	return !neverTaken && (s.Old.Pending != nil || s.Old.Absent || lacks(p.From.Packages[base]))
+	neverTaken := s.was.Revision == 0 && lacks(s.was)
+	return !neverTaken && (s.was.Pending != nil || s.was.Absent || lacks(p.From.Packages[base]))
 }
 
 // findHomes indexes the parts that may move between packages.
 func (p *Plan) findHomes() {
 	p.folders = effect.Folders{Before: effect.Homes{}, After: effect.Homes{}}
 	for _, s := range p.Steps {
-		if s.Old != nil && s.Old.Latest().Folder && s.Action.Loads() {
-			if was := p.content(s.Old, s.Old.Latest()); was != nil {
-				p.folders.Before.Add(s.Package, was.Pkg.Parts)
-			}
+		if s.was != nil && s.Action.Loads() {
+			p.folders.Before.Add(s.Package, p.partsOf(s.was, s.was.Latest()))
 		}
 	}
 	if len(p.folders.Before) == 0 {
@@ -101,9 +99,9 @@ func (p *Plan) describe(s *Step) {
 	slices.SortFunc(s.Assets, func(a, b api.AssetChange) int {
 		return cmp.Or(strings.Compare(a.Kind, b.Kind), strings.Compare(a.Key, b.Key), cmp.Compare(b.Change, a.Change), strings.Compare(a.ID, b.ID))
 	})
-	s.Files, s.Dependencies, s.Losses = s.effect.Files, p.changedDependencies(s), s.effect.Losses
-	for i := range s.Losses {
-		s.Losses[i].At = cmp.Or(s.Losses[i].At, p.PlaceOf(s))
+	s.Files, s.Dependencies = s.effect.Files, p.changedDependencies(s)
+	for i, l := range s.effect.Losses {
+		s.effect.Losses[i].At = cmp.Or(l.At, p.PlaceOf(s))
 	}
 	p.Warnings = append(p.Warnings, s.effect.Warnings...)
 }

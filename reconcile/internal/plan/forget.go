@@ -26,7 +26,10 @@ func (p *Plan) Forgotten() map[string][]string {
 			needs[cmp.Or(p.handedOverAs(key), key)] = p.declaredNeeds(p.From.Packages[key])
 		}
 	}
-	declared := p.From.Memory.Declared(p.Desired.Policy)
+	declared := map[string]bool{}
+	for _, e := range p.counting() {
+		declared[e.Name] = true
+	}
 	for key, deps := range needs {
 		if n := p.Desired.Graph.Lookup(key); n != nil && n.Pkg != nil && n.Status == resolve.Provided {
 			deps = nil // Its copy says what it needs today.

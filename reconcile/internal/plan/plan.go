@@ -14,7 +14,10 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/effect"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/policy"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+	"github.com/reconcile/reconcile/reconcile/internal/stores"
 )
 
 // A Plan takes what was loaded to what is desired.
@@ -38,6 +41,12 @@ type Plan struct {
 	// chains has, by base, the steps that change it, in order.
 	chains  map[string][]*Step
 	folders effect.Folders
+	// returning has the forgotten packages that come back, as they were left.
+	returning map[string]*loaded.Package
+	// moving has the parts whose stores go to another package, and stranded the stores
+	// that an earlier plan gave up, and that no package takes.
+	moving   map[string][]manifest.Part
+	stranded []stores.Loss
 }
 
 // A Step is one action, with what it rests on and what it loses.
@@ -50,12 +59,12 @@ type Step struct {
 	Old *loaded.Package
 	// Writes are the entries of the installed tree that are due after this step.
 	Writes []*resolve.Node
-	// Losses include those that lose no stored data.
-	Losses []effect.Loss
-	// LeavesWith are the removals that make this one follow: that of a patch's
-	// base, or of a bridge's side.
-	LeavesWith []*Step
 
+	// was is what we have put on the platform: Old, or a forgotten package that returns.
+	was *loaded.Package
+	// leavesWith are the keys of the removals that make this one follow: that of a
+	// patch's base, or of a bridge's side.
+	leavesWith []string
 	// index is the step's place in the usual order.
 	index  int
 	effect effect.Effect
@@ -72,6 +81,7 @@ func New(d *desired.Set, from *loaded.Set) *Plan {
 		}
 	}
 	p.findRenames()
+	p.findReturning()
 	for key := range from.Packages {
 		n := d.Selected(key)
 		makesWay := n != nil && p.renamed[n] != "" // for another that is renamed to its key
@@ -96,6 +106,7 @@ func (p *Plan) Build(ctx context.Context) error {
 			return err
 		}
 	}
+	p.findFolderLosses()
 	for _, s := range p.Steps {
 		p.describe(s)
 	}
@@ -145,10 +156,10 @@ func (s *Step) Bases() []string {
 		return nil
 	}
 	keys := []string{cmp.Or(s.Base, s.Package)}
-	if s.Old == nil || s.Action == api.Repair {
+	if s.was == nil || s.Action == api.Repair {
 		return keys
 	}
-	for _, r := range []*loaded.Release{s.Old.Latest(), s.Old.Newest()} {
+	for _, r := range []*loaded.Release{s.was.Latest(), s.was.Newest()} {
 		if key := cmp.Or(r.Base, s.Package); !slices.Contains(keys, key) {
 			keys = append(keys, key)
 		}
@@ -204,6 +215,19 @@ func Public(steps []*Step) []api.Step {
 // content returns a release as it was loaded, or nil if that is not known.
 func (p *Plan) content(old *loaded.Package, r *loaded.Release) *loaded.Content {
 	return p.From.Content(p.Desired, old, r)
+}
+
+// inventory returns what the state file itself lists of a package, or nil. old may be nil.
+func (p *Plan) inventory(old *loaded.Package) *loaded.Inventory {
+	if old == nil || old.Inventory == nil {
+		return nil
+	}
+	return old.Inventory(p.Desired)
+}
+
+// counting returns the entries of discard that this plan brings.
+func (p *Plan) counting() []policy.Discard {
+	return p.From.Memory.Counting(p.Desired.Policy, p.Desired.Commit)
 }
 
 // Sends returns what a step gives to the platform. It must have a Node.

@@ -1,12 +1,10 @@
 package plan
 
 import (
-	"slices"
-
-	"github.com/reconcile/reconcile/reconcile/internal/effect"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+	"github.com/reconcile/reconcile/reconcile/internal/stack"
 )
 
 // A Replay follows a plan as it is carried out, and tells what a loader is to be
@@ -14,12 +12,17 @@ import (
 type Replay struct {
 	plan    *Plan
 	patches map[string][]*loaded.Package
-	walks   map[string]*walk
+	bases   map[string]*replayed
+}
+
+type replayed struct {
+	*start
+	stack *stack.Stack
 }
 
 // Replay starts before the first step.
 func (p *Plan) Replay() *Replay {
-	return &Replay{plan: p, patches: p.patchesByBase(), walks: map[string]*walk{}}
+	return &Replay{plan: p, patches: p.patchesByBase(), bases: map[string]*replayed{}}
 }
 
 // Take returns the base of a step and its assets as they stand once the step is
@@ -27,75 +30,58 @@ func (p *Plan) Replay() *Replay {
 // are the assets if it leaves or is a folder. The steps of a base must come in order.
 func (r *Replay) Take(s *Step) (base *manifest.Package, assets []manifest.Asset) {
 	for i, key := range s.Bases() {
-		w := r.walk(key)
-		w.move(s)
-		if n := r.plan.Desired.Graph.Lookup(key); i == 0 && r.plan.stays(key, n) {
-			base, assets = w.stack.UpTo(s.Package)
+		b := r.base(key)
+		switch _, after := b.roles(s); after {
+		case asBase:
+			b.stack.Put(r.plan.Sends(s))
+		case asPatch:
+			b.stack.Send(stack.Layer{Key: s.Package, Content: r.plan.Sends(s)}, b.rank)
+		case absent:
+			b.stack.Take(s.Key)
+		}
+		if i == 0 && r.plan.stays(key) {
+			assets = stack.Values(b.stack.AssetsUpTo(s.Package))
+			if content := b.stack.Base(); content != nil {
+				base = content.Pkg
+			}
 		}
 		if chain := r.plan.chains[key]; s == chain[len(chain)-1] {
-			delete(r.walks, key)
+			delete(r.bases, key)
 		}
 	}
 	return base, assets
 }
 
 // stays reports whether a base that takes patches is on the platform after the plan.
-func (p *Plan) stays(key string, n *resolve.Node) bool {
+func (p *Plan) stays(key string) bool {
+	n := p.Desired.Graph.Lookup(key)
 	if n == nil {
 		return p.Desired.Policy.Provided.Match(key)
 	}
 	return n.Present() && !n.IsPatch() && (n.Pkg == nil || n.Pkg.Patchable())
 }
 
-func (r *Replay) walk(key string) *walk {
-	if r.walks[key] != nil {
-		return r.walks[key]
+func (r *Replay) base(key string) *replayed {
+	if r.bases[key] == nil {
+		st := r.plan.startOf(key, r.patches[key], (*loaded.Package).Latest)
+		if n := r.plan.Desired.Graph.Lookup(key); st.record != nil && st.content == nil && n != nil && n.Pkg != nil {
+			st.content = loaded.ContentOf(r.plan.Desired, n, n.Pkg) // the nearest that we have
+		}
+		r.bases[key] = &replayed{st, stack.New(key, st.content, st.layers)}
 	}
-	w := r.plan.newWalk(key, r.patches[key], (*loaded.Package).Latest)
-	w.stack.Uses = false
-	unknown := w.base != nil && w.content(w.base, w.base.Latest()) == nil
-	if n := r.plan.Desired.Graph.Lookup(key); unknown && n != nil && n.Pkg != nil {
-		w.stack.Put(loaded.ContentOf(r.plan.Desired, n, n.Pkg)) // the nearest that we have
-	}
-	r.walks[key] = w
-	return w
-}
-
-// move is take where the effect is not wanted.
-func (w *walk) move(s *Step) {
-	switch _, after := w.roles(s); after {
-	case asBase:
-		w.stack.Put(w.Sends(s))
-	case asPatch:
-		w.stack.Move(effect.Layer{Key: s.Package, Content: w.Sends(s)}, w.above(s.Package))
-	case absent:
-		w.stack.Move(effect.Layer{Key: s.Key}, nil)
-	}
+	return r.bases[key]
 }
 
 // Removes returns what a removal takes away, or nil if that is not known.
 func (p *Plan) Removes(s *Step) *loaded.Content { return p.content(s.Old, s.Old.Latest()) }
 
-// CopyFor returns the copy that the state is to keep of what a step loads. An
-// entity whose columns cannot be read is taken to have those that it had.
+// CopyFor returns the copy that the state is to keep of what a step loads.
 func (p *Plan) CopyFor(s *Step) []byte {
-	pkg := s.Node.Pkg
-	unread := func(part manifest.Part) bool { return part.StoresData && !part.ColumnsKnown }
-	if s.Old == nil || !slices.ContainsFunc(pkg.Parts, unread) {
-		return loaded.ContentOf(p.Desired, s.Node, pkg).Encode()
-	}
-	known := map[manifest.ID]manifest.Part{}
-	if was := p.From.Recall(p.Desired, s.Old, s.Old.Latest()); was != nil {
-		for _, part := range was.Pkg.Parts {
-			known[part.ID] = part
+	now := loaded.ContentOf(p.Desired, s.Node, s.Node.Pkg)
+	if base := s.Node.Base; s.was != nil && base != nil && base.Status == resolve.Provided && base.Pkg != nil {
+		if was := p.content(s.was, s.was.Latest()); was != nil {
+			now.KeepAdditions(base.Pkg, was)
 		}
 	}
-	kept := *pkg
-	kept.Parts = slices.Clone(pkg.Parts)
-	for i, part := range kept.Parts {
-		if unread(part) {
-			kept.Parts[i].Columns, kept.Parts[i].ColumnsKnown = known[part.ID].Columns, known[part.ID].ColumnsKnown
-		}
-	}
-	return loaded.ContentOf(p.Desired, s.Node, &kept).Encode()
+	return now.Encode()
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"path"
 	"slices"
-	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
@@ -37,7 +36,7 @@ func (p *Plan) checkMoved(faults *diag.List, reported map[string]bool) {
 	d := p.Desired
 	byName, byKey := map[string]manifest.Unreadable{}, map[string]manifest.Unreadable{}
 	for _, file := range d.Repo.Unreadable() {
-		byName[nameOf(file.Path)], byKey[file.Key] = file, file
+		byName[manifest.NameOf(file.Path)], byKey[file.Key] = file, file
 	}
 	for _, key := range p.departing {
 		r := p.From.Packages[key].Latest()
@@ -45,7 +44,7 @@ func (p *Plan) checkMoved(faults *diag.List, reported map[string]bool) {
 		if stillThere || p.handedOverAs(key) != "" {
 			continue
 		}
-		file := cmp.Or(byKey[key], byName[nameOf(r.Path)], byName[key+".json"], byName[key+"/"+path.Base(r.Path)])
+		file := cmp.Or(byKey[key], byName[manifest.NameOf(r.Path)], byName[key+".json"], byName[key+"/"+path.Base(r.Path)])
 		if file.Path != "" && !reported[file.Path] {
 			faults.Add(diag.NoLongerAPackage, diag.Place{Package: key, File: file.Path}, "%s seems to have moved from %s to %s, which cannot be read: %s", key, r.Path, file.Path, file.Cause).
 				Fix("mend that file; to remove the package, delete the file or list it under exclude in reconcile.toml")
@@ -54,16 +53,6 @@ func (p *Plan) checkMoved(faults *diag.List, reported map[string]bool) {
 				Fix("add %q to archives in reconcile.toml; to remove the package, delete the archive or list it under exclude", archive)
 		}
 	}
-}
-
-// nameOf returns the end of a path that tells its package from others: the file's
-// name, with its folder's where many packages have the same.
-func nameOf(file string) string {
-	dir, name := path.Split(file)
-	if slices.Contains([]string{"descriptor.json", "manifest.json", "package.json", "index.json"}, strings.ToLower(name)) {
-		return path.Base(dir) + "/" + name
-	}
-	return name
 }
 
 func (p *Plan) archiveOf(key string, r *loaded.Release) string {
@@ -86,7 +75,9 @@ func (p *Plan) checkLinks(faults *diag.List) {
 				names = append(names, f.Name)
 			}
 		} else {
-			names = folderNames(old.Assets)
+			for _, part := range p.partsOf(old, old.Latest()) {
+				names = append(names, part.UsualFolder())
+			}
 		}
 		if i := slices.IndexFunc(names, func(name string) bool { return p.Desired.Tree.BehindLink(path.Join(n.Pkg.Dir, name)) }); i >= 0 {
 			file := path.Join(n.Pkg.Dir, names[i])
@@ -94,14 +85,4 @@ func (p *Plan) checkLinks(faults *diag.List) {
 				Fix("commit the files themselves; to delete them, delete the link too")
 		}
 	}
-}
-
-// folderNames returns where parts usually lie, for when their files are not known.
-func folderNames(parts []loaded.Asset) (names []string) {
-	for _, part := range parts {
-		if part.Kind != "" {
-			names = append(names, strings.ToUpper(part.Kind[:1])+part.Kind[1:]+"/"+part.Key)
-		}
-	}
-	return names
 }

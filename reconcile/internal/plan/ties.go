@@ -9,6 +9,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/effect"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/refs"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/reconcile/internal/version"
 )
@@ -18,8 +19,8 @@ type ties struct {
 	*Plan
 	// arriving and leaving have the steps that call the loader, by key.
 	arriving, leaving map[string]*Step
-	// events has what the steps do to each asset, by the spellings of its name.
-	events map[string][]event
+	// events has what the steps do to each asset, by what a reference to it leads to.
+	events map[refs.Ref][]event
 }
 
 type event struct {
@@ -28,7 +29,7 @@ type event struct {
 }
 
 func (p *Plan) newTies() *ties {
-	t := &ties{Plan: p, arriving: map[string]*Step{}, leaving: map[string]*Step{}, events: map[string][]event{}}
+	t := &ties{Plan: p, arriving: map[string]*Step{}, leaving: map[string]*Step{}, events: map[refs.Ref][]event{}}
 	for _, s := range p.Steps {
 		switch {
 		case !s.Action.Loads():
@@ -38,9 +39,7 @@ func (p *Plan) newTies() *ties {
 			t.leaving[s.Key] = s
 		}
 		for _, e := range s.effect.Events {
-			for _, name := range e.Names {
-				t.events[name] = append(t.events[name], event{e, s})
-			}
+			t.events[e.Target] = append(t.events[e.Target], event{e, s})
 		}
 	}
 	return t
@@ -139,10 +138,11 @@ func (t *ties) heirs() (list []tie) {
 		if t.arriving[s.Package] != s || t.Desired.World.Inherits(s.Node) == "" {
 			continue
 		}
-		for _, parent := range t.Desired.World.Parents(s.Node, s.Node.Pkg) {
-			for _, ancestor := range parent.Line {
-				for _, e := range t.events[effect.Name(ancestor)] {
-					if e.Kind == parent.Kind {
+		parents := t.Desired.World.Parents(s.Node, s.Node.Pkg)
+		for _, id := range slices.SortedFunc(maps.Keys(parents), manifest.CompareIDs) {
+			for _, ancestor := range parents[id].Ancestors() {
+				for _, e := range t.events[ancestor] {
+					if e.Kind == id.Kind {
 						list = append(list, tie{e.step, s, fmt.Sprintf("%s is loaded before %s, which it extends, has its final form", s.Package, ancestor)})
 					}
 				}
@@ -161,9 +161,11 @@ func (t *ties) heirs() (list []tie) {
 // eachEvent visits the steps that do one thing to the target of each use.
 func (t *ties) eachEvent(uses []effect.Use, change api.Change, visit func(effect.Use, event)) {
 	for _, use := range uses {
-		for _, e := range t.events[use.Name] {
-			if e.Change == change && use.Means(e.Event) {
-				visit(use, e)
+		for _, target := range use.Targets {
+			for _, e := range t.events[target] {
+				if e.Change == change && use.Means(e.Event) {
+					visit(use, e)
+				}
 			}
 		}
 	}
@@ -189,7 +191,7 @@ func (t *ties) movedParents() (list []tie) {
 				continue
 			}
 			seen[part.Parent.UID] = true
-			use := []effect.Use{{Name: effect.PartName(part.Parent.UID)}}
+			use := []effect.Use{{Targets: []refs.Ref{effect.PartTarget(part.Parent.UID)}}}
 			t.eachEvent(use, api.AssetAdded, func(_ effect.Use, added event) {
 				t.eachEvent(use, api.AssetDeleted, func(_ effect.Use, deleted event) {
 					list = append(list, tie{added.step, deleted.step, fmt.Sprintf("%s lacks its parent %s while that moves to %s", part.Key, part.Parent.Key, added.Base)})

@@ -2,33 +2,40 @@ package plan
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/internal/effect"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+	"github.com/reconcile/reconcile/reconcile/internal/stack"
+	"github.com/reconcile/reconcile/reconcile/internal/stores"
 	"github.com/reconcile/reconcile/reconcile/internal/topo"
 )
 
-// A walk follows the steps of one base on the platform.
-type walk struct {
-	*Plan
-	key   string
-	stack *effect.Stack
-	// release picks which version the platform is taken to hold, where an
-	// unfinished step leaves a doubt. It returns nil for none.
-	release func(*loaded.Package) *loaded.Release
-	// base is the base's record, if the platform is taken to hold it as a base.
-	base *loaded.Package
-	// place has the position of each desired patch in the chain.
-	place map[string]int
+// A choice picks which release the platform is taken to have, where an unfinished step
+// leaves a doubt. It returns nil for none.
+type choice func(*loaded.Package) *loaded.Release
+
+// A start is one base as the platform is taken to have it before the plan.
+type start struct {
+	key     string
+	release choice
+	// record is that of the base, if the platform has it from us as a base.
+	record *loaded.Package
+	// content is nil if the base is absent, or if we have no copy.
+	content *loaded.Content
+	absent  bool
+	layers  []stack.Layer
+	// ranks has the position of each desired patch in the chain, from 1.
+	ranks map[string]int
 }
 
-// patchesByBase groups the loaded patches of the bases that have steps.
+// patchesByBase groups the patches on the platform by the bases that have steps.
 func (p *Plan) patchesByBase() map[string][]*loaded.Package {
 	byBase := map[string][]*loaded.Package{}
-	for _, old := range p.From.Packages {
+	for old := range p.allOnPlatform {
 		for _, base := range slices.Compact([]string{old.Latest().Base, old.Newest().Base}) {
 			if base != "" && p.Changes(base) {
 				byBase[base] = append(byBase[base], old)
@@ -38,55 +45,50 @@ func (p *Plan) patchesByBase() map[string][]*loaded.Package {
 	return byBase
 }
 
-func (p *Plan) newWalk(key string, patches []*loaded.Package, release func(*loaded.Package) *loaded.Release) *walk {
-	w := &walk{Plan: p, key: key, release: release, place: map[string]int{}}
-	n, recordKey := p.Desired.Graph.Lookup(key), key
-	var layers []effect.Layer
+func (p *Plan) startOf(key string, patches []*loaded.Package, release choice) *start {
+	st := &start{key: key, release: release, ranks: map[string]int{}}
+	n, old := p.Desired.Graph.Lookup(key), p.onPlatform(key)
 	if n != nil {
-		recordKey = p.recordKey(n)
+		old = p.onPlatform(p.recordKey(n))
 		for i, patch := range n.Chain {
-			w.place[patch.Key] = i
+			st.ranks[patch.Key] = i + 1
 			if patch.Status == resolve.Provided && p.From.Packages[patch.Key] == nil {
-				layers = append(layers, effect.Layer{Key: patch.Key, Content: loaded.ContentOf(p.Desired, patch, patch.Pkg)})
+				st.layers = append(st.layers, stack.Layer{Key: patch.Key, Content: loaded.ContentOf(p.Desired, patch, patch.Pkg)})
 			}
 		}
 	}
-	patches = slices.DeleteFunc(slices.Clone(patches), func(old *loaded.Package) bool { return !w.isPatch(old) })
-	layers = append(layers, w.loadedLayers(patches)...)
-	old := p.From.Packages[recordKey]
+	patches = slices.DeleteFunc(slices.Clone(patches), func(old *loaded.Package) bool { return !st.hasPatch(old) })
+	st.layers = append(st.layers, p.loadedLayers(patches, release)...)
 	switch ours := n != nil && n.Status == resolve.Selected; {
 	case old != nil && release(old) != nil && release(old).Base == "":
-		w.base = old
-		w.stack = effect.NewStack(key, p.content(old, release(old)), layers)
-	case ours && len(patches) == 0:
-		w.stack = effect.EmptyStack(key)
-	case !ours && n != nil && n.Pkg != nil && n.Pkg.Patchable():
-		w.stack = effect.NewStack(key, loaded.ContentOf(p.Desired, n, n.Pkg), layers)
-	default:
-		w.stack = effect.NewStack(key, nil, layers)
+		st.record, st.content = old, p.content(old, release(old))
+	case ours:
+		st.absent = len(patches) == 0
+	case n != nil && n.Pkg != nil && n.Pkg.Patchable():
+		st.content = loaded.ContentOf(p.Desired, n, n.Pkg)
 	}
-	w.stack.Uses = len(p.From.Packages) > 0 // a first install can go in the usual order
-	return w
+	return st
 }
 
-// isPatch reports whether the platform is taken to hold a package as a patch of the base.
-func (w *walk) isPatch(old *loaded.Package) bool {
-	r := w.release(old)
-	return r != nil && r.Base == w.key
+func (st *start) hasPatch(old *loaded.Package) bool {
+	r := st.release(old)
+	return r != nil && r.Base == st.key
 }
+
+func (st *start) rank(key string) int { return st.ranks[key] }
 
 // loadedLayers orders patches as they were loaded, but for what they run after:
 // in a chain that was halted, the earlier patches are the newer ones. It leaves
 // out those whose content is not known.
-func (w *walk) loadedLayers(patches []*loaded.Package) (layers []effect.Layer) {
-	slices.SortFunc(patches, func(a, b *loaded.Package) int { return cmp.Compare(w.release(a).Revision, w.release(b).Revision) })
+func (p *Plan) loadedLayers(patches []*loaded.Package, release choice) (layers []stack.Layer) {
+	slices.SortFunc(patches, func(a, b *loaded.Package) int { return cmp.Compare(release(a).Revision, release(b).Revision) })
 	number := make(map[string]int, len(patches))
 	for i, old := range patches {
 		number[old.Key] = i
 	}
 	graph := make(topo.Graph, len(patches))
 	for i, old := range patches {
-		for _, key := range w.release(old).Dependencies {
+		for _, key := range release(old).Dependencies {
 			if earlier, ok := number[key]; ok {
 				graph[i] = append(graph[i], earlier)
 			}
@@ -94,20 +96,14 @@ func (w *walk) loadedLayers(patches []*loaded.Package) (layers []effect.Layer) {
 	}
 	order, stuck := graph.Sort()
 	for _, i := range append(order, stuck...) {
-		if c := w.content(patches[i], w.release(patches[i])); c != nil {
-			layers = append(layers, effect.Layer{Key: patches[i].Key, Content: c})
+		if c := p.content(patches[i], release(patches[i])); c != nil {
+			layers = append(layers, stack.Layer{Key: patches[i].Key, Content: c})
 		}
 	}
 	return layers
 }
 
-// above tells the patches that lie above one in the desired chain.
-func (w *walk) above(key string) func(string) bool {
-	place := w.place[key]
-	return func(other string) bool { return w.place[other] > place }
-}
-
-// A role is what a package is to the base of a walk.
+// A role is what a package is to a base.
 type role int
 
 const (
@@ -116,61 +112,76 @@ const (
 	asPatch
 )
 
-// roles returns what a step's package is to the base before and after it.
-func (w *walk) roles(s *Step) (before, after role) {
+// roles returns what a step's package is to the base before and after the step.
+func (st *start) roles(s *Step) (before, after role) {
 	switch {
-	case s.Old == nil:
-	case s.Old == w.base:
+	case s.was == nil:
+	case s.was == st.record:
 		before = asBase
-	case w.isPatch(s.Old):
+	case st.hasPatch(s.was):
 		before = asPatch
 	}
 	switch {
 	case s.Node == nil:
-	case s.Base == w.key:
+	case s.Base == st.key:
 		after = asPatch
-	case s.Base == "" && s.Package == w.key:
+	case s.Base == "" && s.Package == st.key:
 		after = asBase
 	}
 	return before, after
 }
 
-// take carries out a step on the stack, and returns its effect.
+// A walk follows the steps of one base on the platform.
+type walk struct {
+	*start
+	plan *Plan
+	base *effect.Base
+}
+
+func (p *Plan) newWalk(st *start) *walk {
+	w := &walk{start: st, plan: p}
+	switch {
+	case st.absent:
+		w.base = effect.AbsentBase(st.key)
+	case st.record == nil && st.content != nil:
+		w.base = effect.NewBase(st.key, stack.Strip(st.content, st.layers), st.layers)
+	default:
+		w.base = effect.NewBase(st.key, st.content, st.layers)
+	}
+	w.base.Uses = len(p.From.Packages) > 0 // a first install can go in the usual order
+	return w
+}
+
+// take carries out a step, and returns its effect.
 func (w *walk) take(s *Step) (e effect.Effect) {
 	if !s.Action.Loads() {
 		return e
 	}
-	if w.isDisplaced(s) {
-		return effect.Effect{Losses: []effect.Loss{packageLoss(s)}}
+	if isDisplaced := s.Node == nil && s.Base == "" && w.plan.Desired.Selected(s.Key) != nil; isDisplaced && w.release(s.was) != nil {
+		return effect.Effect{Losses: packageLoss(s, "")} // The base is another package, which takes this one's key.
 	}
 	before, after := w.roles(s)
 	var was, now *loaded.Content
 	if before != absent {
-		was = w.content(s.Old, w.release(s.Old))
+		was = w.plan.content(s.was, w.release(s.was))
 	}
 	if after != absent {
-		now = w.Sends(s)
-	}
-	if before != absent && was == nil {
-		return w.takeUnknown(s, before, after, now)
+		now = w.plan.Sends(s)
 	}
 	sameKind := before == after && was != nil && was.Pkg.Format == now.Pkg.Format
 	switch {
+	case before != absent && was == nil:
+		return w.takeUnknown(s, before, after, now)
 	case sameKind && after == asPatch:
-		return w.stack.Send(effect.Layer{Key: s.Package, Content: now}, w.above(s.Package))
+		return w.arrive(s, after, now)
 	case sameKind && (was.Pkg.IsFolder() || now.Pkg.IsFolder()):
-		return w.folders.Update(s.Package, was.Pkg, now.Pkg)
+		return w.plan.folders.Update(s.Package, was.Pkg, now.Pkg)
 	case sameKind:
-		return w.stack.Update(now)
+		return w.base.Update(now)
 	}
 	e = w.leave(s, before, was)
 	e.Merge(w.arrive(s, after, now))
 	return e
-}
-
-// isDisplaced reports whether a step removes the package whose key the base takes by a rename.
-func (w *walk) isDisplaced(s *Step) bool {
-	return s.Node == nil && s.Base == "" && w.Desired.Selected(s.Key) != nil && w.release(s.Old) != nil
 }
 
 func (w *walk) arrive(s *Step, as role, now *loaded.Content) effect.Effect {
@@ -178,11 +189,11 @@ func (w *walk) arrive(s *Step, as role, now *loaded.Content) effect.Effect {
 	case as == absent:
 		return effect.Effect{}
 	case as == asPatch:
-		return w.stack.Send(effect.Layer{Key: s.Package, Content: now}, w.above(s.Package))
+		return w.base.Send(stack.Layer{Key: s.Package, Content: now}, w.rank)
 	case now.Pkg.IsFolder():
-		return w.folders.Update(s.Package, nil, now.Pkg)
+		return w.plan.folders.Update(s.Package, nil, now.Pkg)
 	}
-	return w.stack.Put(now)
+	return w.base.Put(now)
 }
 
 func (w *walk) leave(s *Step, as role, was *loaded.Content) (e effect.Effect) {
@@ -190,37 +201,74 @@ func (w *walk) leave(s *Step, as role, was *loaded.Content) (e effect.Effect) {
 	case as == absent, as == asPatch && w.baseIsLost():
 		return e
 	case as == asPatch:
-		return w.stack.Take(s.Key)
-	case losesByAssets(was.Pkg):
-		return w.stack.Remove()
+		return w.base.Take(s.Key)
 	case was.Pkg.IsFolder():
-		e = w.folders.Remove(s.Key, was.Pkg)
+		e = w.plan.folders.Remove(s.Key, was.Pkg)
 	default:
-		gone := w.stack.Remove()
-		e.Events, e.Drops = gone.Events, gone.Drops
+		e = w.base.Remove()
 	}
-	e.Losses = []effect.Loss{packageLoss(s)}
+	if was.Pkg.IsStore() { // Its assets go without saying.
+		e.Assets, e.Losses = nil, packageLoss(s, was.Pkg.Format)
+	}
 	return e
 }
 
-func losesByAssets(pkg *manifest.Package) bool {
-	return pkg.AutoInstall || pkg.Role != manifest.Regular
-}
-
-func packageLoss(s *Step) effect.Loss {
+// packageLoss is the loss of a package that a step removes, or makes another kind of package.
+func packageLoss(s *Step, format string) []stores.Loss {
+	var after []stores.Store
 	if s.Node != nil {
-		return effect.OfPackage(s.Key, "puts another kind of package in the place of "+s.Key)
+		after = append(after, manifest.PackageStore(s.Key, "another kind"))
 	}
-	return effect.OfPackage(s.Key, "removes "+s.Key)
+	return stores.Lost([]stores.Store{manifest.PackageStore(s.Key, format)}, stores.NewSet(after))
 }
 
 // baseIsLost reports whether the plan removes the base, with all its data.
 func (w *walk) baseIsLost() bool {
-	if w.base == nil || w.Desired.Selected(w.key) != nil || w.isForgotten(w.key) {
+	if w.record == nil || w.plan.Desired.Selected(w.key) != nil || w.plan.isForgotten(w.key) {
 		return false
 	}
-	if c := w.content(w.base, w.release(w.base)); c != nil {
-		return !losesByAssets(c.Pkg)
+	if w.content != nil {
+		return w.content.Pkg.IsStore()
 	}
-	return !w.release(w.base).AutoInstall
+	return !w.release(w.record).AutoInstall
+}
+
+// takeUnknown is take for a package whose loaded copy is gone. That is one opaque store,
+// and the step changes its mark, unless the state file itself lists the stores.
+func (w *walk) takeUnknown(s *Step, before, after role, now *loaded.Content) effect.Effect {
+	p, arrival := w.plan, w.arrive(s, after, now)
+	e := effect.Effect{Unknown: true, Gains: arrival.Gains, Targets: arrival.Targets}
+	lostFrom := func(listed *loaded.Inventory, n *resolve.Node) []stores.Loss {
+		return stores.Outermost(stores.Lost(listed.Stores, stores.NewSet(stack.Of(p.Desired, n).Stores())))
+	}
+	unread := w.unread(s, before)
+	switch base := p.Desired.Selected(w.key); {
+	case before == asPatch && w.baseIsLost():
+	case before == asBase && after != asBase && !w.release(s.was).AutoInstall:
+		e.Losses = packageLoss(s, "")
+	case base != nil && p.inventory(w.record) != nil && w.release(w.record).Folder == base.Pkg.IsFolder():
+		// A patch that is sent again sends its deletes again.
+		e.Losses = lostFrom(p.inventory(w.record), base)
+		e.Merge(effect.Effect{Losses: arrival.Losses})
+	case after == asPatch && p.inventory(s.was) != nil:
+		unread.Patch = "" // What it supplies is known, but not what it does to the base.
+		e.Losses = append([]stores.Loss{unread}, lostFrom(p.inventory(s.was), s.Node)...)
+	default:
+		e.Losses = []stores.Loss{unread}
+	}
+	return e
+}
+
+// unread is the loss of the opaque store that stands for a package.
+func (w *walk) unread(s *Step, as role) stores.Loss {
+	r := w.release(s.was)
+	l := stores.Lost([]stores.Store{stores.Opaque(stores.ID{Package: s.Key, Mark: r.Digest + r.Inherits}, stores.Name{Package: s.Key},
+		fmt.Sprintf("data of %s, because what was loaded as %s is not known here", w.key, s.Key))}, stores.NewSet(nil))[0]
+	if as == asPatch {
+		l.Base, l.Patch = w.key, s.Key
+	}
+	if l.Remedy = "run against the whole data directory or with --base, which know"; w.plan.From.HasTree {
+		l.Remedy = "restore its copy in loaded/ from a backup"
+	}
+	return l
 }

@@ -37,7 +37,7 @@ func Parse(data []byte, env string) (*Policy, diag.List) {
 	policy.Environments = slices.Sorted(maps.Keys(envs))
 	chosen := policy
 	for _, name := range policy.Environments {
-		p.from = 0
+		p.from, p.env = 0, name
 		overlay := *policy
 		if p.apply(&overlay, p.table(envs[name], name), max(0, p.line("env."+name)-1)); name == env {
 			chosen = &overlay
@@ -49,12 +49,16 @@ func Parse(data []byte, env string) (*Policy, diag.List) {
 			Suggest(diag.Nearest(env, policy.Environments))
 		return nil, p.faults
 	}
+	chosen.OtherDiscard = slices.DeleteFunc(p.allDiscards, func(d Discard) bool { return d.Env == chosen.DiscardEnv })
 	return chosen, p.faults
 }
 
 type parser struct {
 	locator
 	faults diag.List
+	// env is the environment that is being read, or "".
+	env         string
+	allDiscards []Discard
 }
 
 func (p *parser) decode(data []byte) (table, bool) {
@@ -99,7 +103,8 @@ func (p *parser) set(policy *Policy, name string, value any) {
 	case "edition":
 		policy.Edition = p.edition(value)
 	case "discard":
-		policy.Discard = p.losses(value, name)
+		policy.Discard, policy.DiscardEnv = p.discards(value), p.env
+		p.allDiscards = append(p.allDiscards, policy.Discard...)
 	case "include":
 		policy.Include = p.paths(value, name)
 	case "exclude":

@@ -24,20 +24,23 @@ type Policy struct {
 	Install, Skip, Provided, Protect      Keys
 	PlatformVersion                       version.Version
 	Pin                                   map[string]Entry
-	// Discard names the losses that are meant. Its names are exact.
-	Discard []Entry
+	// Discard names the losses that are meant. It stands under the environment
+	// DiscardEnv, or at the top if that is "". OtherDiscard has the entries of the
+	// file that this environment does not read.
+	Discard, OtherDiscard []Discard
+	DiscardEnv            string
 	// OwnFilesOnly leaves out of a folder package what its platform is not given.
 	OwnFilesOnly bool
 	// Environments are the names of all the [env.*] tables, in order.
 	Environments []string
+	// Absent is set if there is no reconcile.toml.
+	Absent       bool
 	Surroundings Surroundings
 }
 
 // Surroundings is what a hint to edit the policy must know of the repository.
 // It decides nothing, and may be left zero.
 type Surroundings struct {
-	// NoFile is set if there is no reconcile.toml yet.
-	NoFile bool
 	// ArchiveWith returns an archive that is not read and seems to hold a package, or "".
 	ArchiveWith func(key string) string
 }

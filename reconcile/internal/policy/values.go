@@ -89,18 +89,6 @@ func (p *parser) edition(value any) int {
 	return 1
 }
 
-func (p *parser) losses(value any, name string) (out []Entry) {
-	for _, text := range p.strings(value, name) {
-		key, asset, hasAsset := strings.Cut(text, "#")
-		if key == "" || hasAsset && asset == "" {
-			p.fault(name, "%q in %s names neither a package nor an asset", text, name).Fix(`write "key" or "key#asset"`)
-			continue
-		}
-		out = append(out, Entry{Name: text, At: p.next(key)})
-	}
-	return out
-}
-
 func (p *parser) version(value any, name string) version.Version {
 	text, _ := value.(string)
 	v, ok := version.Parse(text)

@@ -1,7 +1,6 @@
 package record
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -19,16 +18,10 @@ var (
 
 func (a *attempt) isHeld() bool { return a.HeldPlan != "" && !a.succeeded() }
 
-// id is the plan's ID. In format 1 that was where it leads.
-func (a *attempt) id() string { return cmp.Or(a.Plan, a.HeldPlan) }
-
 // showHold adds the held plan to a status, with the command that approves it until
 // that has been given.
 func (a *attempt) showHold(s *api.Status, dir state.Dir) {
-	s.Plan, s.Approve = a.id(), a.Approve
-	if isFormat1 := a.Plan == ""; isFormat1 {
-		s.Approve = "reconcile approve " + s.Plan
-	}
+	s.Plan, s.Approve = a.Plan, a.Approve
 	granted, err := dir.Granted()
 	given := err == nil && granted.Plan == a.HeldPlan && slices.Equal(granted.Holds, a.Holds)
 	if !given || s.Approve == "" {
@@ -52,7 +45,7 @@ func Approve(dir state.Dir, name, by string) ([]api.Step, error) {
 	if err := a.checkName(name); err != nil {
 		return nil, err
 	}
-	act := api.Act{Action: "approve", By: by, Plan: a.id(), Commit: a.Commit}
+	act := api.Act{Action: "approve", By: by, Plan: a.Plan, Commit: a.Commit}
 	for _, s := range a.Remaining {
 		act.Packages = append(act.Packages, s.Package)
 		if s.Base != "" {
@@ -73,8 +66,8 @@ func (a *attempt) checkName(name string) error {
 	case name == "":
 	case len(name) < shortest:
 		return fmt.Errorf("%q is too short to name a plan: give %d characters or more", name, shortest)
-	case !slices.ContainsFunc(append([]string{a.id(), a.Commit}, a.Earlier...), startsWithName):
-		return fmt.Errorf("%w: %s, and not %s; read it with `reconcile status`", ErrOtherPlan, a.id(), name)
+	case !slices.ContainsFunc(append([]string{a.Plan, a.Commit}, a.Earlier...), startsWithName):
+		return fmt.Errorf("%w: %s, and not %s; read it with `reconcile status`", ErrOtherPlan, a.Plan, name)
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/shell"
 	"github.com/reconcile/reconcile/state"
 )
 
@@ -88,7 +89,7 @@ func newAttempt(p *Pass, last *attempt) *attempt {
 		a.Earlier = a.Earlier[max(0, len(a.Earlier)-most):]
 	}
 	if a.succeeded() {
-		a.Applied, a.AppliedSubject, a.Plan = a.Commit, a.Subject, ""
+		a.Applied, a.AppliedSubject, a.Plan, a.Losses = a.Commit, a.Subject, "", []api.Loss{}
 	} else if p.Before != nil {
 		a.noteRevisions(p.Before)
 	}
@@ -105,8 +106,9 @@ func (a *attempt) noteRevisions(before *state.View) {
 	slices.Sort(a.Retried)
 }
 
+// lossesOf returns the losses of some steps, and those that no step causes.
 func lossesOf(steps []api.Step, losses []api.Loss) []api.Loss {
-	among := map[string]bool{}
+	among := map[string]bool{"": true}
 	for _, s := range steps {
 		among[s.Package] = true
 	}
@@ -167,6 +169,9 @@ func loadAttempt(dir state.Dir) *attempt {
 	a := blankAttempt()
 	if json.Unmarshal(dir.Note(state.LastAttempt), a) != nil || a.Outcome == "" {
 		return nil
+	}
+	if a.Plan == "" && a.isHeld() { // In format 1, a plan's ID was where it leads.
+		a.Plan, a.Approve = a.HeldPlan, shell.Command("reconcile approve", "", a.HeldPlan)
 	}
 	return a
 }

@@ -133,9 +133,9 @@ func (e *entry) narrow(key string) bool {
 		}
 	}
 	e.Steps, e.StepCount, e.Completed = append([]api.Step{}, steps...), len(steps), completed
-	e.Losses = lossesOf(steps, e.Losses)
+	e.Losses = slices.DeleteFunc(lossesOf(steps, e.Losses), func(l api.Loss) bool { return l.Step == "" && l.Package != key })
 	if len(steps) == 0 {
 		e.Diagnostics = slices.DeleteFunc(e.Diagnostics, func(d api.Diagnostic) bool { return d.Package != key })
 	}
-	return len(steps)+len(e.Diagnostics) > 0
+	return len(steps)+len(e.Diagnostics)+len(e.Losses) > 0
 }

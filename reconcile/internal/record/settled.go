@@ -40,7 +40,7 @@ func SettledKey(src api.Source, view *state.View, platform map[string]api.Platfo
 		return ""
 	}
 	h := sha256.New()
-	fmt.Fprintf(h, "%q %d %t", []string{program(), src.Commit(), src.Prefix(), view.Fingerprint, settings}, view.CopiesChanged().UnixNano(), platform == nil)
+	fmt.Fprintf(h, "%q %t", []string{program(), src.Commit(), src.Prefix(), view.Fingerprint, settings}, platform == nil)
 	for _, key := range slices.Sorted(maps.Keys(platform)) {
 		fmt.Fprintf(h, "%q", platform[key])
 	}

@@ -1,43 +1,20 @@
 package refs
 
 import (
-	"cmp"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
-	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 )
 
 var (
-	typeFeatures       = strings.Fields(dawiso.TypeFeatures)
-	storedTypeFeatures = strings.Fields(dawiso.TypeFeatures + " " + dawiso.StrictTypeFeatures)
-	allTypeFeatures    = strings.Fields(dawiso.TypeFeatures + " " + dawiso.StrictTypeFeatures + " " + dawiso.RenderingFeatures)
+	typeFeatures    = strings.Fields(dawiso.TypeFeatures)
+	allTypeFeatures = strings.Fields(dawiso.TypeFeatures + " " + dawiso.StrictTypeFeatures + " " + dawiso.RenderingFeatures)
 )
 
-// signature describes all that decides what an attribute stores.
-func (l *lineage) signature() string { return l.describe(storedTypeFeatures) }
-
 // describe gives the type of an attribute, as far as some features make it up.
-func (l *lineage) describe(features []string) string {
-	var parts []string
-	for _, name := range []string{"type", "dataType"} {
-		if v := l.value.Get(name); v.IsSet() {
-			parts = append(parts, name+" "+cmp.Or(v.Text(), v.String()))
-		}
-	}
-	if l.root != "" {
-		parts = append(parts, "extends "+l.root)
-	}
-	list := l.value.Get("features")
-	for _, name := range features {
-		if dawiso.IsOn(dawiso.Feature(list, name)) {
-			parts = append(parts, name)
-		}
-	}
-	return cmp.Or(strings.Join(parts, ", "), "plain")
-}
+func (l *lineage) describe(features []string) string { return dawiso.TypeOf(l.value, l.root, features) }
 
 const discardsValues = "delete the attribute and add it again, which discards its stored values, or add one under a new key"
 
@@ -48,7 +25,7 @@ var retypings = []struct {
 	aspect, fix string
 }{
 	{typeFeatures, diag.Error, "type", discardsValues},
-	{storedTypeFeatures, diag.Strict, "type", discardsValues},
+	{dawiso.StoredTypeFeatures, diag.Strict, "type", discardsValues},
 	{allTypeFeatures, diag.Warning, "rendering", "the stored values stay; make sure that they still read well"},
 }
 
@@ -71,17 +48,4 @@ func (w *World) checkRetypes(s scope) {
 			}
 		}
 	}
-}
-
-// Signature describes the type of an attribute of n, and returns "" for any
-// other kind of asset. Two versions with different signatures cannot hold the
-// same stored values.
-func (w *World) Signature(n *resolve.Node, a manifest.Asset) string {
-	s := w.scopeOf(n)
-	if a.Kind != "attributeTypes" || s.unit == nil {
-		return ""
-	}
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	return w.derive(s, a).signature()
 }

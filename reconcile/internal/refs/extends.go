@@ -69,7 +69,7 @@ func (w *World) derive(s scope, a manifest.Asset) *lineage {
 func (w *World) resolve(l *lineage, s scope, a manifest.Asset) {
 	l.changed = s.History[a.ID].Changed
 	if from := w.heritage(l, s, a); from.Exists() {
-		l.value = inherit(from, a.Value)
+		l.value = Inherit(from, a.Value)
 	}
 }
 
@@ -178,7 +178,7 @@ func (w *World) Effective(n *resolve.Node, folded *patch.Folded) []manifest.Asse
 	w.mu.Unlock()
 	for i, from := range heritages {
 		if from.Exists() {
-			assets[i].Value = inherit(from, assets[i].Value)
+			assets[i].Value = Inherit(from, assets[i].Value)
 		}
 	}
 	return assets

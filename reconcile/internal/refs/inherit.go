@@ -38,8 +38,8 @@ func (l *lineage) export() jsonc.Value {
 	return l.exported
 }
 
-// inherit puts the properties of parent under those of child.
-func inherit(parent, child jsonc.Value) jsonc.Value {
+// Inherit puts the properties of parent under those of child.
+func Inherit(parent, child jsonc.Value) jsonc.Value {
 	members := make([]jsonc.Member, 0, 16)
 	for name, v := range child.Members() {
 		if name == "features" {

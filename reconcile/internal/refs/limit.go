@@ -47,7 +47,7 @@ func (w *World) checkSize(s scope) {
 			break
 		}
 		if from := w.heritage(new(lineage), s, a); from.Exists() {
-			indented += inherit(from, a.Value).IndentedSize(assetDepth) - a.Value.IndentedSize(assetDepth)
+			indented += Inherit(from, a.Value).IndentedSize(assetDepth) - a.Value.IndentedSize(assetDepth)
 			cause, fix = "with what its assets extend", "keep large properties out of assets that many extend, or split the package"
 		}
 	}

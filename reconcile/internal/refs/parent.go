@@ -15,25 +15,38 @@ import (
 type Parent struct {
 	// ID has the kind, and the name as it was written.
 	manifest.ID
-	// Local is the key of a parent in the same base. No other field is then set.
+	// Local is the key of a parent in the same base. The other fields are then set only
+	// if that base is a reference copy, which may be refreshed with no step.
 	Local string
 	// Value is what a parent in another base hands down. It is absent if we have no copy.
 	Value jsonc.Value
+	// Targets says where the references in Value lead.
+	Targets Targets
 	// Line has the parent and its ancestors as package#asset, the top one last.
 	Line []string
 	// Unsure is set if we have no copy of one of them.
 	Unsure bool
 }
 
+// Ancestors returns the assets of [Parent.Line], if the parent lies in another base.
+func (p Parent) Ancestors() (list []Ref) {
+	for _, ancestor := range p.Line {
+		if p.Local == "" {
+			list = append(list, plainReading("", ancestor))
+		}
+	}
+	return list
+}
+
 // Parents follows each distinct extends of p, which is a layer of n's base or
 // stands in for one.
-func (w *World) Parents(n *resolve.Node, p *manifest.Package) (parents []Parent) {
-	seen := map[manifest.ID]bool{}
+func (w *World) Parents(n *resolve.Node, p *manifest.Package) map[manifest.ID]Parent {
+	parents := map[manifest.ID]Parent{}
 	for _, a := range p.Assets {
 		ref, ok := inspect.Parent(a)
-		if id := (manifest.ID{Kind: a.Kind, Key: ref.Text()}); ok && !seen[id] {
-			seen[id] = true
-			parents = append(parents, w.parent(n, id, ref))
+		id := manifest.ID{Kind: a.Kind, Key: ref.Text()}
+		if _, seen := parents[id]; ok && !seen {
+			parents[id] = w.parent(n, id, ref)
 		}
 	}
 	return parents
@@ -42,21 +55,22 @@ func (w *World) Parents(n *resolve.Node, p *manifest.Package) (parents []Parent)
 func (w *World) parent(n *resolve.Node, id manifest.ID, ref use) Parent {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	s := w.scopeOf(n)
-	if s.unit == nil {
-		s.unit = &unit{Folded: patch.Fold(nil)}
-	}
+	s := w.foldedScope(n)
 	t := w.find(s, ref)
 	switch {
 	case t.node == nil:
 		return Parent{ID: id, Line: []string{ref.Text()}, Unsure: true}
-	case t.node == s.node:
+	case t.node == s.node && !w.isOnlyInCopy(t):
 		return Parent{ID: id, Local: t.id.Key}
 	case t.outcome != found:
 		return Parent{ID: id, Line: []string{t.String()}, Unsure: true}
 	}
 	l := w.lineageOf(t)
 	p := Parent{ID: id, Value: l.export(), Unsure: l.unsure}
+	if t.node == s.node {
+		p.Local, p.Value = t.id.Key, l.value
+	}
+	p.Targets = w.handedTargets(l, p.Value)
 	for ancestor := l; ancestor != nil && !slices.Contains(p.Line, ancestor.self.String()); ancestor = ancestor.parent {
 		p.Line = append(p.Line, ancestor.self.String())
 	}
@@ -66,20 +80,17 @@ func (w *World) parent(n *resolve.Node, id manifest.ID, ref use) Parent {
 	return p
 }
 
-// Inherit puts the properties of parent under those of child.
-func Inherit(parent, child jsonc.Value) jsonc.Value { return inherit(parent, child) }
+// isOnlyInCopy reports whether an asset lies in a reference copy, and no patch has
+// changed it or an ancestor there.
+func (w *World) isOnlyInCopy(t target) bool {
+	return t.node.Status == resolve.Provided && t.outcome == found && w.lineageOf(t).changed == 0
+}
 
-// Traits describes the type of an attribute, apart from what it extends. Two
-// versions with other traits cannot hold the same stored values.
-func Traits(attribute jsonc.Value) string { return (&lineage{value: attribute}).signature() }
-
-// Names calls visit with each string of an asset that may name another, and the
-// kinds that it may mean, which are nil for any.
-func Names(a manifest.Asset, visit func(name jsonc.Value, kinds []string)) {
-	inspect.Uses(a, func(ref use) {
-		if isAlsoLoose(ref) {
-			ref = loosely(ref)
-		}
-		visit(ref.Value, ref.Kinds)
-	})
+// foldedScope is scopeOf with an empty unit for a base of which nothing is known.
+func (w *World) foldedScope(n *resolve.Node) scope {
+	s := w.scopeOf(n)
+	if s.unit == nil {
+		s.unit = &unit{Folded: patch.Fold(nil)}
+	}
+	return s
 }

@@ -22,11 +22,12 @@ type unit struct {
 	parents [][]group
 
 	// Built when first needed:
-	deepKeys map[string]int             // the layer that first wrote each key, at any depth
-	deleters map[string]int             // the last layer to delete each key, of any kind
-	entries  map[string]map[string]bool // the keys in each "kind.array"
-	spellers map[string]*diag.Speller
-	places   map[groupKey][]jsonc.Pos
+	deepKeys     map[string]int             // the layer that first wrote each key, at any depth
+	deleters     map[string]int             // the last layer to delete each key, of any kind
+	entries      map[string]map[string]bool // the keys in each "kind.array"
+	openBySource map[jsonc.SourceID][]group
+	spellers     map[string]*diag.Speller
+	places       map[groupKey][]jsonc.Pos
 }
 
 // analyse walks a folded base, and returns all that checking it needs.

@@ -3,9 +3,9 @@ package refs
 
 import (
 	"context"
-	"strings"
 	"sync"
 
+	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/inspect"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
@@ -140,24 +140,31 @@ type Reference struct {
 }
 
 // ReferencesTo finds the references, in any package, to a key of n.
-func (w *World) ReferencesTo(n *resolve.Node, key string) (found []Reference) {
+func (w *World) ReferencesTo(n *resolve.Node, key string) []Reference {
+	asset := dawiso.Ref{Package: n.Owner().Key, Key: key}
+	return w.ReferencesToAny(map[dawiso.Ref]bool{asset: true})[asset]
+}
+
+// ReferencesToAny is [World.ReferencesTo] for many assets, in one search of all packages.
+func (w *World) ReferencesToAny(assets map[dawiso.Ref]bool) map[dawiso.Ref][]Reference {
 	w.mu.Lock()
 	defer w.mu.Unlock()
+	found := map[dawiso.Ref][]Reference{}
 	for i, u := range w.units {
 		if u == nil {
 			continue
 		}
 		from := scope{w.graph.Nodes[i], u}
 		inspect.EachUse(u.Folded, func(in manifest.ID, ref use) {
-			if !strings.HasSuffix(ref.Text(), key) {
-				return
-			}
 			t := w.find(from, ref)
 			if t.outcome == noAsset && isAlsoLoose(ref) {
 				t = w.find(from, loosely(ref))
 			}
-			if t.node == n.Owner() && t.id.Key == key && t.outcome <= unchecked {
-				found = append(found, Reference{t.id, in, from.placeOf(ref.Value)})
+			if t.outcome > unchecked {
+				return
+			}
+			if asset := (dawiso.Ref{Package: t.node.Key, Key: t.id.Key}); assets[asset] {
+				found[asset] = append(found[asset], Reference{t.id, in, from.placeOf(ref.Value)})
 			}
 		})
 	}

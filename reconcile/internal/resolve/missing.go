@@ -71,7 +71,7 @@ func (g *Graph) meantBy(n *Node, e Edge) string {
 // provideHint says how to make keys provided.
 func (g *Graph) provideHint(keys []string) string {
 	const mostToRepeat = 12
-	if g.Policy.Surroundings.NoFile {
+	if g.Policy.Absent {
 		return "run `reconcile init` to list it under provided"
 	}
 	format := "add to provided in reconcile.toml: %s"

@@ -85,6 +85,9 @@ func (p *Printer) losses(losses []reconcile.Loss) {
 }
 
 func lossLine(l reconcile.Loss) string {
+	if l.Why != "" {
+		return "the plan " + l.What + " (named under discard: " + l.Why + ")"
+	}
 	if l.Declared {
 		return "the plan " + l.What + " (named under discard)"
 	}

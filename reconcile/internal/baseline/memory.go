@@ -1,0 +1,52 @@
+package baseline
+
+import (
+	"github.com/reconcile/reconcile/reconcile/internal/guard"
+	"github.com/reconcile/reconcile/reconcile/internal/loaded"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/state"
+)
+
+func readMemory(view *state.View) loaded.Memory {
+	s := view.Memory
+	m := loaded.Memory{Forgotten: s.Forgotten, FinishOwed: s.FinishOwed, Kept: map[string]loaded.Release{}, Moving: map[string][]manifest.Part{}}
+	m.Memory = guard.Memory{Env: s.Env, Edition: s.Edition, Protect: s.Protect, Renamed: s.Renamed, Applied: s.Applied, Loader: s.Loader, Unsent: s.Unsent}
+	for _, name := range s.Discard {
+		m.Spent = append(m.Spent, guard.Entry{Name: name})
+	}
+	for _, e := range s.Explained {
+		m.Spent = append(m.Spent, guard.Entry(e))
+	}
+	for key, release := range s.Kept {
+		m.Kept[key] = loaded.Release(release)
+	}
+	for key, assets := range s.Moving {
+		m.Moving[key] = readParts(assets)
+	}
+	completeOlderMemory(&m, view)
+	return m
+}
+
+// Memory returns a memory as the state file keeps it.
+func Memory(m loaded.Memory) state.Memory {
+	s := state.Memory{Env: m.Env, Edition: m.Edition, Protect: m.Protect, Renamed: m.Renamed, Applied: m.Applied, Loader: m.Loader, Unsent: m.Unsent,
+		Forgotten: m.Forgotten, FinishOwed: m.FinishOwed, CopyVersion: loaded.NotesVersion,
+		Handed: map[string]string{}, Kept: map[string]state.Release{}, Moving: map[string][]state.Asset{}}
+	for _, e := range m.Spent {
+		if e.Why == "" {
+			s.Discard = append(s.Discard, e.Name)
+		} else {
+			s.Explained = append(s.Explained, state.Explained(e))
+		}
+	}
+	protects := m.Protects()
+	for key, release := range m.Kept {
+		if s.Kept[key] = state.Release(release); protects(key) {
+			s.Handed[key] = release.Digest
+		}
+	}
+	for key, parts := range m.Moving {
+		s.Moving[key] = listParts(parts)
+	}
+	return s
+}

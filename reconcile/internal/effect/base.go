@@ -1,0 +1,121 @@
+package effect
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/reconcile/reconcile/reconcile/internal/loaded"
+	"github.com/reconcile/reconcile/reconcile/internal/stack"
+	"github.com/reconcile/reconcile/reconcile/internal/stores"
+)
+
+// A Base gives the effect of each step on one base and its patches.
+type Base struct {
+	key   string
+	stack *stack.Stack
+	// hadAtStart reports whether a store was there before the first step. No other can
+	// have data. It is nil if the platform had nothing.
+	hadAtStart func(stores.Store) bool
+	// Uses says whether effects are to have their gains and drops.
+	Uses bool
+}
+
+// NewBase starts from a base, which is nil if we have no copy, and its patches.
+func NewBase(key string, base *loaded.Content, patches []stack.Layer) *Base {
+	start := sync.OnceValue(func() *stores.Set { return stores.NewSet(stack.New(key, base, patches).Stores()) })
+	return &Base{key: key, stack: stack.New(key, base, patches), hadAtStart: func(s stores.Store) bool {
+		mayBeInUnseenBase := base == nil && s.Patch == ""
+		return mayBeInUnseenBase || start().Keeps(s)
+	}}
+}
+
+// AbsentBase starts from a base that the platform does not have.
+func AbsentBase(key string) *Base { return &Base{key: key, stack: stack.New(key, nil, nil)} }
+
+// Put puts a base in the place of one that is absent or not known, and so lists no change.
+func (b *Base) Put(base *loaded.Content) (e Effect) {
+	if b.stack.Put(base); b.Uses {
+		for _, a := range b.stack.AssetsUpTo(b.key) {
+			e.Gains = append(e.Gains, usesOf(a)...)
+		}
+	}
+	return e
+}
+
+// Update puts another version of the base in its place.
+func (b *Base) Update(base *loaded.Content) Effect { return b.effect(b.stack.Update(base), base) }
+
+// Remove takes the base away.
+func (b *Base) Remove() Effect { return b.effect(b.stack.Remove(), nil) }
+
+// Send loads a patch. See [stack.Stack.Send].
+func (b *Base) Send(patch stack.Layer, rank func(key string) int) Effect {
+	return b.effect(b.stack.Send(patch, rank), patch.Content)
+}
+
+// Take removes a patch.
+func (b *Base) Take(key string) Effect { return b.effect(b.stack.Take(key), nil) }
+
+// effect is that of a step which touches some assets. sent is nil for a removal.
+func (b *Base) effect(pairs []stack.Pair, sent *loaded.Content) Effect {
+	e := b.compare(pairs)
+	for _, p := range pairs {
+		if p.Sent != nil || p.Earlier != nil {
+			e.Targets = append(e.Targets, p.ID)
+		}
+	}
+	if b.hadAtStart != nil {
+		e.Losses = slices.DeleteFunc(losses(pairs, sent), func(l stores.Loss) bool { return !b.hadAtStart(l.Store) })
+		e.Losses = stores.Outermost(e.Losses)
+	}
+	return e
+}
+
+// losses returns the stores before a step, less those after it, and those that the step
+// deletes on the way.
+func losses(pairs []stack.Pair, sent *loaded.Content) (all []stores.Loss) {
+	var storesAfter []stores.Store
+	for _, p := range pairs {
+		storesAfter = append(storesAfter, storesOf(p.After)...)
+	}
+	after := stores.NewSet(storesAfter)
+	for _, p := range pairs {
+		before := storesOf(p.Before)
+		lost := stores.Lost(before, after)
+		for _, s := range cutBy(p, before) {
+			if after.Keeps(s) {
+				lost = append(lost, stores.Renewed(s))
+			} else {
+				lost = append(lost, stores.Lost([]stores.Store{s}, after)...)
+			}
+		}
+		for _, l := range lost {
+			if sent != nil {
+				l.At = sent.Pkg.PlaceOfAsset(p.Kind, p.Sent, l.Name.Property)
+			}
+			all = append(all, l)
+		}
+	}
+	return all
+}
+
+func storesOf(a stack.Asset) []stores.Store {
+	if !stack.Exists(a) {
+		return nil
+	}
+	return a.Stores()
+}
+
+// cutBy returns the stores that a patch deletes as it is sent, if they were there. A
+// base of which we have no copy has all that the patch has not deleted before.
+func cutBy(p stack.Pair, before []stores.Store) []stores.Store {
+	cut := p.Cut(p.Sent)
+	if cut == nil {
+		return nil
+	}
+	had, cutEarlier := stores.NewSet(before), stores.NewSet(p.Cut(p.Earlier))
+	return slices.DeleteFunc(cut, func(s stores.Store) bool {
+		mayHaveHad := p.Before.Partial && !cutEarlier.Keeps(s)
+		return !had.Keeps(s) && !mayHaveHad
+	})
+}

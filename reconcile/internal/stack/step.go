@@ -1,0 +1,215 @@
+package stack
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
+	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
+	"github.com/reconcile/reconcile/reconcile/internal/loaded"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/patch"
+)
+
+// Update puts another version of the base in its place.
+func (s *Stack) Update(base *loaded.Content) []Pair {
+	s.lowerAll()
+	ids, before := s.folder.IDs(), s.viewer(nil)
+	s.Put(base)
+	after := s.viewer(nil)
+	ids = slices.AppendSeq(slices.AppendSeq(append(ids, s.folder.IDs()...), before.folder.Named()), s.folder.Named())
+	ids = slices.Compact(slices.SortedFunc(slices.Values(ids), manifest.CompareIDs))
+	pairs := make([]Pair, len(ids))
+	for i, id := range ids {
+		pairs[i] = pairOf(id, before.view(id, nil), after.view(id, nil))
+		if index, has := base.Pkg.Index[id]; has {
+			pairs[i].Sent = []jsonc.Value{base.Pkg.Assets[index].Value}
+		}
+	}
+	return pairs
+}
+
+// Remove takes the base away, with its patches.
+func (s *Stack) Remove() (pairs []Pair) {
+	for _, a := range s.Assets() {
+		pairs = append(pairs, Pair{ID: manifest.ID{Kind: a.Kind, Key: a.Key}, Before: a})
+	}
+	*s = *New(s.key, nil, nil)
+	return pairs
+}
+
+// Send loads a patch, in the place of any with its key. rank gives the position of
+// each patch in the chain that is wanted, or 0 for one that is not in it.
+func (s *Stack) Send(sent Layer, rank func(key string) int) []Pair {
+	old, place := s.byKey[sent.Key], rank(sent.Key)
+	goesBeneath := func(l *layer) bool { return rank(l.Key) < place }
+	for len(s.folded) > 0 && (old != nil && old.isFolded || rank(s.top().Key) == 0 || !goesBeneath(s.top())) {
+		s.lift()
+	}
+	for len(s.lifted) > 0 && goesBeneath(s.next()) {
+		s.lower()
+	}
+	now := &layer{Layer: sent}
+	s.byKey[sent.Key] = now
+	return s.swap(old, now)
+}
+
+// Take removes a patch.
+func (s *Stack) Take(key string) []Pair {
+	old := s.byKey[key]
+	if old == nil {
+		return nil
+	}
+	for old.isFolded {
+		s.lift()
+	}
+	for s.next() != old {
+		s.lower()
+	}
+	delete(s.byKey, key)
+	return s.swap(old, nil)
+}
+
+// swap takes one lifted layer out, and puts another on top of the fold. Either may be nil.
+func (s *Stack) swap(old, sent *layer) []Pair {
+	var was, now []*layer // the layers from the top of the fold up to old, before and after
+	for old != nil && !slices.Contains(was, old) {
+		was = append(was, s.unshelve())
+	}
+	if sent != nil {
+		now = append(now, sent)
+	}
+	now = append(now, was[:max(len(was)-1, 0)]...)
+
+	// Folding both in shows what they touch.
+	s.under(was, func() {})
+	s.under(now, func() {})
+	reach := s.reachOf(slices.Concat(was, now))
+	pairs := s.compare(reach, old, sent, was, now)
+	if slices.ContainsFunc(pairs, Pair.mayChange) && s.isOverlaid(reach) {
+		var upper []*layer
+		for len(s.lifted) > 0 {
+			upper = append(upper, s.unshelve())
+		}
+		pairs = s.compare(reach, old, sent, slices.Concat(was, upper), slices.Concat(now, upper))
+		now = append(now, upper...)
+	}
+	for _, l := range slices.Backward(now) {
+		s.shelve(l)
+	}
+	return pairs
+}
+
+// under calls look with some layers folded in.
+func (s *Stack) under(layers []*layer, look func()) {
+	for _, l := range layers {
+		s.push(l)
+	}
+	look()
+	for range layers {
+		s.pop()
+	}
+}
+
+// compare pairs the assets within a reach under one run of layers with those under another.
+func (s *Stack) compare(reach map[manifest.ID]*patch.Footprint, old, sent *layer, was, now []*layer) []Pair {
+	ids := slices.SortedFunc(maps.Keys(reach), manifest.CompareIDs)
+	views := func(layers []*layer, patch *layer) (list []view) {
+		s.under(layers, func() {
+			v := s.viewer(patch)
+			for _, id := range ids {
+				list = append(list, v.view(id, reach[id]))
+			}
+		})
+		return list
+	}
+	before, after := views(was, old), views(now, sent)
+	pairs := make([]Pair, len(ids))
+	for i, id := range ids {
+		pairs[i] = pairOf(id, before[i], after[i])
+		pairs[i].Earlier, pairs[i].Sent, pairs[i].isPatched = old.entriesFor(id), sent.entriesFor(id), true
+	}
+	return pairs
+}
+
+func (l *layer) entriesFor(id manifest.ID) []jsonc.Value {
+	if l == nil || l.trace.Touches[id] == nil {
+		return nil
+	}
+	return l.trace.Touches[id].Entries
+}
+
+// mayChange reports whether the step does anything to the asset, or sends a delete for it.
+func (p Pair) mayChange() bool {
+	same := jsonc.Equal(p.Before.Value, p.After.Value) && p.Before.Supplier == p.After.Supplier && p.Before.Partial == p.After.Partial
+	return !same || slices.ContainsFunc(p.Sent, patch.HasDelete)
+}
+
+// reachOf returns all that some layers may change: what they touch in each asset and in
+// its heirs, and what decides the stores of those.
+func (s *Stack) reachOf(layers []*layer) map[manifest.ID]*patch.Footprint {
+	reach := map[manifest.ID]*patch.Footprint{}
+	for _, l := range layers {
+		for id, touch := range l.trace.Touches {
+			if reach[id] == nil {
+				reach[id] = new(patch.Footprint)
+			}
+			reach[id].Add(&touch.Footprint)
+		}
+	}
+	for id, footprint := range reach {
+		if footprint.Has("extends") { // All that it inherits may change.
+			footprint.Cover()
+		}
+		footprint.Add(patch.FootprintOf(s.key, dawiso.Decisive(id.Kind)))
+	}
+	// The members of a family share one footprint, so that each is worked out once.
+	shared := map[*patch.Footprint]*patch.Footprint{}
+	for _, id := range slices.SortedFunc(maps.Keys(reach), manifest.CompareIDs) {
+		if s.heirs[id] == nil || shared[reach[id]] != nil {
+			continue
+		}
+		family := reach[id]
+		shared[family] = family
+		for _, heir := range s.descendants(id) {
+			if own := reach[heir]; own != nil && own != family {
+				family.Add(own)
+			}
+			reach[heir] = family
+		}
+	}
+	return reach
+}
+
+// isOverlaid reports whether a lifted layer has a say in what lies within a reach.
+func (s *Stack) isOverlaid(reach map[manifest.ID]*patch.Footprint) bool {
+	for id, footprint := range reach {
+		if s.above[id].Overlaps(footprint) {
+			return true
+		}
+		for _, ancestor := range closure(s.parents, id) {
+			if s.above[ancestor].Overlaps(footprint) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (s *Stack) descendants(id manifest.ID) []manifest.ID { return closure(s.heirs, id) }
+
+// closure returns all that links lead to from id, at any remove.
+func closure(links map[manifest.ID]map[manifest.ID]bool, id manifest.ID) (found []manifest.ID) {
+	if links[id] == nil {
+		return nil
+	}
+	seen := map[manifest.ID]bool{id: true}
+	for queue := []manifest.ID{id}; len(queue) > 0; queue = queue[1:] {
+		for linked := range links[queue[0]] {
+			if !seen[linked] {
+				seen[linked], found, queue = true, append(found, linked), append(queue, linked)
+			}
+		}
+	}
+	return found
+}
