@@ -1,6 +1,8 @@
 package gitsource
 
-import "github.com/reconcile/reconcile/gitsource/internal/objects"
+import (
+	"github.com/reconcile/reconcile/gitsource/internal/objects"
+)
 
 // Commit returns the commit's full ID, or "" for a plain folder or a work tree.
 func (s *Snapshot) Commit() string {

@@ -3,13 +3,15 @@ package gitsource
 import (
 	"errors"
 	"fmt"
+	"io"
+	"io/fs"
 
-	"github.com/reconcile/reconcile/gitsource/internal/fault"
+	"github.com/reconcile/reconcile/gitsource/internal/objects"
 )
 
 // ErrRefNotFound matches, with [errors.Is], the error for a ref that names no
 // commit. That includes the HEAD of a repository with no commit yet.
-var ErrRefNotFound = fault.ErrRefNotFound
+var ErrRefNotFound = objects.ErrRefNotFound
 
 // ErrShallow matches, with [errors.Is], the error for a question that more
 // history might answer.
@@ -23,4 +25,14 @@ type SignatureError struct {
 
 func (e *SignatureError) Error() string {
 	return fmt.Sprintf("cannot trust commit %s: %s", e.Commit, e.Reason)
+}
+
+// cannot words an error that leaves gitsource. The result wraps err, unless
+// that would let a file lost from the repository pass for one that was deleted,
+// or a file that was cut short for one that has ended.
+func cannot(what string, err error) error {
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, io.EOF) {
+		return fmt.Errorf("cannot %s: %s", what, err.Error())
+	}
+	return fmt.Errorf("cannot %s: %w", what, err)
 }

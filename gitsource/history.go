@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-
-	"github.com/reconcile/reconcile/gitsource/internal/fault"
 )
 
 // MergeBase returns the ID of the commit at which the history of head left that
@@ -25,7 +23,7 @@ func (s *Source) MergeBase(ctx context.Context, base, head string) (string, erro
 	default:
 		err = errors.New("they have no commit in common")
 	}
-	return "", fault.Cannot(fmt.Sprintf("find the merge base of %s and %s in %s", base, head, s), err)
+	return "", cannot(fmt.Sprintf("find the merge base of %s and %s in %s", base, head, s), err)
 }
 
 // IsAncestor reports whether base is head or lies in its history. Errors are as
@@ -36,7 +34,7 @@ func (s *Source) IsAncestor(ctx context.Context, base, head string) (bool, error
 		err = ErrShallow
 	}
 	if err != nil {
-		return false, fault.Cannot(fmt.Sprintf("look for %s in the history of %s in %s", base, head, s), err)
+		return false, cannot(fmt.Sprintf("look for %s in the history of %s in %s", base, head, s), err)
 	}
 	return fork.Contained, nil
 }

@@ -10,8 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/reconcile/reconcile/gitsource/internal/listing"
-	"github.com/reconcile/reconcile/gitsource/internal/refname"
+	"github.com/reconcile/reconcile/gitsource/internal/objects"
 	"github.com/reconcile/reconcile/gitsource/internal/remote"
 )
 
@@ -102,7 +101,7 @@ func (o Options) signing() signing {
 // normalize fills in defaults, and checks what can be checked without looking at Repo.
 func (o Options) normalize() (Options, error) {
 	o.Repo = cmp.Or(o.Repo, ".")
-	o.Ref = cmp.Or(o.Ref, refname.Head)
+	o.Ref = cmp.Or(o.Ref, objects.Head)
 	o.Timeout = cmp.Or(o.Timeout, 5*time.Minute)
 	folder := path.Clean(filepath.ToSlash(o.Path))
 	switch {
@@ -116,14 +115,14 @@ func (o Options) normalize() (Options, error) {
 		return o, fmt.Errorf("cannot use the authentication %q: choose %s or %s", o.Auth, AuthBasic, AuthBearer)
 	case o.Token != "" && o.TokenFile != "":
 		return o, errors.New("cannot use both a token and a token file: choose one")
-	case o.Worktree && o.Ref != refname.Head:
+	case o.Worktree && o.Ref != objects.Head:
 		return o, fmt.Errorf("cannot read both the work tree and ref %q: choose one", o.Ref)
 	case o.AcceptSignedTags && !o.signing().required():
 		return o, errors.New("cannot accept signed tags with no keys to check them by: name an allowed-signers file or a PGP keyring")
 	case o.Worktree && o.signing().required():
 		return o, errors.New("cannot check the signature of a work tree: only commits are signed")
 	}
-	o.Path = listing.Join(folder)
+	o.Path = objects.JoinPath(folder)
 	return o, nil
 }
 

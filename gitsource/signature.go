@@ -5,9 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/reconcile/reconcile/gitsource/internal/fault"
-	"github.com/reconcile/reconcile/gitsource/internal/odb"
-	"github.com/reconcile/reconcile/gitsource/internal/refname"
+	"github.com/reconcile/reconcile/gitsource/internal/objects"
 	"github.com/reconcile/reconcile/gitsource/internal/trust"
 )
 
@@ -32,13 +30,13 @@ func (s signing) required() bool { return s.allowedSignersFile != "" || s.pgpKey
 
 // verify returns a *SignatureError if the commit is at fault, and another error
 // if the lists of keys are, since a retry may then succeed.
-func (s signing) verify(tip odb.Tip, earlier Verification) (Verification, error) {
+func (s signing) verify(tip objects.Tip, earlier Verification) (Verification, error) {
 	if !s.required() {
 		return Verification{}, nil
 	}
 	keys, err := trust.Load(s.allowedSignersFile, s.pgpKeyringFile)
 	if err != nil {
-		return Verification{}, fault.Cannot("read the trusted keys", err)
+		return Verification{}, cannot("read the trusted keys", err)
 	}
 	now := Verification{Commit: tip.Commit.Hash.String(), Time: time.Now().UTC()}
 	if earlier.Commit == now.Commit && s.refusal(keys, tip, earlier.Time) == nil {
@@ -51,9 +49,9 @@ func (s signing) verify(tip odb.Tip, earlier Verification) (Verification, error)
 }
 
 // refusal returns nil if the commit, or a tag that may stand for it, is well signed.
-func (s signing) refusal(keys *trust.Keys, tip odb.Tip, at time.Time) error {
+func (s signing) refusal(keys *trust.Keys, tip objects.Tip, at time.Time) error {
 	commitErr := keys.VerifyCommit(tip.Commit, at)
-	name, isTag := strings.CutPrefix(tip.Ref, refname.Tags)
+	name, isTag := strings.CutPrefix(tip.Ref, objects.Tags)
 	if commitErr == nil || !isTag {
 		return commitErr
 	}

@@ -11,19 +11,17 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/reconcile/reconcile/gitsource/internal/fault"
-	"github.com/reconcile/reconcile/gitsource/internal/listing"
-	"github.com/reconcile/reconcile/gitsource/internal/origin"
+	"github.com/reconcile/reconcile/gitsource/internal/objects"
 )
 
 // A Snapshot is the package folder of one commit, or of a work tree or plain
 // folder as Walk found it. It is safe for concurrent use.
 type Snapshot struct {
-	contents     *origin.Contents
+	contents     *contents
 	verification Verification
 
 	walking sync.Mutex
-	files   atomic.Pointer[[]listing.File] // sorted by path
+	files   atomic.Pointer[[]objects.File] // sorted by path
 }
 
 // Prefix returns the slash-separated path from the repository's root to the
@@ -48,7 +46,7 @@ func (s *Snapshot) Walk(ctx context.Context, visit func(path string, mode fs.Fil
 	return nil
 }
 
-func (s *Snapshot) listOnce(ctx context.Context) ([]listing.File, error) {
+func (s *Snapshot) listOnce(ctx context.Context) ([]objects.File, error) {
 	s.walking.Lock()
 	defer s.walking.Unlock()
 	if files := s.files.Load(); files != nil {
@@ -56,9 +54,9 @@ func (s *Snapshot) listOnce(ctx context.Context) ([]listing.File, error) {
 	}
 	files, err := s.contents.List(ctx)
 	if err != nil {
-		return nil, fault.Cannot("list the files of "+s.contents.Name, err)
+		return nil, cannot("list the files of "+s.contents.Name, err)
 	}
-	listing.Sort(files)
+	objects.SortFiles(files)
 	s.files.Store(&files)
 	return files, nil
 }
@@ -133,17 +131,17 @@ func (s *Snapshot) ReadAbove(path string) ([]byte, error) {
 	return data, nil
 }
 
-func (s *Snapshot) lookup(path string) (listing.File, error) {
+func (s *Snapshot) lookup(path string) (objects.File, error) {
 	files := s.files.Load()
 	if files == nil {
-		return listing.File{}, readError(path, errors.New("the snapshot has not been walked"))
+		return objects.File{}, readError(path, errors.New("the snapshot has not been walked"))
 	}
-	f, ok := listing.Find(*files, path)
+	f, ok := objects.FindFile(*files, path)
 	if !ok {
-		return listing.File{}, absentError(path)
+		return objects.File{}, absentError(path)
 	}
 	if f.Mode == fs.ModeIrregular {
-		return listing.File{}, readError(path, errors.New("it is a submodule or a special file"))
+		return objects.File{}, readError(path, errors.New("it is a submodule or a special file"))
 	}
 	return f, nil
 }
@@ -151,14 +149,14 @@ func (s *Snapshot) lookup(path string) (listing.File, error) {
 // Close releases the snapshot's files and caches. Close its readers first.
 func (s *Snapshot) Close() error {
 	if err := s.contents.Close(); err != nil {
-		return fault.Cannot("close "+s.contents.Name, err)
+		return cannot("close "+s.contents.Name, err)
 	}
 	return nil
 }
 
 func absentError(path string) error { return fmt.Errorf("cannot read %q: %w", path, fs.ErrNotExist) }
 
-func readError(path string, err error) error { return fault.Cannot("read "+strconv.Quote(path), err) }
+func readError(path string, err error) error { return cannot("read "+strconv.Quote(path), err) }
 
 // A fileReader names its file in errors.
 type fileReader struct {

@@ -6,15 +6,13 @@ import (
 	"sync"
 	"time"
 
-	"github.com/reconcile/reconcile/gitsource/internal/fault"
-	"github.com/reconcile/reconcile/gitsource/internal/origin"
 	"github.com/reconcile/reconcile/gitsource/internal/remote"
 	"github.com/reconcile/reconcile/gitsource/internal/watch"
 )
 
 // A Source is a place that snapshots are taken of. It is safe for concurrent use.
 type Source struct {
-	origin  origin.Origin
+	origin  origin
 	signing signing
 
 	mu       sync.Mutex
@@ -36,14 +34,14 @@ func New(opts Options) (*Source, error) {
 	return &Source{origin: place, signing: opts.signing(), watchers: map[*watch.Watcher]bool{}}, nil
 }
 
-func newOrigin(opts Options) (origin.Origin, error) {
-	selection := origin.Selection{Ref: opts.Ref, Path: opts.Path, Worktree: opts.Worktree}
+func newOrigin(opts Options) (origin, error) {
+	chosen := selection{Ref: opts.Ref, Path: opts.Path, Worktree: opts.Worktree}
 	if remote.IsURL(opts.Repo) {
-		return origin.NewRemote(opts.remoteConfig(), selection)
+		return newRemote(opts.remoteConfig(), chosen)
 	}
-	place, err := origin.NewLocal(opts.Repo, selection, opts.signing().required())
+	place, err := newLocal(opts.Repo, chosen, opts.signing().required())
 	if err != nil {
-		return nil, fault.Cannot("read "+remote.Redact(opts.Repo), err)
+		return nil, cannot("read "+remote.Redact(opts.Repo), err)
 	}
 	return place, nil
 }
@@ -66,7 +64,7 @@ func (s *Source) SnapshotSince(ctx context.Context, earlier Verification) (*Snap
 		err = ctx.Err()
 	}
 	if err != nil {
-		return nil, fault.Cannot("read "+s.String(), err)
+		return nil, cannot("read "+s.String(), err)
 	}
 	// Arm before reading: a change then shows in the snapshot, or causes a wake.
 	for _, w := range watchers {
@@ -87,7 +85,7 @@ func (s *Source) SnapshotSince(ctx context.Context, earlier Verification) (*Snap
 // NotBefore returns the end of the pause that a remote last asked for with
 // Retry-After, or the zero time. Until then a snapshot fails as the last did,
 // and sends no request. A pause lasts 15 minutes at most.
-func (s *Source) NotBefore() time.Time { return origin.NotBefore(s.origin) }
+func (s *Source) NotBefore() time.Time { return notBefore(s.origin) }
 
 // Dir returns the absolute path of the package folder, which need not exist.
 // It is "" for a remote or bare repository.
@@ -106,7 +104,7 @@ func (s *Source) Close() error {
 		w.Stop()
 	}
 	if err := s.origin.Close(); err != nil {
-		return fault.Cannot("close "+s.String(), err)
+		return cannot("close "+s.String(), err)
 	}
 	return nil
 }

@@ -5,8 +5,6 @@ import (
 	"io/fs"
 	"path/filepath"
 
-	"github.com/reconcile/reconcile/gitsource/internal/fault"
-	"github.com/reconcile/reconcile/gitsource/internal/origin"
 	"github.com/reconcile/reconcile/gitsource/internal/watch"
 )
 
@@ -20,12 +18,12 @@ import (
 // In a plain folder, a folder whose .gitignore is just "*" is not watched.
 // A program can mark its own output so, and will not wake itself.
 func (s *Source) Watch(ctx context.Context) (<-chan struct{}, error) {
-	if origin.IsRemote(s.origin) {
+	if isRemote(s.origin) {
 		return make(chan struct{}), nil
 	}
 	w, err := s.startWatcher(ctx)
 	if err != nil {
-		return nil, fault.Cannot("watch "+s.String(), err)
+		return nil, cannot("watch "+s.String(), err)
 	}
 	return w.Wakes(), nil
 }
@@ -57,7 +55,7 @@ func (s *Source) startWatcher(ctx context.Context) (*watch.Watcher, error) {
 func WatchDir(ctx context.Context, dir string) (<-chan struct{}, error) {
 	abs, err := filepath.Abs(dir)
 	if err != nil {
-		return nil, fault.Cannot("watch "+dir, err)
+		return nil, cannot("watch "+dir, err)
 	}
 	w, err := watch.Start(ctx, func(context.Context) watch.Plan {
 		p := watch.Plan{}
@@ -66,7 +64,7 @@ func WatchDir(ctx context.Context, dir string) (<-chan struct{}, error) {
 		return p
 	})
 	if err != nil {
-		return nil, fault.Cannot("watch "+abs, err)
+		return nil, cannot("watch "+abs, err)
 	}
 	return w.Wakes(), nil
 }

@@ -1,150 +1,40 @@
-// Package disk lists and reads files as Git would store them, following no link.
+// Package disk looks at paths and reads whole files, for the other parts of gitsource.
+// It also decodes the files that people make by hand, such as tokens and lists of keys.
 package disk
 
 import (
+	"context"
 	"errors"
-	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"strings"
-	"sync"
 	"syscall"
-
-	"github.com/go-git/go-git/v5/plumbing"
-
-	"github.com/reconcile/reconcile/gitsource/internal/exact"
-	"github.com/reconcile/reconcile/gitsource/internal/listing"
-	"github.com/reconcile/reconcile/gitsource/internal/odb"
 )
 
-var errChanged = errors.New("it changed while it was being read: try again")
-
-// A Folder reads the files of a folder, and holds each to the first content it saw.
-type Folder struct {
-	// Convert is needed for files whose line endings are not taken as they are.
-	Convert func(f listing.File, content io.ReaderAt, size int64) (io.Reader, int64, error)
-
-	dir string
-
-	mu  sync.Mutex
-	ids map[string]plumbing.Hash
+// Exists reports whether there is anything at path, even a broken link.
+func Exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
 }
 
-// NewFolder returns the slash-separated folder below root, which need not exist.
-func NewFolder(root, folder string) *Folder {
-	return &Folder{dir: filepath.Join(root, filepath.FromSlash(folder)), ids: map[string]plumbing.Hash{}}
+// IsAbsent reports whether err says that there is nothing at a path.
+func IsAbsent(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR)
 }
 
-func (d *Folder) path(name string) string { return filepath.Join(d.dir, filepath.FromSlash(name)) }
-
-// BlobID returns the ID that Git would give a file.
-func (d *Folder) BlobID(f listing.File) (plumbing.Hash, error) {
-	if id, ok := d.knownID(f.Path); ok {
-		return id, nil
+// ReadFolder returns a folder's entries other than .git, and whether it has a .git.
+func ReadFolder(ctx context.Context, dir string) (entries []fs.DirEntry, isRepository bool, err error) {
+	if err := ctx.Err(); err != nil {
+		return nil, false, err
 	}
-	r, _, err := d.Open(f)
-	if err != nil {
-		return plumbing.ZeroHash, err
-	}
-	defer r.Close()
-	_, err = io.Copy(io.Discard, r)
-	id, _ := d.knownID(f.Path)
-	return id, err
-}
-
-// Size returns the size that Open would.
-func (d *Folder) Size(f listing.File) (int64, error) {
-	info, err := os.Lstat(d.path(f.Path))
-	if err == nil && info.Mode().IsRegular() && f.Mode.IsRegular() && f.Endings == listing.AsIs {
-		return info.Size(), nil
-	}
-	r, size, err := d.Open(f)
-	if err != nil {
-		return 0, err
-	}
-	return size, r.Close()
-}
-
-func (d *Folder) knownID(name string) (plumbing.Hash, bool) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	id, ok := d.ids[name]
-	return id, ok
-}
-
-// settle records the ID of a file that was read to its end, unless it had another before.
-func (d *Folder) settle(name string, id plumbing.Hash) error {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if known, ok := d.ids[name]; ok && known != id {
-		return errChanged
-	}
-	d.ids[name] = id
-	return nil
-}
-
-// Open returns the content and size of a file.
-func (d *Folder) Open(f listing.File) (io.ReadCloser, int64, error) {
-	r, size, err := d.openContent(f)
-	if err != nil {
-		return nil, 0, err
-	}
-	h := odb.NewHasher(plumbing.BlobObject, size)
-	content := exact.NewReader(io.TeeReader(r, h), size, func() error {
-		return d.settle(f.Path, plumbing.Hash(h.Sum(nil)))
-	})
-	if size == 0 { // The caller has no reason to read it.
-		if err := exact.End(content); err != nil {
-			return nil, 0, errors.Join(errChanged, r.Close())
+	all, err := os.ReadDir(dir)
+	entries = all[:0]
+	for _, e := range all {
+		if strings.EqualFold(e.Name(), ".git") {
+			isRepository = true
+		} else {
+			entries = append(entries, e)
 		}
 	}
-	return diskReader{content, r}, size, nil
-}
-
-type diskReader struct {
-	content io.Reader
-	io.Closer
-}
-
-func (r diskReader) Read(p []byte) (int, error) {
-	n, err := r.content.Read(p)
-	if errors.Is(err, exact.ErrLength) {
-		err = errChanged
-	}
-	return n, err
-}
-
-// openContent opens what Git would store for f, provided that it still has the same mode.
-func (d *Folder) openContent(f listing.File) (io.ReadCloser, int64, error) {
-	if f.Mode == fs.ModeSymlink {
-		target, err := os.Readlink(d.path(f.Path))
-		return io.NopCloser(strings.NewReader(filepath.ToSlash(target))), int64(len(target)), err
-	}
-	file, size, err := openRegular(d.path(f.Path))
-	if err != nil {
-		return nil, 0, err
-	}
-	if f.Endings == listing.AsIs {
-		return file, size, nil
-	}
-	converted, size, err := d.Convert(f, file, size)
-	if err != nil {
-		return nil, 0, errors.Join(err, file.Close())
-	}
-	return diskReader{converted, file}, size, nil
-}
-
-func openRegular(path string) (*os.File, int64, error) {
-	// Without O_NONBLOCK, a file that has become a FIFO would hang the open.
-	f, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
-	if err != nil {
-		return nil, 0, err
-	}
-	opened, openedErr := f.Stat()
-	named, namedErr := os.Lstat(path)
-	if openedErr != nil || namedErr != nil || !named.Mode().IsRegular() || !os.SameFile(opened, named) {
-		return nil, 0, errors.Join(errChanged, f.Close())
-	}
-	return f, opened.Size(), nil
+	return entries, isRepository, err
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp/capability"
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp/sideband"
 
-	"github.com/reconcile/reconcile/gitsource/internal/fault"
+	"github.com/reconcile/reconcile/gitsource/internal/objects"
 )
 
 // A session is one conversation with git-upload-pack: a list, then at most one pack.
@@ -48,7 +48,7 @@ func (m *Mirror) exchange(parent context.Context, f func(context.Context, sessio
 		return r // which was cleaned as it was made
 	case ctx.Err() != nil:
 		return fmt.Errorf("the server did not finish within %s (%w): check it, or raise the timeout", m.config.Timeout, ctx.Err())
-	case errors.Is(err, fault.ErrRefNotFound), errors.Is(err, errIncremental):
+	case errors.Is(err, objects.ErrRefNotFound), errors.Is(err, errIncremental):
 		return err // which is in our own words
 	}
 	return errors.New(creds.scrub(err.Error())) // What it wrapped would still hold them.

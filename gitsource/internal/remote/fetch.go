@@ -12,7 +12,7 @@ import (
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp"
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp/capability"
 
-	"github.com/reconcile/reconcile/gitsource/internal/odb"
+	"github.com/reconcile/reconcile/gitsource/internal/objects"
 )
 
 // errIncremental reports that adding to the cache failed, where starting over may not.
@@ -24,8 +24,8 @@ type fetch struct {
 	ref   string
 	state *cacheState // nil if the cache is not to be used
 
-	db  *odb.DB
-	tip odb.Tip
+	db  *objects.DB
+	tip objects.Tip
 }
 
 func (f *fetch) run(ctx context.Context, s session, refs *packp.AdvRefs) error {
@@ -114,7 +114,7 @@ func (f *fetch) request(offered *capability.List, t target, have *cacheState) (*
 // open sets f.db and f.tip if the cache has the commit of t in full, which
 // it takes on trust for the commit whose ID is complete.
 func (f *fetch) open(ctx context.Context, t target, complete string) error {
-	db, err := odb.Open(f.cache.objectsDir())
+	db, err := objects.Open(f.cache.objectsDir())
 	if err != nil {
 		return err
 	}
@@ -129,9 +129,9 @@ func (f *fetch) open(ctx context.Context, t target, complete string) error {
 	return nil
 }
 
-func checkComplete(ctx context.Context, db *odb.DB, c *object.Commit) error {
+func checkComplete(ctx context.Context, db *objects.DB, c *object.Commit) error {
 	var missing error
-	err := db.Walk(ctx, c.TreeHash, func(e odb.TreeEntry) {
+	err := db.Walk(ctx, c.TreeHash, func(e objects.TreeEntry) {
 		if missing == nil && e.Mode != fs.ModeIrregular && !db.Has(e.ID) {
 			missing = fmt.Errorf("the server did not send %q", e.Name)
 		}

@@ -11,21 +11,20 @@ import (
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp"
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp/capability"
 
-	"github.com/reconcile/reconcile/gitsource/internal/history"
-	"github.com/reconcile/reconcile/gitsource/internal/odb"
+	"github.com/reconcile/reconcile/gitsource/internal/objects"
 )
 
 // Fork compares the histories of two refs, to a depth unless that is 0. They are
 // fetched into a temporary folder, so that the cache stays small.
-func (m *Mirror) Fork(ctx context.Context, base, head string, depth int) (history.Fork, error) {
+func (m *Mirror) Fork(ctx context.Context, base, head string, depth int) (objects.Fork, error) {
 	dir, err := os.MkdirTemp("", "gitsource-history-")
 	if err != nil {
-		return history.Fork{}, err
+		return objects.Fork{}, err
 	}
 	defer os.RemoveAll(dir)
 	h := histories{Mirror: m, refs: []string{base, head}, depth: depth, dir: dir}
 	if err := m.exchange(ctx, h.download); err != nil {
-		return history.Fork{}, err
+		return objects.Fork{}, err
 	}
 	return h.compare(ctx)
 }
@@ -75,23 +74,23 @@ func (h *histories) request(refs *packp.AdvRefs) (*packp.UploadPackRequest, erro
 	return req, req.Capabilities.Set(capability.Filter)
 }
 
-func (h *histories) compare(ctx context.Context) (history.Fork, error) {
-	db, err := odb.Open(h.dir)
+func (h *histories) compare(ctx context.Context) (objects.Fork, error) {
+	db, err := objects.Open(h.dir)
 	if err != nil {
-		return history.Fork{}, err
+		return objects.Fork{}, err
 	}
 	defer db.Close()
 	var commits []plumbing.Hash
 	for i, t := range h.targets {
 		tip, err := t.find(db)
 		if errors.Is(err, errNoSuchRef) && h.depth > 0 {
-			return history.Fork{BaseCut: true, HeadCut: true}, nil // It may lie deeper.
+			return objects.Fork{BaseCut: true, HeadCut: true}, nil // It may lie deeper.
 		}
 		if err != nil {
-			return history.Fork{}, fmt.Errorf("%s: %w", h.refs[i], err)
+			return objects.Fork{}, fmt.Errorf("%s: %w", h.refs[i], err)
 		}
 		commits = append(commits, tip.Commit.Hash)
 	}
 	// The remote itself may be shallow.
-	return history.Find(ctx, history.FromDB(db, true), commits[0], commits[1])
+	return objects.FindFork(ctx, objects.FromDB(db, true), commits[0], commits[1])
 }

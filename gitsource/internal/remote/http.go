@@ -13,13 +13,12 @@ import (
 	"unicode"
 
 	"github.com/go-git/go-git/v5/plumbing"
-
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp"
 	"github.com/go-git/go-git/v5/plumbing/transport"
 	githttp "github.com/go-git/go-git/v5/plumbing/transport/http"
 	"golang.org/x/net/http/httpproxy"
 
-	"github.com/reconcile/reconcile/gitsource/internal/textfile"
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
 )
 
 // An httpSession speaks Git's smart HTTP protocol, over connections of its own.
@@ -72,7 +71,7 @@ func loadRoots(caFile string) (*x509.CertPool, error) {
 	if caFile == "" {
 		return nil, nil
 	}
-	text, err := textfile.Read(caFile)
+	text, err := disk.ReadText(caFile)
 	if err != nil {
 		return nil, fmt.Errorf("CA file: %w", err)
 	}

@@ -15,7 +15,7 @@ import (
 
 	"github.com/go-git/go-git/v5/plumbing"
 
-	"github.com/reconcile/reconcile/gitsource/internal/odb"
+	"github.com/reconcile/reconcile/gitsource/internal/objects"
 )
 
 // Config is the part of gitsource.Options that concerns remotes.
@@ -77,16 +77,16 @@ func (m *Mirror) Close() error {
 // Fetch returns the commit that ref names on the remote, and a database that has
 // all its trees and blobs, which the caller must close. It downloads only if the
 // cache lacks the commit, and does not connect at all for a full ID that it has.
-func (m *Mirror) Fetch(ctx context.Context, ref string) (*odb.DB, odb.Tip, error) {
+func (m *Mirror) Fetch(ctx context.Context, ref string) (*objects.DB, objects.Tip, error) {
 	select {
 	case m.turn <- struct{}{}:
 		defer func() { <-m.turn }()
 	case <-ctx.Done():
-		return nil, odb.Tip{}, ctx.Err()
+		return nil, objects.Tip{}, ctx.Err()
 	}
 	unlock, err := m.openCache(ctx)
 	if err != nil {
-		return nil, odb.Tip{}, fmt.Errorf("cache: %w", err)
+		return nil, objects.Tip{}, fmt.Errorf("cache: %w", err)
 	}
 	defer unlock()
 

@@ -14,7 +14,7 @@ import (
 
 	githttp "github.com/go-git/go-git/v5/plumbing/transport/http"
 
-	"github.com/reconcile/reconcile/gitsource/internal/textfile"
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
 )
 
 const (
@@ -100,7 +100,7 @@ func readReason(resp *http.Response) string {
 	if err != nil || len(body) > maxReason {
 		return ""
 	}
-	return textfile.Decode(body)
+	return disk.DecodeText(body)
 }
 
 // retryAfter reads a number of seconds or a date. A date is by the host's clock.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/reconcile/reconcile/gitsource/internal/textfile"
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
 )
 
 const (
@@ -31,13 +31,13 @@ func (m *Mirror) credentials() (credentials, error) {
 	e := m.endpoint
 	c := credentials{
 		user:     cmp.Or(m.config.Username, e.user),
-		password: cmp.Or(strings.TrimSpace(textfile.Decode([]byte(m.config.Token))), e.password),
+		password: cmp.Or(strings.TrimSpace(disk.DecodeText([]byte(m.config.Token))), e.password),
 	}
 	c.inURL.user, c.inURL.password = e.user, e.password
 	if m.config.TokenFile == "" || e.scheme == schemeSSH {
 		return c, nil
 	}
-	token, err := textfile.ReadSecret(m.config.TokenFile)
+	token, err := disk.ReadSecret(m.config.TokenFile)
 	if err != nil {
 		return c, fmt.Errorf("token file: %w", err)
 	}

@@ -14,7 +14,7 @@ import (
 	"golang.org/x/crypto/ssh"
 	"golang.org/x/net/proxy"
 
-	"github.com/reconcile/reconcile/gitsource/internal/openssh"
+	"github.com/reconcile/reconcile/gitsource/internal/trust"
 )
 
 const maxStderr = 64 << 10
@@ -33,7 +33,7 @@ type sshSession struct {
 // dialSSH connects. The connection is closed when ctx ends, which unblocks every call.
 func (m *Mirror) dialSSH(ctx context.Context, creds credentials) (session, error) {
 	host := m.endpoint.sshHost()
-	known, err := openssh.ReadKnownHosts(m.config.KnownHostsFile, host)
+	known, err := trust.ReadKnownHosts(m.config.KnownHostsFile, host)
 	if err != nil {
 		return nil, fmt.Errorf("known_hosts: %w", err)
 	}

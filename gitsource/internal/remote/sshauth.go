@@ -13,8 +13,8 @@ import (
 	"golang.org/x/crypto/ssh"
 	"golang.org/x/crypto/ssh/agent"
 
-	"github.com/reconcile/reconcile/gitsource/internal/openssh"
-	"github.com/reconcile/reconcile/gitsource/internal/textfile"
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
+	"github.com/reconcile/reconcile/gitsource/internal/trust"
 )
 
 // An sshLogin is how we tell the server who we are.
@@ -46,7 +46,7 @@ func newSSHLogin(ctx context.Context, keyFile string) (sshLogin, error) {
 }
 
 func readPrivateKey(file string) (ssh.Signer, error) {
-	text, err := textfile.ReadSecret(file)
+	text, err := disk.ReadSecret(file)
 	if err != nil {
 		return nil, fmt.Errorf("SSH key: %w", err)
 	}
@@ -61,14 +61,14 @@ func readPrivateKey(file string) (ssh.Signer, error) {
 }
 
 func withCertificate(key ssh.Signer, file string) (ssh.Signer, error) {
-	text, err := textfile.Read(file)
+	text, err := disk.ReadText(file)
 	if err != nil {
 		return nil, err
 	}
 	parsed, _, _, _, _ := ssh.ParseAuthorizedKey([]byte(text)) // nil if malformed
 	cert, ok := parsed.(*ssh.Certificate)
 	switch {
-	case !ok || !openssh.SameKey(cert.Key, key.PublicKey()):
+	case !ok || !trust.SameKey(cert.Key, key.PublicKey()):
 		return nil, fmt.Errorf("%s is not a certificate of that key", file)
 	case cert.ValidBefore < uint64(time.Now().Unix()):
 		return nil, fmt.Errorf("%s has expired", file)
@@ -92,7 +92,7 @@ func agentAuth(ctx context.Context) (ssh.AuthMethod, error) {
 
 // explain words the failure of a handshake.
 func (l sshLogin) explain(err error) error {
-	if distrust, ok := errors.AsType[openssh.HostKeyError](err); ok {
+	if distrust, ok := errors.AsType[trust.HostKeyError](err); ok {
 		return distrust
 	}
 	const refused = "the server refused the SSH key"

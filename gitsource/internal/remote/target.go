@@ -11,13 +11,11 @@ import (
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp"
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp/capability"
 
-	"github.com/reconcile/reconcile/gitsource/internal/fault"
-	"github.com/reconcile/reconcile/gitsource/internal/odb"
-	"github.com/reconcile/reconcile/gitsource/internal/refname"
+	"github.com/reconcile/reconcile/gitsource/internal/objects"
 )
 
 // errNoSuchRef reports a ref that the remote does not have.
-const errNoSuchRef = fault.RefNotFound("the remote has no such branch, tag or commit")
+const errNoSuchRef = objects.RefNotFound("the remote has no such branch, tag or commit")
 
 // A target is what a ref stands for on the remote.
 type target struct {
@@ -36,7 +34,7 @@ func findTarget(refs *packp.AdvRefs, ref string) (target, error) {
 		return target{}, err
 	case !id.IsZero():
 		return target{ref: full, name: id.String(), wants: []plumbing.Hash{id}}, nil
-	case !odb.IsAbbreviation(ref):
+	case !objects.IsAbbreviation(ref):
 		return target{}, errNoSuchRef
 	}
 	all := target{name: ref, search: true}
@@ -58,22 +56,22 @@ func findTarget(refs *packp.AdvRefs, ref string) (target, error) {
 
 // findRef returns the full name and the value of a ref, which is zero if none has the name.
 func findRef(refs *packp.AdvRefs, name string) (full string, id plumbing.Hash, err error) {
-	pattern, isPattern := refname.ParsePattern(name)
+	pattern, isPattern := objects.ParseTagPattern(name)
 	switch {
 	case isPattern:
 		full, err = pattern.Highest(slices.Collect(maps.Keys(refs.References)))
 		return full, refs.References[full], err
-	case name == refname.Head && refs.Head != nil:
+	case name == objects.Head && refs.Head != nil:
 		return name, *refs.Head, nil
-	case name == refname.Head, plumbing.IsHash(name):
+	case name == objects.Head, plumbing.IsHash(name):
 		return "", id, nil
 	}
 	peeled := func(full string) plumbing.Hash { return cmp.Or(refs.Peeled[full], refs.References[full]) }
-	tag, branch := peeled(refname.Tags+name), peeled("refs/heads/"+name)
+	tag, branch := peeled(objects.Tags+name), peeled("refs/heads/"+name)
 	if !tag.IsZero() && !branch.IsZero() && tag != branch {
 		return "", id, fmt.Errorf("it is both a branch and a tag: write refs/heads/%s or refs/tags/%[1]s", name)
 	}
-	for _, prefix := range []string{"", "refs/", refname.Tags, "refs/heads/"} {
+	for _, prefix := range []string{"", "refs/", objects.Tags, "refs/heads/"} {
 		if id, ok := refs.References[prefix+name]; ok {
 			return prefix + name, id, nil
 		}
@@ -82,15 +80,15 @@ func findRef(refs *packp.AdvRefs, name string) (full string, id plumbing.Hash, e
 }
 
 // find returns the commit of t, or errNoSuchRef if db lacks it.
-func (t target) find(db *odb.DB) (odb.Tip, error) {
+func (t target) find(db *objects.DB) (objects.Tip, error) {
 	commit, err := db.FindCommit(t.name)
 	switch {
 	case err != nil:
-		return odb.Tip{}, err
+		return objects.Tip{}, err
 	case commit == nil:
-		return odb.Tip{}, errNoSuchRef
+		return objects.Tip{}, errNoSuchRef
 	case t.ref == "":
-		return odb.Tip{Commit: commit}, nil
+		return objects.Tip{Commit: commit}, nil
 	}
 	return db.Tip(t.ref, plumbing.NewHash(t.name))
 }

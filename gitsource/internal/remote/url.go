@@ -9,7 +9,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/reconcile/reconcile/gitsource/internal/openssh"
+	"github.com/reconcile/reconcile/gitsource/internal/trust"
 )
 
 const (
@@ -113,8 +113,8 @@ func checkSSHPath(path string) error {
 }
 
 // sshHost returns the host as OpenSSH names it, in lower case.
-func (e *endpoint) sshHost() openssh.Host {
-	return openssh.Host{Name: strings.ToLower(e.host), Port: cmp.Or(e.port, openssh.DefaultPort)}
+func (e *endpoint) sshHost() trust.Host {
+	return trust.Host{Name: strings.ToLower(e.host), Port: cmp.Or(e.port, trust.DefaultPort)}
 }
 
 // isAzure recognises Azure DevOps, hosted or not, which serves only clients that

@@ -11,7 +11,7 @@ import (
 
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 
-	"github.com/reconcile/reconcile/gitsource/internal/textfile"
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
 )
 
 // The kinds of packet in an exported key: see RFC 9580, section 5.
@@ -44,7 +44,7 @@ var (
 // with any text between them. Whatever else it finds is an error, since that
 // might be a revocation.
 func readPackets(data []byte) ([]*packet.OpaquePacket, error) {
-	text := textfile.Decode(data)
+	text := disk.DecodeText(data)
 	if !bytes.Contains(data, []byte(armorStart)) && strings.Contains(text, armorStart) {
 		data = []byte(text) // It was UTF-16.
 	}

@@ -1,16 +1,18 @@
 package trust
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 	"time"
 
 	"golang.org/x/crypto/ssh"
 
-	"github.com/reconcile/reconcile/gitsource/internal/textfile"
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
 )
 
 // A signer is a line of an allowed-signers file: see ssh-keygen(1).
@@ -31,7 +33,7 @@ type signers struct {
 
 func parseAllowedSigners(data []byte) (signers, error) {
 	var all signers
-	for i, line := range strings.Split(textfile.Decode(data), "\n") {
+	for i, line := range strings.Split(disk.DecodeText(data), "\n") {
 		line = strings.TrimSpace(line)
 		if line == "" || line[0] == '#' {
 			continue
@@ -99,3 +101,23 @@ func parseTime(value string) (time.Time, error) {
 	}
 	return time.ParseInLocation(layout[:len(digits)], digits, zone)
 }
+
+// literal leaves path.Match only the wildcards that OpenSSH has, and lets them match a slash.
+var literal = strings.NewReplacer(`\`, `\\`, `[`, `\[`, "/", "\x00")
+
+// matchesList implements the pattern lists of ssh_config(5).
+func matchesList(list, name string) bool {
+	matched := false
+	for pattern := range strings.SplitSeq(list, ",") {
+		pattern, negated := strings.CutPrefix(pattern, "!")
+		ok, _ := path.Match(literal.Replace(pattern), strings.ReplaceAll(name, "/", "\x00"))
+		if ok && negated {
+			return false
+		}
+		matched = matched || ok
+	}
+	return matched
+}
+
+// SameKey reports whether two keys are equal.
+func SameKey(a, b ssh.PublicKey) bool { return bytes.Equal(a.Marshal(), b.Marshal()) }

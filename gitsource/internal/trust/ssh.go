@@ -9,8 +9,6 @@ import (
 
 	"github.com/hiddeco/sshsig"
 	"golang.org/x/crypto/ssh"
-
-	"github.com/reconcile/reconcile/gitsource/internal/openssh"
 )
 
 // namespace keeps a signature made for another purpose from passing as a commit's.
@@ -47,16 +45,16 @@ func whyUnlisted(key ssh.PublicKey) string {
 // isAbout reports whether key is s's own, or a certificate that names s as its issuer.
 func (s signer) isAbout(key ssh.PublicKey) bool {
 	if !s.authority {
-		return openssh.SameKey(key, s.key)
+		return SameKey(key, s.key)
 	}
 	cert, ok := key.(*ssh.Certificate)
-	return ok && openssh.SameKey(cert.SignatureKey, s.key)
+	return ok && SameKey(cert.SignatureKey, s.key)
 }
 
 // admit returns the reason, if any, why s does not let a key that it is about sign.
 func (s signer) admit(key ssh.PublicKey, at time.Time) error {
 	subject := "the allowed signer " + ssh.FingerprintSHA256(s.key)
-	if !openssh.MatchesList(s.namespaces, namespace) {
+	if !matchesList(s.namespaces, namespace) {
 		return fmt.Errorf("%s may not sign in the namespace %q", subject, namespace)
 	}
 	if err := s.period.check(subject, at); err != nil {
@@ -70,7 +68,7 @@ func (s signer) admit(key ssh.PublicKey, at time.Time) error {
 
 func (s signer) admitCertificate(cert *ssh.Certificate, at time.Time) error {
 	subject := fmt.Sprintf("its SSH certificate %q", cert.KeyId)
-	allowed := slices.IndexFunc(cert.ValidPrincipals, func(name string) bool { return openssh.MatchesList(s.principals, name) })
+	allowed := slices.IndexFunc(cert.ValidPrincipals, func(name string) bool { return matchesList(s.principals, name) })
 	switch {
 	case cert.CertType != ssh.UserCert:
 		return fmt.Errorf("%s is a host's, and not a user's", subject)

@@ -7,8 +7,9 @@ import (
 	"strings"
 
 	"github.com/reconcile/reconcile/gitsource/internal/disk"
-	"github.com/reconcile/reconcile/gitsource/internal/ignore"
 )
+
+const ignoreFile = ".gitignore"
 
 // A reaction is what an event calls for.
 type reaction int
@@ -73,7 +74,7 @@ func (p Plan) AddContent(dir string, shows func(name string, isDir bool) bool) {
 	p[dir] = append(p[dir], func(name string) reaction {
 		info, err := os.Lstat(filepath.Join(dir, name))
 		switch isDir := err == nil && info.IsDir(); {
-		case name == ignore.FileName:
+		case name == ignoreFile:
 			return rearm
 		case !shows(name, isDir):
 			return disregard
@@ -116,7 +117,7 @@ func (p Plan) addFolder(ctx context.Context, dir string, isTop bool) {
 
 // ignoresItself reports whether dir has a .gitignore whose only pattern is "*".
 func ignoresItself(dir string) bool {
-	path := filepath.Join(dir, ignore.FileName)
+	path := filepath.Join(dir, ignoreFile)
 	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() {
 		return false
 	}
