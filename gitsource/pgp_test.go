@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -169,4 +170,53 @@ func TestExpiryDoesNotUndoAVerification(t *testing.T) {
 
 	g.commit(key)
 	wantError(t, since(verified, export), "expired on")
+}
+
+func TestDamagedKeyringDropsNoRevocation(t *testing.T) {
+	t.Parallel()
+	g := newGnuPG(t, oneFileRepo(t))
+	key := g.newKey("ann", "never")
+	signed, export, certificate := g.commit(key), g.export(key), g.revocation(key)
+	wantVerdict(t, g.trusting(export, g.home.Read("openpgp-revocs.d/"+key+".rev")), signed, "revoked")
+
+	// Whichever two lines are lost, the key stays revoked or the keyring is refused.
+	keyring := export + certificate[strings.Index(certificate, "-----BEGIN"):]
+	lines, opts := strings.SplitAfter(keyring, "\n"), g.trusting()
+	wantRefusal := func(keyring string) {
+		t.Helper()
+		check(t, os.WriteFile(opts.PGPKeyringFile, []byte(keyring), 0o600))
+		if failure(t, opts) == nil {
+			t.Fatalf("the commit is trusted with:\n%s", keyring)
+		}
+	}
+	for i := range lines {
+		for j := i; j < len(lines); j++ {
+			kept := slices.Clone(lines)
+			kept[i], kept[j] = "", ""
+			wantRefusal(strings.Join(kept, ""))
+		}
+	}
+	for i := len(export); i < len(keyring); i++ {
+		wantRefusal(keyring[:i] + string(keyring[i]^1) + keyring[i+1:])
+	}
+	for _, lineBreak := range []string{" ", `\n`, "\r", "\n> ", "\n# "} {
+		wantRefusal(export + strings.ReplaceAll(certificate, "\n", lineBreak))
+	}
+
+	without := func(text, marker string) string {
+		return regexp.MustCompile(".*"+marker+" PGP.*\n").ReplaceAllString(text, "")
+	}
+	wantError(t, failure(t, g.trusting("# Ann\n", without(export, "END"), certificate)), "line 2: the block that begins here has no END line")
+	wantError(t, failure(t, g.trusting(without(export, "BEGIN"), export)), "line 2: key material lies outside any block")
+
+	for _, comment := range []string{
+		g.run("", "--list-keys", "--with-fingerprint", "--with-keygrip"),
+		key, strings.ToLower(key + key), "keys/Team/" + key,
+		strings.Repeat("-", 70), strings.Repeat("=", 70), strings.Repeat("/", 70),
+		"# BEGIN PGP KEYS", "# Paste from -----BEGIN PGP PUBLIC KEY BLOCK----- to -----END PGP PUBLIC KEY BLOCK----- below.",
+		"# https://git.invalid/Platform/DeploymentKeys/blob/main/Signers/Ann2",
+		"# Her SSH key is " + gittest.NewKey(t).Public(),
+	} {
+		wantVerdict(t, g.trusting(comment+"\n", strings.TrimSpace(export), export, comment), signed, "")
+	}
 }

@@ -52,16 +52,14 @@ func TestSSHSignatures(t *testing.T) {
 	allowing := func(lines string) Options { return Options{Repo: r.Dir, AllowedSignersFile: gittest.File(t, lines)} }
 
 	for prefix, reason := range map[string]string{
-		"a@example.com":        "",
-		"b ssh-future AAAA\na": "",
+		"a@example.com": "",
 		`a valid-after="20200101UTC",valid-before="299901010000z"`:                                  "",
-		"b " + other.Public() + "a no-such":                                                         "passed over line 2: unknown option",
 		"# keys\r\n\nb " + other.Public() + `"A B,c" namespaces="file,g?t",valid-after="20200101Z"`: "",
-		"b " + other.Public() + "#":                                                                 "not an allowed signer",
-		`a cert-authority`:                                                                          "not an allowed signer",
-		`a namespaces="*,!git"`:                                                                     "namespace",
-		`a valid-before="202001011200"`:                                                             "expired on 2020-01-01",
-		`a valid-after="29990101000000Z"`:                                                           "not valid before 2999-01-01",
+		"b " + other.Public() + "#":       "not an allowed signer",
+		`a cert-authority`:                "not an allowed signer",
+		`a namespaces="*,!git"`:           "namespace",
+		`a valid-before="202001011200"`:   "expired on 2020-01-01",
+		`a valid-after="29990101000000Z"`: "not valid before 2999-01-01",
 	} {
 		wantVerdictOfGit(t, r, allowing(prefix+" "+key.Public()), signed, reason)
 	}
@@ -79,7 +77,9 @@ func TestSSHSignatures(t *testing.T) {
 	// A fault in the list is not the commit's.
 	for lines, want := range map[string]string{
 		"": "lists no key", "\n" + key.Public(): "line 2", "a no-such " + key.Public(): "unknown option",
-		`a valid-after="1" ` + key.Public(): "YYYYMMDD",
+		`a valid-after="1" ` + key.Public():                  "YYYYMMDD",
+		"a " + key.Public() + "b ssh-future AAAA":            "line 2: expected a principal",
+		"a " + key.Public() + "@revoked * " + other.Public(): "line 2: unknown option",
 	} {
 		err := failure(t, allowing(lines))
 		wantError(t, err, want)

@@ -22,9 +22,12 @@ func TestSSHHostKeys(t *testing.T) {
 		wantFiles(t, newSource(t, opts), files{"a": "1"})
 	}
 	for file, want := range map[string]string{
-		s.KnownHosts(t, gittest.NewKey(t).PublicKey()): "differs from the one in known_hosts",
-		gittest.File(t, ""):                            "not in known_hosts",
-		gittest.Folder(t).Path("absent"):               "known_hosts",
+		s.KnownHosts(t, gittest.NewKey(t).PublicKey()):            "differs from the one in known_hosts",
+		gittest.File(t, "# old\n@revoked * ssh-ed25519 AAAAC3Nz"): "line 2: expected @revoked",
+		gittest.File(t, "@revoked "+s.ClientKey.Public()):         "line 1: expected @revoked",
+		gittest.File(t, "@revoke * "+s.ClientKey.Public()):        "line 1: expected @revoked",
+		gittest.File(t, ""):              "not in known_hosts",
+		gittest.Folder(t).Path("absent"): "known_hosts",
 	} {
 		opts.KnownHostsFile = file
 		wantError(t, failure(t, opts), want)

@@ -2,102 +2,120 @@ package trust
 
 import (
 	"bytes"
-	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/ProtonMail/go-crypto/openpgp"
+	pgperrors "github.com/ProtonMail/go-crypto/openpgp/errors"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 )
 
+const maxPackets = 100_000
+
 // A keyring has each PGP key once, with all that its copies say of it.
-type keyring struct {
-	keys    openpgp.EntityList
-	skipped error // the first key that could not be read
-}
+type keyring struct{ keys openpgp.EntityList }
 
 // parseKeyring merges the copies of a key, as importing them into gpg would.
 func parseKeyring(data []byte) (keyring, error) {
-	packets, err := readPackets(data)
-	var m merger
-	for i := 0; i < len(packets) && err == nil; i++ {
-		err = m.add(packets[i])
-	}
-	ring := m.keyring()
-	if len(ring.keys) == 0 {
-		err = cmp.Or(err, ring.skipped, errNoKey)
+	m := merger{parts: map[partID]*part{}}
+	var keys openpgp.EntityList
+	err := readPackets(data, m.add)
+	if err == nil {
+		keys, err = m.entities()
 	}
 	if err != nil {
 		return keyring{}, fmt.Errorf("%w: write it with gpg --export", err)
 	}
-	return ring, nil
+	return keyring{keys}, nil
 }
 
-// A part is a primary key, a user ID or a subkey, and the signatures over it.
+// A part is a primary key, a user ID, a picture or a subkey, and the signatures over it.
 type part struct {
-	id      string
-	packets []*packet.OpaquePacket // itself, and then the signatures
-	within  []*part                // of a primary key
+	partID
+	line     int
+	isSubkey bool
+	packets  []*packet.OpaquePacket // itself, and then the signatures
+	within   []*part                // of a primary key
+}
+
+// A partID is the same for the copies of a part.
+type partID struct {
+	primary *part  // nil for a primary key
+	name    string // a fingerprint or a user ID
 }
 
 // A merger sorts packets by the part that they belong to.
 type merger struct {
+	parts       map[partID]*part
 	keys        []*part
-	key, last   *part // that the next packet belongs to; nil after one that cannot be read
+	key, last   *part // that the next packet belongs to
 	revocations []revocation
-	skipped     error
+	packets     int
 }
 
 // A revocation is that of a whole key. It may stand alone, anywhere in the file.
 type revocation struct {
 	*packet.Signature
-	follows string // the ID of the primary key right before it, if any
+	follows string // the fingerprint of the primary key right before it, if any
 }
 
-func (m *merger) add(p *packet.OpaquePacket) error {
+func (m *merger) add(p *packet.OpaquePacket, line int) error {
+	if m.packets++; m.packets > maxPackets {
+		return fmt.Errorf("it has more than %d packets, so keep only the keys that sign", maxPackets)
+	}
 	switch p.Tag {
 	case tagPublicKey, tagSecretKey:
-		id, err := fingerprint(p)
-		m.skip(err)
-		m.key = findOrAdd(&m.keys, id, p)
-		m.last = m.key
-	case tagPublicSubkey, tagSecretSubkey:
-		id, _ := fingerprint(p) // One of an unknown kind does not spoil its key.
-		m.enter(id, p)
-	case tagUserID:
-		m.enter("user "+string(p.Contents), p)
-	case tagUserPicture:
-		m.last = nil
+		return m.addKey(p, line)
 	case tagSignature:
 		return m.addSignature(p)
+	case tagPublicSubkey, tagSecretSubkey, tagUserID, tagUserPicture:
+		return m.addInner(p)
 	}
 	return nil
 }
 
-func (m *merger) skip(err error) {
-	if err != nil && m.skipped == nil {
-		m.skipped = fmt.Errorf("a key that cannot be read: %w", err)
+func (m *merger) addKey(p *packet.OpaquePacket, line int) error {
+	name, err := fingerprint(p)
+	if err != nil {
+		return fmt.Errorf("a key cannot be read (%w)", err)
 	}
+	m.key = m.findOrAdd(&m.keys, partID{name: name}, p)
+	m.key.line, m.last = line, m.key
+	return nil
 }
 
-func (m *merger) enter(id string, p *packet.OpaquePacket) {
-	m.last = nil
-	if m.key != nil {
-		m.last = findOrAdd(&m.key.within, id, p)
+// addInner leaves out a picture, and a subkey of an unknown kind. Neither can sign.
+func (m *merger) addInner(p *packet.OpaquePacket) error {
+	if m.key == nil {
+		return errors.New("a subkey or user ID comes before any key")
 	}
-}
-
-// findOrAdd returns nil for the ID "".
-func findOrAdd(parts *[]*part, id string, p *packet.OpaquePacket) *part {
-	if id == "" {
+	switch p.Tag {
+	case tagUserPicture:
+		m.last = &part{}
+		return nil
+	case tagUserID:
+		m.last = m.findOrAdd(&m.key.within, partID{m.key, "user " + string(p.Contents)}, p)
 		return nil
 	}
-	i := slices.IndexFunc(*parts, func(known *part) bool { return known.id == id })
-	if i < 0 {
-		i = len(*parts)
-		*parts = append(*parts, &part{id: id, packets: []*packet.OpaquePacket{p}})
+	switch name, err := fingerprint(p); {
+	case isUnsupported(err):
+		m.last = &part{}
+	case err != nil:
+		return fmt.Errorf("a subkey cannot be read (%w)", err)
+	default:
+		m.last = m.findOrAdd(&m.key.within, partID{m.key, name}, p)
 	}
-	return (*parts)[i]
+	m.last.isSubkey = true
+	return nil
+}
+
+func (m *merger) findOrAdd(list *[]*part, id partID, p *packet.OpaquePacket) *part {
+	if m.parts[id] == nil {
+		m.parts[id] = &part{partID: id, packets: []*packet.OpaquePacket{p}}
+		*list = append(*list, m.parts[id])
+	}
+	return m.parts[id]
 }
 
 func fingerprint(p *packet.OpaquePacket) (string, error) {
@@ -111,38 +129,62 @@ func fingerprint(p *packet.OpaquePacket) (string, error) {
 	return "", err
 }
 
+// isUnsupported tells an unknown version or algorithm from damage.
+func isUnsupported(err error) bool {
+	_, unsupported := errors.AsType[pgperrors.UnsupportedError](err)
+	return unsupported
+}
+
+// addSignature leaves out a signature of an unknown kind, unless it revokes. Old
+// keys have many, made by other people.
 func (m *merger) addSignature(p *packet.OpaquePacket) error {
+	if len(p.Contents) > maxSignature {
+		return fmt.Errorf("a signature is larger than %d KiB", maxSignature>>10)
+	}
 	parsed, err := p.Parse()
-	sig, ok := parsed.(*packet.Signature)
+	sig, readable := parsed.(*packet.Signature)
 	switch {
-	case !ok && m.last != nil && revokesAKey(p):
-		return fmt.Errorf("it has a revocation that cannot be read (%w)", err)
-	case !ok:
+	case !readable && revokesAKey(p):
+		return fmt.Errorf("a revocation cannot be read (%w)", err)
+	case isUnsupported(err):
+	case !readable:
+		return fmt.Errorf("a signature cannot be read (%w)", err)
 	case sig.SigType == packet.SigTypeKeyRevocation:
 		r := revocation{Signature: sig}
 		if m.key != nil && m.last == m.key {
-			r.follows = m.key.id
+			r.follows = m.key.name
 		}
 		m.revocations = append(m.revocations, r)
-	case m.last != nil:
+	case m.last == nil:
+		return errors.New("a signature comes before any key")
+	case sig.SigType == packet.SigTypeSubkeyRevocation && !m.last.isSubkey:
+		return errors.New("the revocation of a subkey comes without that subkey")
+	default:
 		m.last.packets = append(m.last.packets, p)
 	}
 	return nil
 }
 
-// revokesAKey reads the type of a signature, which follows its version.
+// revokesAKey reads the type of a signature. That follows the version, and before
+// version 4 also a length.
 func revokesAKey(p *packet.OpaquePacket) bool {
+	at := 1
+	if len(p.Contents) > 0 && p.Contents[0] < 4 {
+		at = 2
+	}
 	types := []packet.SignatureType{packet.SigTypeKeyRevocation, packet.SigTypeSubkeyRevocation}
-	return len(p.Contents) > 1 && slices.Contains(types, packet.SignatureType(p.Contents[1]))
+	return len(p.Contents) > at && slices.Contains(types, packet.SignatureType(p.Contents[at]))
 }
 
-func (m *merger) keyring() keyring {
+func (m *merger) entities() (openpgp.EntityList, error) {
+	if len(m.keys) == 0 {
+		return nil, errNoKey
+	}
 	var keys openpgp.EntityList
 	for _, key := range m.keys {
 		entity, err := key.entity()
 		if err != nil {
-			m.skip(err)
-			continue
+			return nil, fmt.Errorf("line %d: key %X cannot be read (%w)", key.line, key.name, err)
 		}
 		for _, r := range m.revocations {
 			if r.revokes(entity.PrimaryKey) {
@@ -151,7 +193,7 @@ func (m *merger) keyring() keyring {
 		}
 		keys = append(keys, entity)
 	}
-	return keyring{keys, m.skipped}
+	return keys, nil
 }
 
 // revokes leans to distrust: it takes the word of a designated revoker, and of a
@@ -180,7 +222,7 @@ func (p *part) entity() (*openpgp.Entity, error) {
 		return nil, err
 	}
 	if certification, _ := entity.PrimarySelfSignature(); certification == nil {
-		return nil, fmt.Errorf("%s has no valid user ID", entity.PrimaryKey.KeyIdString())
+		return nil, errors.New("it has no valid user ID")
 	}
 	return entity, nil
 }

@@ -31,7 +31,7 @@ type KnownHosts struct {
 	keys, authorities, revoked []ssh.PublicKey
 }
 
-// An hostLine is a line of known_hosts.
+// A hostLine is a line of known_hosts.
 type hostLine struct {
 	marker string
 	hosts  string // a pattern list, or one hashed name
@@ -40,12 +40,11 @@ type hostLine struct {
 
 // ReadKnownHosts reads a file, or with "" those of the system and the user that exist.
 func ReadKnownHosts(file string, host Host) (*KnownHosts, error) {
-	text, err := readKnownHosts(file)
+	entries, err := readKnownHosts(file)
 	if err != nil {
 		return nil, err
 	}
 	k := &KnownHosts{host: host}
-	entries := parseHostLines(text)
 	k.add(entries, host.spellings()...)
 	if len(k.keys)+len(k.authorities) == 0 {
 		k.add(entries, host.Name) // OpenSSH then tries the name without its port.
@@ -53,47 +52,64 @@ func ReadKnownHosts(file string, host Host) (*KnownHosts, error) {
 	return k, nil
 }
 
-func readKnownHosts(file string) (string, error) {
+func readKnownHosts(file string) ([]hostLine, error) {
 	if file != "" {
-		return disk.ReadText(file)
+		return readHostLines(file)
 	}
 	files := []string{"/etc/ssh/ssh_known_hosts"}
 	if home, err := os.UserHomeDir(); err == nil {
 		files = append(files, filepath.Join(home, ".ssh", "known_hosts"))
 	}
-	var texts []string
+	var all []hostLine
 	for _, file := range files {
 		if _, err := os.Stat(file); err != nil {
 			continue
 		}
-		text, err := disk.ReadText(file)
+		entries, err := readHostLines(file)
 		if err != nil {
-			return "", err
+			return nil, err
 		}
-		texts = append(texts, text)
+		all = append(all, entries...)
 	}
-	return strings.Join(texts, "\n"), nil
+	return all, nil
 }
 
-// parseHostLines passes over a line that it cannot read, as OpenSSH does.
-func parseHostLines(text string) []hostLine {
+// readHostLines passes over a line that it cannot read, as OpenSSH does, unless
+// that line may be meant to revoke a key.
+func readHostLines(file string) ([]hostLine, error) {
+	text, err := disk.ReadText(file)
+	if err != nil {
+		return nil, err
+	}
 	var entries []hostLine
-	for line := range strings.Lines(text) {
-		var e hostLine
-		fields := strings.Fields(line)
-		if len(fields) > 0 && fields[0][0] == '@' {
-			e.marker, fields = fields[0], fields[1:]
-		}
-		if len(fields) < 3 || fields[0][0] == '#' {
-			continue
-		}
-		key, _, _, _, err := ssh.ParseAuthorizedKey([]byte(fields[1] + " " + fields[2]))
-		if err == nil {
-			e.hosts, e.key = fields[0], key
+	err = eachLine(text, func(line string) error {
+		e, readable := parseHostLine(line)
+		mayRevoke := e.marker != "" && e.marker != "@cert-authority"
+		switch {
+		case mayRevoke && (!readable || e.marker != "@revoked"):
+			return errors.New("expected @revoked, a host pattern and a public key of a known type")
+		case readable:
 			entries = append(entries, e)
 		}
+		return nil
+	})
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", file, err)
 	}
-	return entries
+	return entries, nil
+}
+
+func parseHostLine(line string) (e hostLine, readable bool) {
+	fields := strings.Fields(line)
+	if fields[0][0] == '@' {
+		e.marker, fields = fields[0], fields[1:]
+	}
+	if len(fields) < 3 {
+		return e, false
+	}
+	key, _, _, _, err := ssh.ParseAuthorizedKey([]byte(fields[1] + " " + fields[2]))
+	e.hosts, e.key = fields[0], key
+	return e, err == nil
 }
 
 // spellings returns the name that OpenSSH looks for, and then those that other programs write.

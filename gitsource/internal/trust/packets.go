@@ -3,8 +3,8 @@ package trust
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -32,79 +32,69 @@ var keyTags = []uint8{
 	tagSignature, tagSecretKey, tagPublicKey, tagSecretSubkey, tagMarker, tagTrust, tagUserID, tagPublicSubkey, tagUserPicture, tagPadding,
 }
 
-const armorStart = "-----BEGIN PGP "
+var errNotKeys = errors.New("a part of it is neither text nor PGP keys, as when encodings are mixed")
 
-var (
-	armoredBlock = regexp.MustCompile(`(?s)^` + armorStart + `.*?-----END PGP [A-Z ]+-----`)
-
-	errNotKeys = errors.New("a part of it is neither text nor PGP keys, as when encodings are mixed")
-)
+// A packetVisitor is given each packet of a keyring, and the line on which its block begins.
+type packetVisitor func(p *packet.OpaquePacket, line int) error
 
 // readPackets reads exports that were appended to each other, armored or binary,
-// with any text between them. Whatever else it finds is an error, since that
-// might be a revocation.
-func readPackets(data []byte) ([]*packet.OpaquePacket, error) {
+// with comments between them. Anything else is an error, since it might be a revocation.
+func readPackets(data []byte, visit packetVisitor) error {
 	text := disk.DecodeText(data)
-	if !bytes.Contains(data, []byte(armorStart)) && strings.Contains(text, armorStart) {
-		data = []byte(text) // It was UTF-16.
+	isUTF16 := !bytes.Contains(data, []byte(armorStart)) && strings.Contains(text, armorStart)
+	if isUTF16 {
+		data = []byte(text)
 	}
-	var all []*packet.OpaquePacket
-	for len(data) > 0 {
-		packets, size, err := readPiece(data)
+	for line := 1; len(data) > 0; {
+		size, err := readPiece(data, line, visit)
 		if err != nil {
-			return nil, err
+			return fmt.Errorf("line %d: %w", line, err)
 		}
-		all = append(all, packets...)
+		line += bytes.Count(data[:size], []byte("\n"))
 		data = data[size:]
 	}
-	return all, nil
+	return nil
 }
 
-// readPiece reads the armored block, line of text or binary packet that data begins with.
-func readPiece(data []byte) (packets []*packet.OpaquePacket, size int, err error) {
-	if bytes.HasPrefix(data, []byte(armorStart)) {
-		block := armoredBlock.Find(data)
-		packets, err = readBlock(block)
-		return packets, len(block), err
+// readPiece reads the armored block, comment or binary packet that data begins with.
+func readPiece(data []byte, line int, visit packetVisitor) (size int, err error) {
+	text, isText := cutText(data)
+	if !isText {
+		r := bytes.NewReader(data)
+		err := readPacket(r, line, visit)
+		return len(data) - r.Len(), err
 	}
-	line, _, _ := bytes.Cut(data, []byte("\n"))
-	line, _, _ = bytes.Cut(line, []byte(armorStart))
-	if isText(line) {
-		return nil, max(len(line), 1), nil
+	begin := beginLine.FindIndex(text)
+	switch {
+	case begin == nil:
+		return max(len(text), 1), checkComment(string(text))
+	case begin[0] > 0: // gpg puts a colon before the revocation certificate that it makes with a key.
+		return begin[0], checkComment(string(text[:begin[0]]))
 	}
-	r := bytes.NewReader(data)
-	p, err := readPacket(r)
-	return []*packet.OpaquePacket{p}, len(data) - r.Len(), err
+	packets, size, err := dearmor(data)
+	for r := bytes.NewReader(packets); err == nil && r.Len() > 0; {
+		err = readPacket(r, line, visit)
+	}
+	return size, err
 }
 
-func readBlock(block []byte) ([]*packet.OpaquePacket, error) {
-	data, err := dearmor(block)
-	if err != nil {
-		return nil, err
-	}
-	var packets []*packet.OpaquePacket
-	for r := bytes.NewReader(data); r.Len() > 0; {
-		p, err := readPacket(r)
-		if err != nil {
-			return nil, err
-		}
-		packets = append(packets, p)
-	}
-	return packets, nil
-}
-
-func readPacket(r io.Reader) (*packet.OpaquePacket, error) {
+func readPacket(r io.Reader, line int, visit packetVisitor) error {
 	p, err := packet.NewOpaqueReader(r).Next()
 	if err != nil || !slices.Contains(keyTags, p.Tag) {
-		return nil, errNotKeys
+		return errNotKeys
 	}
-	return p, nil
+	return visit(p, line)
 }
 
-// isText holds for no packet of a key: each has a small number among its first bytes.
-func isText(line []byte) bool {
+// cutText returns the first line of data, if that is text. No packet of a key is:
+// each has a small number among its first bytes.
+func cutText(data []byte) (line []byte, isText bool) {
 	const packetBit = 0x80
-	isControl := func(b byte) bool { return b < ' ' && b != '\t' && b != '\r' }
-	mayBePacket := len(line) > 0 && line[0]&packetBit != 0 && !utf8.Valid(line)
-	return !mayBePacket && !slices.ContainsFunc(line, isControl)
+	line = data
+	if end := slices.IndexFunc(data, func(b byte) bool { return b < ' ' && b != '\t' && b != '\r' }); end >= 0 {
+		line = data[:end]
+	}
+	endsInControl := len(line) < len(data) && data[len(line)] != '\n'
+	mayBePacket := data[0]&packetBit != 0 && !utf8.Valid(line)
+	return line, !endsInControl && !mayBePacket
 }

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/ProtonMail/go-crypto/openpgp"
-	"github.com/ProtonMail/go-crypto/openpgp/armor"
 	pgperrors "github.com/ProtonMail/go-crypto/openpgp/errors"
 	"github.com/ProtonMail/go-crypto/openpgp/packet"
 )
@@ -24,7 +23,7 @@ func (k keyring) verify(payload io.Reader, armored string, at time.Time) error {
 	case errors.Is(err, pgperrors.ErrUnknownIssuer) && len(k.keys.KeysById(issuer)) > 0:
 		return fmt.Errorf("it is signed by PGP key %016X, which is not meant for signing", issuer)
 	case errors.Is(err, pgperrors.ErrUnknownIssuer):
-		return unlisted(fmt.Sprintf("it is signed by PGP key %016X, which is not in the keyring", issuer), k.skipped)
+		return fmt.Errorf("it is signed by PGP key %016X, which is not in the keyring", issuer)
 	case err != nil && !dependsOnTheClock(err):
 		return fmt.Errorf("its PGP signature is not valid: %w", err)
 	}
@@ -39,7 +38,7 @@ func (k keyring) verify(payload io.Reader, armored string, at time.Time) error {
 
 // decodeSignature returns the packets of a signature, and the ID of the key that made the first.
 func decodeSignature(armored string) (packets []byte, issuer uint64, err error) {
-	packets, err = dearmor([]byte(armored))
+	packets, _, err = dearmor([]byte(armored))
 	if err != nil {
 		return nil, 0, err
 	}
@@ -52,14 +51,6 @@ func decodeSignature(armored string) (packets []byte, issuer uint64, err error) 
 		return nil, 0, errors.New("it names no key")
 	}
 	return packets, *sig.IssuerKeyId, nil
-}
-
-func dearmor(text []byte) ([]byte, error) {
-	block, err := armor.Decode(bytes.NewReader(text))
-	if err != nil {
-		return nil, errors.New("its armor is damaged")
-	}
-	return io.ReadAll(block.Body)
 }
 
 // dependsOnTheClock knows the faults that openpgp looks for last, in a signature

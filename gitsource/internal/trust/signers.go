@@ -2,7 +2,6 @@ package trust
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"path"
@@ -24,31 +23,47 @@ type signer struct {
 	period     period
 }
 
-// signers are the lines of an allowed-signers file. One that cannot be read lets
-// nobody sign, and takes nothing from the others.
-type signers struct {
-	lines   []signer
-	skipped error // the first such line
-}
+// signers are the lines of an allowed-signers file.
+type signers []signer
 
+// parseAllowedSigners fails on any line that it cannot read: nobody knows whom
+// that line was meant to admit or to restrict.
 func parseAllowedSigners(data []byte) (signers, error) {
 	var all signers
-	for i, line := range strings.Split(disk.DecodeText(data), "\n") {
-		line = strings.TrimSpace(line)
-		if line == "" || line[0] == '#' {
-			continue
-		}
+	err := eachLine(disk.DecodeText(data), func(line string) error {
 		s, err := parseSigner(line)
-		if err != nil {
-			all.skipped = cmp.Or(all.skipped, fmt.Errorf("line %d: %w", i+1, err))
-			continue
-		}
-		all.lines = append(all.lines, s)
-	}
-	if len(all.lines) == 0 {
-		return signers{}, cmp.Or(all.skipped, errNoKey)
+		all = append(all, s)
+		return err
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case len(all) == 0:
+		return nil, errNoKey
 	}
 	return all, nil
+}
+
+// eachLine visits the lines of an OpenSSH file that are neither blank nor comments.
+func eachLine(text string, visit func(line string) error) error {
+	const maxLine = 64 << 10
+	number := 0
+	for line := range strings.Lines(text) {
+		number++
+		line = strings.TrimSpace(line)
+		var err error
+		switch {
+		case line == "" || line[0] == '#':
+		case len(line) > maxLine:
+			err = fmt.Errorf("it is longer than %d KiB", maxLine>>10)
+		default:
+			err = visit(line)
+		}
+		if err != nil {
+			return fmt.Errorf("line %d: %w: correct the line, or delete it", number, err)
+		}
+	}
+	return nil
 }
 
 func parseSigner(line string) (signer, error) {

@@ -17,13 +17,13 @@ const namespace = "git"
 func (all signers) verify(payload io.Reader, armored string, at time.Time) error {
 	sig, err := sshsig.Unarmor([]byte(armored))
 	if err == nil {
-		err = sshsig.Verify(payload, sig, sig.PublicKey, sig.HashAlgorithm, namespace)
+		err = sshsig.Verify(payload, sig, asSigningKey(sig.PublicKey), sig.HashAlgorithm, namespace)
 	}
 	if err != nil {
 		return fmt.Errorf("its SSH signature is not valid: %w", err)
 	}
-	refusal := unlisted(whyUnlisted(sig.PublicKey), all.skipped)
-	for _, s := range all.lines {
+	refusal := whyUnlisted(sig.PublicKey)
+	for _, s := range all {
 		if !s.isAbout(sig.PublicKey) {
 			continue
 		}
@@ -35,11 +35,11 @@ func (all signers) verify(payload io.Reader, armored string, at time.Time) error
 	return refusal
 }
 
-func whyUnlisted(key ssh.PublicKey) string {
+func whyUnlisted(key ssh.PublicKey) error {
 	if cert, ok := key.(*ssh.Certificate); ok {
-		return fmt.Sprintf("it is signed with an SSH certificate from %s, which is not an allowed signer with cert-authority", ssh.FingerprintSHA256(cert.SignatureKey))
+		return fmt.Errorf("it is signed with an SSH certificate from %s, which is not an allowed signer with cert-authority", ssh.FingerprintSHA256(cert.SignatureKey))
 	}
-	return fmt.Sprintf("it is signed by SSH key %s, which is not an allowed signer", ssh.FingerprintSHA256(key))
+	return fmt.Errorf("it is signed by SSH key %s, which is not an allowed signer", ssh.FingerprintSHA256(key))
 }
 
 // isAbout reports whether key is s's own, or a certificate that names s as its issuer.

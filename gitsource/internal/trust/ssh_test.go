@@ -14,10 +14,10 @@ func FuzzAllowedSigners(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, file string) {
 		signers, err := parseAllowedSigners([]byte(file))
-		if err != nil && signers.lines != nil || len(signers.lines) > strings.Count(file, "\n")+1 {
-			t.Fatalf("%d signers, error %v", len(signers.lines), err)
+		if err != nil && signers != nil || len(signers) > strings.Count(file, "\n")+1 {
+			t.Fatalf("%d signers, error %v", len(signers), err)
 		}
-		for _, s := range signers.lines {
+		for _, s := range signers {
 			if s.key == nil {
 				t.Error("a signer has no key")
 			}

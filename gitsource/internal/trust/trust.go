@@ -13,6 +13,9 @@ import (
 	"github.com/go-git/go-git/v5/plumbing/object"
 )
 
+// maxSignature also bounds the nesting of a PGP signature, which can embed another.
+const maxSignature = 64 << 10
+
 // Keys are the keys that may sign.
 type Keys struct {
 	ssh signers
@@ -73,6 +76,9 @@ func (k *Keys) VerifyTag(name string, tag *object.Tag, at time.Time) error {
 }
 
 func (k *Keys) verify(signature string, encode func(plumbing.EncodedObject) error, at time.Time) error {
+	if len(signature) > maxSignature {
+		return fmt.Errorf("its signature is larger than %d KiB", maxSignature>>10)
+	}
 	var signed plumbing.MemoryObject
 	if err := encode(&signed); err != nil {
 		return err
@@ -87,14 +93,6 @@ func (k *Keys) verify(signature string, encode func(plumbing.EncodedObject) erro
 		return k.pgp.verify(payload, signature, at)
 	}
 	return errors.New("its signature is neither SSH nor PGP")
-}
-
-// unlisted is the refusal of a key that is not in a list, of which a part may have been unreadable.
-func unlisted(reason string, skipped error) error {
-	if skipped == nil {
-		return errors.New(reason)
-	}
-	return fmt.Errorf("%s (passed over %w)", reason, skipped)
 }
 
 // maxSkew is how far a signer's clock may be ahead of ours.

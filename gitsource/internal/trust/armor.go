@@ -1,0 +1,107 @@
+package trust
+
+import (
+	"bytes"
+	"encoding/base64"
+	"errors"
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+const armorStart = "-----BEGIN PGP "
+
+var (
+	beginLine = regexp.MustCompile(armorStart + `[A-Z ]+-----\s*$`)
+	endLine   = regexp.MustCompile(`^\s*-----END PGP [A-Z ]+-----`)
+
+	errNoBegin = errors.New("key material lies outside any block, so a BEGIN line is lost or damaged")
+	errNoEnd   = errors.New("the block that begins here has no END line")
+	errArmor   = errors.New("the text of the block is damaged")
+)
+
+// dearmor decodes the block that text begins with, and returns how much of text that takes.
+//
+// openpgp's own decoder stops at the first checksum line and verifies none. So it
+// would drop a second block that has run into the first.
+func dearmor(text []byte) (data []byte, size int, err error) {
+	var body []byte
+	for line := range bytes.Lines(text) {
+		if end := endLine.Find(line); end != nil {
+			data, err = decodeBody(body)
+			return data, size + len(end), err
+		}
+		isHeader := len(body) == 0 && bytes.Contains(line, []byte(":")) && !beginLine.Match(line)
+		switch {
+		case size == 0, isHeader:
+		case bytes.Contains(line, []byte(armorStart)):
+			return nil, 0, errNoEnd
+		default:
+			body = append(body, bytes.TrimSpace(line)...)
+		}
+		size += len(line)
+	}
+	return nil, 0, errNoEnd
+}
+
+// decodeBody decodes the joined lines of a block. The last may be a checksum, such as "=Ab3d".
+func decodeBody(body []byte) ([]byte, error) {
+	const checksumSize = len("=Ab3d")
+	checksum := ""
+	if at := len(body) - checksumSize; at >= 0 && body[at] == '=' {
+		body, checksum = body[:at], string(body[at+1:])
+	}
+	data, err := base64.StdEncoding.AppendDecode(nil, body)
+	if err != nil || len(data) == 0 || checksum != "" && checksum != armorChecksum(data) {
+		return nil, errArmor
+	}
+	return data, nil
+}
+
+// armorChecksum returns the CRC-24 of RFC 9580, section 6.1, in base64.
+func armorChecksum(data []byte) string {
+	const initial, polynomial = 0xB704CE, 0x1864CFB
+	sum := uint32(initial)
+	for _, b := range data {
+		sum ^= uint32(b) << 16
+		for range 8 {
+			sum <<= 1
+			if sum>>24 != 0 {
+				sum ^= polynomial
+			}
+		}
+	}
+	return base64.StdEncoding.EncodeToString([]byte{byte(sum >> 16), byte(sum >> 8), byte(sum)})
+}
+
+var (
+	strayMarker = regexp.MustCompile(`^\W*(BEGIN|END) PGP [A-Z ]*KEY BLOCK\W*$`)
+	// A full line of a block has 64 characters or more. A SHA-256 sum has 44.
+	base64Word        = regexp.MustCompile(`^[#>:;]*[A-Za-z0-9+/]{48,}=*$`)
+	fingerprintDigits = regexp.MustCompile(`[0-9A-Fa-f]{32}`)
+)
+
+// checkComment refuses a line between blocks that looks like a part of one.
+func checkComment(line string) error {
+	if strayMarker.MatchString(line) {
+		return errNoBegin
+	}
+	// A block that was pasted through JSON is one line, with \n for each line break.
+	separates := func(r rune) bool { return unicode.IsSpace(r) || r == '\\' || r == '"' }
+	for word := range strings.FieldsFuncSeq(line, separates) {
+		if looksArmored(word) {
+			return errNoBegin
+		}
+	}
+	return nil
+}
+
+// looksArmored tells a line of base64 from a rule of slashes, a fingerprint and an SSH key.
+func looksArmored(word string) bool {
+	if !base64Word.MatchString(word) {
+		return false
+	}
+	mixedCase := word != strings.ToLower(word) && word != strings.ToUpper(word)
+	isSSHKey := strings.HasPrefix(word, "AAAA")
+	return mixedCase && !isSSHKey && !fingerprintDigits.MatchString(word)
+}
