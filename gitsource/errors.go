@@ -15,7 +15,7 @@ var ErrRefNotFound = objects.ErrRefNotFound
 
 // ErrShallow matches, with [errors.Is], the error for a question that more
 // history might answer.
-var ErrShallow = errors.New("the history is shallow, and ends before they meet")
+var ErrShallow = errors.New("the history is shallow, and ends before the answer is certain")
 
 // A SignatureError reports a commit that is unsigned, or not signed by a listed key.
 type SignatureError struct {

@@ -11,14 +11,14 @@ import (
 // is asked for as much history as it takes.
 //
 // The error matches [ErrRefNotFound] if either names no commit, and [ErrShallow]
-// if the history ends before they meet.
+// if the history ends before the answer is certain.
 func (s *Source) MergeBase(ctx context.Context, base, head string) (string, error) {
 	fork, err := s.origin.Fork(ctx, base, head, true)
 	switch {
 	case err != nil:
 	case !fork.MergeBase.IsZero():
 		return fork.MergeBase.String(), nil
-	case fork.BaseCut || fork.HeadCut:
+	case fork.MergeBaseInDoubt:
 		err = ErrShallow
 	default:
 		err = errors.New("they have no commit in common")
@@ -30,7 +30,7 @@ func (s *Source) MergeBase(ctx context.Context, base, head string) (string, erro
 // for [Source.MergeBase], but a remote is asked only for its latest commits.
 func (s *Source) IsAncestor(ctx context.Context, base, head string) (bool, error) {
 	fork, err := s.origin.Fork(ctx, base, head, false)
-	if err == nil && !fork.Contained && fork.HeadCut {
+	if err == nil && fork.ContainedInDoubt {
 		err = ErrShallow
 	}
 	if err != nil {

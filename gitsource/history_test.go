@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/reconcile/reconcile/gitsource/internal/gittest"
+	"github.com/reconcile/reconcile/gitsource/internal/objects"
 )
 
 // tangledRepo has a branch at each of its commits, whose dates tie and go backwards.
@@ -25,27 +26,56 @@ func tangledRepo(t *testing.T, random *rand.Rand, commits int) *gittest.Repo {
 	return r
 }
 
+// Git, with the whole history, judges what is said of that and of a shallow clone.
 func TestAncestryIsGits(t *testing.T) {
 	t.Parallel()
 	const commits = 40
-	for seed := range uint64(5) {
+	answered, refused := 0, 0
+	for seed := range gittest.Rounds(3) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		r := tangledRepo(t, random, commits)
-		src := newSource(t, Options{Repo: r.Dir})
+		whole, cut := newSource(t, Options{Repo: r.Dir}), newSource(t, Options{Repo: withoutSomeCommits(r, random).Dir})
 		for range 30 {
 			base, head := fmt.Sprint("b", random.IntN(commits)), fmt.Sprint("b", random.IntN(commits))
 			all, _ := r.Try("", "git", "merge-base", "--all", base, head)
-			got, err := src.MergeBase(t.Context(), base, head)
-			if all == "" {
-				wantError(t, err, "no commit in common")
-			} else if err != nil || !slices.Contains(strings.Fields(all), got) {
-				t.Errorf("seed %d: %s...%s forks at %q (%v), want one of %q", seed, base, head, got, err, all)
+			baseID := strings.TrimSpace(r.Read("refs/heads/" + base))
+			for _, src := range []*Source{whole, cut} {
+				got, err := src.MergeBase(t.Context(), base, head)
+				switch {
+				case src == cut && errors.Is(err, objects.ErrMissing):
+					continue // A tip is among the missing.
+				case src == cut && errors.Is(err, ErrShallow):
+					refused++
+				case all == "":
+					wantError(t, err, "no commit in common")
+				case err != nil || !slices.Contains(strings.Fields(all), got):
+					t.Errorf("seed %d: %s...%s forks at %q (%v), want one of %q", seed, base, head, got, err, all)
+				case src == cut:
+					answered++
+				}
+				contained, err := src.IsAncestor(t.Context(), base, head)
+				if src == whole || !errors.Is(err, ErrShallow) {
+					check(t, err)
+					wantEqual(t, contained, all == baseID)
+				}
 			}
-			contained, err := src.IsAncestor(t.Context(), base, head)
-			check(t, err)
-			wantEqual(t, contained, all == r.Git("rev-parse", base))
 		}
 	}
+	if answered == 0 || refused == 0 {
+		t.Errorf("shallow histories gave %d answers and %d refusals, want some of each", answered, refused)
+	}
+}
+
+// withoutSomeCommits returns a shallow copy of a tangled repository.
+func withoutSomeCommits(r *gittest.Repo, random *rand.Rand) *gittest.Repo {
+	cut := r.Copy()
+	branches := cut.Glob("refs/heads/*")
+	for _, i := range random.Perm(len(branches))[:4] {
+		id := strings.TrimSpace(cut.Read(branches[i]))
+		cut.Remove("objects/" + id[:2] + "/" + id[2:])
+	}
+	cut.Write(files{"shallow": ""})
+	return cut
 }
 
 // forkedRepo returns a repository whose main has gone on for some commits since topic left it.
@@ -63,7 +93,7 @@ func forkedRepo(r *gittest.Repo, commits int) (fork string) {
 func TestShallowHistoryIsNotGuessedAt(t *testing.T) {
 	t.Parallel()
 	r := gittest.Init(t)
-	fork := forkedRepo(r, 1)
+	fork := forkedRepo(r, 2)
 	clone := r.Clone("--depth=1", "--no-single-branch")
 	src := newSource(t, Options{Repo: clone.Dir})
 	_, err := src.MergeBase(t.Context(), "origin/main", "HEAD")
@@ -71,7 +101,7 @@ func TestShallowHistoryIsNotGuessedAt(t *testing.T) {
 	_, err = src.IsAncestor(t.Context(), "origin/main", "HEAD")
 	wantEqual(t, errors.Is(err, ErrShallow), true)
 
-	clone.Git("fetch", "-q", "--depth=2")
+	clone.Git("fetch", "-q", "--depth=3")
 	got, err := src.MergeBase(t.Context(), "origin/main", "HEAD")
 	check(t, err)
 	wantEqual(t, got, fork)

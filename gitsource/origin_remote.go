@@ -64,7 +64,7 @@ func (o *fetched) Fork(ctx context.Context, base, head string, thorough bool) (o
 		return objects.Fork{}, err
 	}
 	fork, err := o.mirror.Fork(ctx, base, head, recentCommits)
-	if err == nil && thorough && !fork.Contained && (fork.BaseCut || fork.HeadCut) {
+	if err == nil && thorough && fork.MergeBaseInDoubt {
 		return o.mirror.Fork(ctx, base, head, 0)
 	}
 	return fork, err

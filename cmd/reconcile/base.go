@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -37,6 +38,8 @@ func (a *app) compare(ctx context.Context, w *workspace, head *gitsource.Snapsho
 	// Only a checkout can fetch what it lacks.
 	if w.source.Dir() != "" {
 		failure.Diagnostics[0].Hint = a.baseHint(ctx, base, err)
+	} else if errors.Is(err, gitsource.ErrShallow) {
+		failure.Diagnostics[0].Hint = "to get the history, run this in that repository: git fetch --unshallow"
 	}
 	return report.Of(failure)
 }

@@ -3,6 +3,7 @@ package gittest
 
 import (
 	"bytes"
+	"flag"
 	"fmt"
 	"io/fs"
 	"os"
@@ -21,6 +22,11 @@ type Repo struct {
 	Dir string
 	Env []string // more variables for the commands
 }
+
+var effort = flag.Uint64("effort", 1, "multiplies the rounds of each random test")
+
+// Rounds returns how many rounds a random test makes: usual, or more with -effort.
+func Rounds(usual uint64) uint64 { return usual * *effort }
 
 // Need skips the test unless the tool is installed. With CI=true it fails instead.
 func Need(tb testing.TB, tool string) {
@@ -107,6 +113,14 @@ func (r *Repo) Clone(flags ...string) *Repo {
 	clone := Folder(r.T)
 	clone.Git(append([]string{"clone", "-q", "--template=", "file://" + filepath.ToSlash(r.Dir), "."}, flags...)...)
 	return clone
+}
+
+// Copy returns a copy of r's folder, which costs less than making it again with git.
+func (r *Repo) Copy() *Repo {
+	r.T.Helper()
+	copied := Folder(r.T)
+	Check(r.T, os.CopyFS(copied.Dir, os.DirFS(r.Dir)))
+	return copied
 }
 
 // Path returns the absolute form of a slash-separated path.

@@ -84,7 +84,7 @@ func (h *histories) compare(ctx context.Context) (objects.Fork, error) {
 	for i, t := range h.targets {
 		tip, err := t.find(db)
 		if errors.Is(err, errNoSuchRef) && h.depth > 0 {
-			return objects.Fork{BaseCut: true, HeadCut: true}, nil // It may lie deeper.
+			return objects.Fork{MergeBaseInDoubt: true, ContainedInDoubt: true}, nil // It may lie deeper.
 		}
 		if err != nil {
 			return objects.Fork{}, fmt.Errorf("%s: %w", h.refs[i], err)
