@@ -1,6 +1,8 @@
 package gitsource
 
 import (
+	"strings"
+
 	"github.com/reconcile/reconcile/gitsource/internal/objects"
 )
 
@@ -37,6 +39,16 @@ func (s *Snapshot) ContentID() string {
 		return ""
 	}
 	return s.contents.Tree.String()
+}
+
+// PassedOver tells of a tag that a pattern in [Options.Ref] left out because it is
+// not SemVer, although it looks higher than the tag that was chosen. For v1.* that
+// could be v1.10.0.7 and v1.9.0. Both names are "" if there is no such tag.
+func (s *Snapshot) PassedOver() (higher, chosen string) {
+	if s.contents.PassedOver == "" {
+		return "", ""
+	}
+	return s.contents.PassedOver, strings.TrimPrefix(s.contents.Ref, objects.Tags)
 }
 
 // Unfinished returns "rebase" or "bisect" if the snapshot is of a checkout's

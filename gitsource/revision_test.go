@@ -95,6 +95,9 @@ func TestPatternFollowsTheHighestRelease(t *testing.T) {
 		} {
 			wantFiles(t, newSource(t, withRef(opts, pattern)), files{"a": tag})
 		}
+		higher, chosen := takeSnapshot(t, newSource(t, withRef(opts, "v1.*"))).PassedOver()
+		wantEqual(t, []string{higher, chosen}, []string{"v1.12.x", "v1.10.0"})
+		wantRefNotFound(t, failure(t, withRef(opts, "v1.12.*")), "v1.12.x is not SemVer")
 		for _, pattern := range []string{"v1.11.*", "v4.*", "absent/*"} {
 			wantRefNotFound(t, failure(t, withRef(opts, pattern)), "pre-releases are left out")
 		}

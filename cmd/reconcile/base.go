@@ -32,6 +32,9 @@ func (a *app) compare(ctx context.Context, w *workspace, head *gitsource.Snapsho
 	base := parseBase(f.base)
 	rep, err := a.planAgainst(ctx, w, head, base, f.allEnvs)
 	if err == nil {
+		if isPattern := strings.ContainsAny(base.ref, "*?["); isPattern {
+			_ = a.withBase(ctx, base.ref, func(s *gitsource.Snapshot) { rep.Warn(report.TagWarnings(s)) }) // It has just been read.
+		}
 		return rep
 	}
 	failure := reconcile.Failure(head.Commit(), fmt.Errorf("cannot use --base: %w", err))

@@ -20,7 +20,11 @@ func (a *app) change(ctx context.Context, run func(*workspace, *gitsource.Snapsh
 	defer store.Close()
 	a.describeTarget(w)
 	screen := a.follow(w.engine)
-	result, ran := w.withSnapshot(ctx, func(s *gitsource.Snapshot) *reconcile.Result { return run(w, s, store) })
+	result, ran := w.withSnapshot(ctx, func(s *gitsource.Snapshot) *reconcile.Result {
+		result := run(w, s, store)
+		result.Diagnostics = append(result.Diagnostics, report.TagWarnings(s)...)
+		return result
+	})
 	screen.clear()
 	if !ran {
 		w.engine.Record(store, result)
@@ -46,6 +50,7 @@ func (a *app) look(ctx context.Context, useLoader func(*reconcile.Engine) error,
 	var rep *report.Report
 	result, ran := w.withSnapshot(ctx, func(s *gitsource.Snapshot) *reconcile.Result {
 		rep = run(w, s)
+		rep.Warn(report.TagWarnings(s))
 		return rep.Result
 	})
 	screen.clear()

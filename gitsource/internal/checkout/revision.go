@@ -100,11 +100,13 @@ func (r *Repository) resolvePattern(pattern objects.TagPattern) (objects.Tip, er
 	if err != nil {
 		return objects.Tip{}, err
 	}
-	highest, err := pattern.Highest(names)
+	highest, passedOver, err := pattern.Highest(names)
 	if err != nil {
 		return objects.Tip{}, err
 	}
-	return r.resolveName(highest)
+	tip, err := r.resolveName(highest)
+	tip.PassedOver = passedOver
+	return tip, err
 }
 
 // resolveRef returns no commit if no ref has the name.

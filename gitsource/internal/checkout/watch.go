@@ -24,7 +24,7 @@ func (l *Location) WatchRef(p watch.Plan, ref string) {
 	if pattern, ok := objects.ParseTagPattern(rev.name); ok {
 		dir := refs.path(pattern.Folder())
 		p.AddPath(top, dir)
-		p.AddContent(dir, func(name string, _ bool) bool { return pattern.IsRelease(pattern.Folder() + name) })
+		p.AddContent(dir, func(name string, _ bool) bool { return pattern.Matches(pattern.Folder() + name) })
 		return
 	}
 	for _, name := range refCandidates(rev.name) {

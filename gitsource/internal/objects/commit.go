@@ -22,6 +22,8 @@ type Tip struct {
 	Ref string
 	// Tag is the annotated tag that Ref points to, or nil.
 	Tag *object.Tag
+	// PassedOver is the tag that a pattern left out although it looks higher: see [TagPattern.Highest].
+	PassedOver string
 }
 
 // Tip follows annotated tags from id, which is the value of ref, to a commit.

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/go-git/go-git/v5/plumbing"
 	"golang.org/x/mod/semver"
@@ -60,21 +61,71 @@ func (p TagPattern) Folder() string {
 }
 
 // Highest picks among the full names of refs. The error matches ErrRefNotFound.
-func (p TagPattern) Highest(names []string) (string, error) {
-	releases := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !p.IsRelease(name) })
-	if len(releases) == 0 {
-		example := strings.TrimPrefix(p.stem, Tags) + "v1.2.3"
-		return "", RefNotFound("no tag that matches is a release, such as " + example + "; pre-releases are left out")
+//
+// passedOver is the short name of a tag that matches and looks higher than the
+// release, but is not SemVer, such as v1.10.0.7 beside v1.9.0. It is "" if there is none.
+func (p TagPattern) Highest(names []string) (release, passedOver string, err error) {
+	var releases, others []string
+	for _, name := range names {
+		switch version := p.version(name); {
+		case !p.Matches(name):
+		case semver.IsValid(version) && semver.Prerelease(version) == "":
+			releases = append(releases, name)
+		case !semver.IsValid(version) && len(p.numbers(name)) > 0:
+			others = append(others, name)
+		}
 	}
-	return slices.MaxFunc(releases, func(a, b string) int {
+	if len(others) > 0 {
+		passedOver = slices.MaxFunc(others, func(a, b string) int { return cmp.Or(p.compareNumbers(a, b), strings.Compare(a, b)) })
+	}
+	if len(releases) == 0 {
+		return "", "", p.noRelease(passedOver)
+	}
+	release = slices.MaxFunc(releases, func(a, b string) int {
 		return cmp.Or(semver.Compare(p.version(a), p.version(b)), strings.Compare(a, b))
-	}), nil
+	})
+	if p.compareNumbers(passedOver, release) <= 0 {
+		passedOver = ""
+	}
+	return release, strings.TrimPrefix(passedOver, Tags), nil
 }
 
-// IsRelease reports whether a ref matches p, and ends in a version that is no pre-release.
-func (p TagPattern) IsRelease(name string) bool {
+func (p TagPattern) noRelease(passedOver string) error {
+	example := strings.TrimPrefix(p.stem, Tags) + "v1.2.3"
+	message := "no tag that matches is a release, such as " + example + "; pre-releases are left out"
+	if passedOver != "" {
+		message += ", and " + strings.TrimPrefix(passedOver, Tags) + " is not SemVer"
+	}
+	return RefNotFound(message)
+}
+
+// Matches reports whether the full name of a ref fits p, whatever its version.
+func (p TagPattern) Matches(name string) bool {
 	matches, _ := path.Match(p.glob, name) // ParseTagPattern has checked it.
-	return matches && semver.IsValid(p.version(name)) && semver.Prerelease(p.version(name)) == "" && ValidRef(name)
+	return matches && ValidRef(name)
+}
+
+var leadingNumbers = regexp.MustCompile(`^v[vV]?(\d+(?:[._-]\d+)*)`)
+
+// numbers returns those that a tag's version begins with, without their leading
+// zeros: 2025, 1 and 15 for v2025.01.15-hotfix. Zero itself is "".
+func (p TagPattern) numbers(name string) []string {
+	match := leadingNumbers.FindStringSubmatch(p.version(name))
+	if match == nil {
+		return nil
+	}
+	numbers := strings.FieldsFunc(match[1], func(r rune) bool { return !unicode.IsDigit(r) })
+	for i := range numbers {
+		numbers[i] = strings.TrimLeft(numbers[i], "0")
+	}
+	return numbers
+}
+
+// compareNumbers orders tags as a person would. A number that is left out counts as zero.
+func (p TagPattern) compareNumbers(a, b string) int {
+	left, right := p.numbers(a), p.numbers(b)
+	left, right = append(left, make([]string, len(right))...), append(right, make([]string, len(left))...)
+	return slices.CompareFunc(left, right, func(x, y string) int { return cmp.Or(len(x)-len(y), strings.Compare(x, y)) })
 }
 
 func (p TagPattern) version(name string) string {

@@ -25,9 +25,14 @@ type target struct {
 	// search is set if the commit cannot be asked for by itself, and must be
 	// looked for in the whole history of wants.
 	search bool
+	// passedOver is as in objects.Tip.
+	passedOver string
 }
 
 func findTarget(refs *packp.AdvRefs, ref string) (target, error) {
+	if pattern, ok := objects.ParseTagPattern(ref); ok {
+		return findHighest(refs, pattern)
+	}
 	full, id, err := findRef(refs, ref)
 	switch {
 	case err != nil:
@@ -54,13 +59,15 @@ func findTarget(refs *packp.AdvRefs, ref string) (target, error) {
 	return all, nil
 }
 
+func findHighest(refs *packp.AdvRefs, pattern objects.TagPattern) (target, error) {
+	release, passedOver, err := pattern.Highest(slices.Collect(maps.Keys(refs.References)))
+	id := refs.References[release]
+	return target{ref: release, name: id.String(), wants: []plumbing.Hash{id}, passedOver: passedOver}, err
+}
+
 // findRef returns the full name and the value of a ref, which is zero if none has the name.
 func findRef(refs *packp.AdvRefs, name string) (full string, id plumbing.Hash, err error) {
-	pattern, isPattern := objects.ParseTagPattern(name)
 	switch {
-	case isPattern:
-		full, err = pattern.Highest(slices.Collect(maps.Keys(refs.References)))
-		return full, refs.References[full], err
 	case name == objects.Head && refs.Head != nil:
 		return name, *refs.Head, nil
 	case name == objects.Head, plumbing.IsHash(name):
@@ -90,5 +97,7 @@ func (t target) find(db *objects.DB) (objects.Tip, error) {
 	case t.ref == "":
 		return objects.Tip{Commit: commit}, nil
 	}
-	return db.Tip(t.ref, plumbing.NewHash(t.name))
+	tip, err := db.Tip(t.ref, plumbing.NewHash(t.name))
+	tip.PassedOver = t.passedOver
+	return tip, err
 }

@@ -107,6 +107,7 @@ const (
 	BrokenMeanwhile    Code = "BrokenMeanwhile"
 	CheckoutBusy       Code = "CheckoutBusy"
 	BaseAhead          Code = "BaseAhead"
+	TagNotSemVer       Code = "TagNotSemVer"
 	VersionDowngrade   Code = "VersionDowngrade"
 	StillRequired      Code = "StillRequired"
 	NoLongerAPackage   Code = "NoLongerAPackage"
@@ -217,6 +218,7 @@ var Rules = map[Code]Rule{
 	BrokenMeanwhile:    usualWarning,
 	CheckoutBusy:       fixedError,
 	BaseAhead:          fixedWarning,
+	TagNotSemVer:       fixedWarning,
 	VersionDowngrade:   usualWarning,
 	StillRequired:      fixedError,
 	NoLongerAPackage:   fixedError,

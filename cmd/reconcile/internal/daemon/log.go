@@ -42,6 +42,8 @@ type passLog struct {
 	// troubled counts the passes since the last success.
 	troubled int
 	drifted  []string
+	// tagWarning is the message that was last logged of a tag, while it holds.
+	tagWarning string
 	// loaded has the packages whose steps this pass has logged as they ran.
 	loaded map[string]bool
 }
@@ -74,6 +76,18 @@ func (l *passLog) drift(r *reconcile.Result) {
 		}
 	}
 	l.drifted = r.Drifted
+}
+
+// tags logs a tag that the pattern passes over, when that is first seen.
+func (l *passLog) tags(warnings []reconcile.Diagnostic) {
+	logged := l.tagWarning
+	l.tagWarning = ""
+	for _, d := range warnings {
+		if d.Message != logged {
+			l.log.Warn("diagnostic", "code", d.Code, "warning", d.Message, "hint", d.Hint)
+		}
+		l.tagWarning = d.Message
+	}
 }
 
 func (l *passLog) suspension(suspended bool) {

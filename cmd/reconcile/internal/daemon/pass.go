@@ -20,6 +20,7 @@ func (d *Daemon) look(ctx context.Context, urgent bool) {
 	start := time.Now()
 	early := !urgent && d.backoff.waiting(start)
 	result, read := d.opts.WithSnapshot(ctx, func(s *gitsource.Snapshot) *reconcile.Result {
+		d.log.tags(report.TagWarnings(s))
 		if early && d.backoff.waitsFor(d.identify(ctx, s)) {
 			return nil
 		}

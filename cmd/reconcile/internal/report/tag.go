@@ -1,0 +1,29 @@
+package report
+
+import (
+	"fmt"
+
+	"github.com/reconcile/reconcile/gitsource"
+	"github.com/reconcile/reconcile/reconcile"
+)
+
+// TagWarnings returns a warning if the pattern that chose a snapshot passed over a higher tag.
+func TagWarnings(s *gitsource.Snapshot) []reconcile.Diagnostic {
+	higher, chosen := s.PassedOver()
+	if higher == "" {
+		return nil
+	}
+	return []reconcile.Diagnostic{{
+		Severity: reconcile.SeverityWarning,
+		Code:     "TagNotSemVer",
+		Message:  fmt.Sprintf("the pattern chose the tag %s and not %s, which looks higher but is not SemVer", chosen, higher),
+		Hint:     "to release that commit, tag it with three numbers and no leading zeros, as in v1.2.3, or name the tag in full",
+	}}
+}
+
+// Warn adds warnings that hold for every run.
+func (r *Report) Warn(warnings []reconcile.Diagnostic) {
+	for _, run := range r.runs {
+		run.Diagnostics = append(run.Diagnostics, warnings...)
+	}
+}
