@@ -42,9 +42,9 @@ type Options struct {
 	// or a work tree lacks it, the snapshot is empty; a plain folder must have it.
 	Path string
 
-	// Worktree reads the checkout's files in place of a commit: those that are
-	// tracked, and those that are not ignored. A file that a sparse checkout
-	// leaves off the disk is read from the index.
+	// Worktree reads, in place of a commit, what git add --all would commit: files
+	// that are tracked, and those that are not ignored. A file is read from the index
+	// if it is marked assume-unchanged or skip-worktree, or lies outside a sparse checkout.
 	Worktree bool
 
 	// CacheDir keeps what is fetched from a remote. It can be deleted at any

@@ -1,10 +1,15 @@
 package gitsource
 
 import (
+	"fmt"
 	"maps"
+	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/google/go-cmp/cmp"
 
 	"github.com/reconcile/reconcile/gitsource/internal/disk"
 	"github.com/reconcile/reconcile/gitsource/internal/gittest"
@@ -125,8 +130,8 @@ func TestSparseCheckoutIsNoRemoval(t *testing.T) {
 		r.Git("sparse-checkout", "set", "--cone", flag, "in")
 		wantEqual(t, disk.Exists(r.Path("out")), false)
 		wantFiles(t, newSource(t, Options{Repo: r.Dir, Path: "out/deep", Worktree: true}), files{"c": "3"})
-		r.Write(files{"in/a": "edited", "out/b": "revived"})
-		wantFiles(t, newSource(t, Options{Repo: r.Dir, Worktree: true}), files{"in/a": "edited", "out/b": "revived", "out/deep/c": "3"})
+		r.Write(files{"in/a": "edited", "out/b": "not for git add"})
+		wantFiles(t, newSource(t, Options{Repo: r.Dir, Worktree: true}), files{"in/a": "edited", "out/b": "2", "out/deep/c": "3"})
 	}
 }
 
@@ -148,4 +153,93 @@ func TestIndexFormats(t *testing.T) {
 	r.Git("update-index", "--split-index")
 	wantError(t, failure(t, opts), "--no-split-index")
 	wantError(t, failure(t, Options{Repo: r.Clone("--no-checkout").Dir, Worktree: true}), "nothing is checked out")
+}
+
+// wantFilesOfGitAdd expects the work tree to read as the tree that git add --all then makes.
+func wantFilesOfGitAdd(t *testing.T, r *gittest.Repo, story string) {
+	t.Helper()
+	read := func(opts Options) (all []files) {
+		for _, opts.Path = range []string{"", "in"} {
+			got, err := readSource(t, newSource(t, opts))
+			check(t, err)
+			all = append(all, got)
+		}
+		above, snap := files{}, takeSnapshot(t, newSource(t, opts))
+		for _, name := range []string{"a", "b", "out/a", "out/new"} {
+			if content, err := snap.ReadAbove(name); err == nil {
+				above[name] = string(content)
+			}
+		}
+		return append(all, above)
+	}
+	got := read(Options{Repo: r.Dir, Worktree: true})
+	// git add fails for a new file outside a sparse checkout, but adds the others.
+	commit := r.Run("", "sh", "-c", "git add --all; git commit-tree -m x $(git write-tree)")
+	if diff := cmp.Diff(read(Options{Repo: r.Dir, Ref: commit}), got); diff != "" {
+		t.Fatalf("%s\n-Git +ours:\n%s", story, diff)
+	}
+}
+
+func TestWorktreeIsThatOfGitAdd(t *testing.T) {
+	t.Parallel()
+	names := strings.Fields("a b c link in/a in/b in/c in/link in/deep/a in/deep/b out/a out/b out/link out/deep/a")
+	start := gittest.Init(t)
+	for _, name := range names {
+		start.Write(files{name: "committed " + name})
+		if strings.HasSuffix(name, "link") {
+			start.Remove(name)
+			start.Symlink("a", name)
+		}
+	}
+	start.Commit(nil)
+	start.Commit(files{".gitignore": "ignored\nc\n"})
+	kinds := []string{
+		"status",
+		"sparse-checkout set --cone in",
+		"sparse-checkout set --cone --sparse-index in",
+		"sparse-checkout set --no-cone /in/ !deep/ b link",
+		"update-index --index-version 4",
+	}
+	for seed := range gittest.Rounds(4 * uint64(len(kinds))) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		kind, symlinks, expectOutside := kinds[seed%uint64(len(kinds))], seed%2 == 0, seed%4 == 3
+		r := start.Clone("-c", fmt.Sprint("core.symlinks=", symlinks), "-c", fmt.Sprint("sparse.expectFilesOutsideOfPatterns=", expectOutside))
+		r.Git(strings.Fields(kind)...)
+		story := fmt.Sprintf("seed %d: %s", seed, kind)
+		for _, flag := range []string{"--assume-unchanged", "--skip-worktree"} {
+			marked := []string{names[random.IntN(8)], names[random.IntN(8)]}
+			r.Git(append([]string{"update-index", flag}, marked...)...)
+			story += fmt.Sprint("; ", flag, marked)
+		}
+		for _, name := range names {
+			switch act := random.IntN(7); act {
+			case 0, 1, 2:
+				check(t, os.RemoveAll(r.Path(name)))
+				r.Write([]files{{}, {name: "edited"}, {name + "/below": "new"}}[act])
+				story += "; " + []string{"deleted ", "edited ", "made a folder of "}[act] + name
+			}
+		}
+		r.Write(files{"new": "1", "in/new": "2", "out/new": "3", "in/ignored": "4"})
+		wantFilesOfGitAdd(t, r, story)
+	}
+}
+
+func TestFileDisplacesAFolderOfPinnedFiles(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	r.Commit(files{"d/a": "1", "ignored/a": "2"})
+	r.Git("update-index", "--assume-unchanged", "d/a", "ignored/a")
+	r.Remove("[di]*")
+	r.Write(files{"d": "3", "ignored": "4", ".gitignore": "ignored"})
+	wantFilesOfGitAdd(t, r, "")
+}
+
+func TestLinkThatIsKeptAsAFileIsNotEntered(t *testing.T) {
+	t.Parallel()
+	r := gittest.Init(t)
+	r.Symlink("real", "link")
+	r.Commit(files{"real/a": "1"})
+	opts := Options{Repo: r.Clone("-c", "core.symlinks=false").Dir, Worktree: true}
+	_, err := takeSnapshot(t, newSource(t, opts)).ReadAbove("link/a")
+	wantError(t, err, "symbolic link")
 }

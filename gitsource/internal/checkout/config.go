@@ -2,8 +2,8 @@ package checkout
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
+	"iter"
 	"os"
 	"os/exec"
 	"path"
@@ -15,19 +15,24 @@ import (
 	"github.com/reconcile/reconcile/gitsource/internal/disk"
 )
 
-const maxIncludeDepth = 10
+// The limits of a repository's settings, with all that they include.
+const (
+	maxIncludeDepth = 10 // as in Git
+	maxConfigFiles  = 1000
+	maxConfigBytes  = 8 << 20
+)
 
 // A config holds the last value of each key, such as "core.autocrlf". But for
 // their subsections, keys are in lower case.
 type config map[string]string
 
-// IsTrue reports whether a key is set, and not to false.
-func (c config) IsTrue(key string) bool {
+// isTrue reports whether a key is set, and not to false.
+func (c config) isTrue(key string) bool {
 	return !slices.Contains([]string{"", "false", "no", "off", "0"}, strings.ToLower(c[key]))
 }
 
-// Path returns a key as a path, which starts at dir if it is relative.
-func (c config) Path(key, dir string) string { return expandPath(c[key], dir) }
+// path returns a key as a path, which starts at dir if it is relative.
+func (c config) path(key, dir string) string { return expandPath(c[key], dir) }
 
 func expandPath(path, dir string) string {
 	if rest, ok := strings.CutPrefix(path, "~/"); ok {
@@ -45,31 +50,28 @@ func home() string {
 	return cmp.Or(os.Getenv("HOME"), dir)
 }
 
-// readOwnConfig returns the settings of a repository's own files, of which later ones win.
-func readOwnConfig(repo includeFacts, files ...string) (config, error) {
-	r := configReader{includeFacts: repo, config: config{}}
-	for _, file := range files {
-		if err := r.read(file, 0); err != nil {
-			return nil, err
-		}
-	}
-	return r.config, nil
+// readOwnConfig returns the settings of one file, with those that it includes.
+func readOwnConfig(file string) (config, error) {
+	r := configReader{config: config{}}
+	err := r.read(file, 0)
+	return r.config, cmp.Or(r.overLimit, err)
 }
 
-// readAllConfig is readOwnConfig with what Git adds: its defaults, the files of the system and
-// the user, and the environment. It goes on without a file that it may not read.
-func readAllConfig(repo includeFacts, files ...string) config {
+// readAllConfig returns what Git heeds: its defaults, the files of the system and the
+// user, the given files, and the environment. It goes on without a file that it may not read.
+func readAllConfig(repo includeFacts, files ...string) (config, error) {
 	files = append(outerFiles(), files...)
 	readWith := func(remoteURLs []string) *configReader {
 		r := &configReader{includeFacts: repo, config: defaultConfig(), allURLs: remoteURLs}
 		for _, file := range files {
 			_ = r.read(file, 0)
 		}
-		_ = r.apply(fromEnvironment(), "", 0)
+		_ = r.apply(slices.Values(fromEnvironment()), "", 0)
 		return r
 	}
 	// A condition may ask for a remote that only a later file has.
-	return readWith(readWith(nil).urls).config
+	r := readWith(readWith(nil).urls)
+	return r.config, r.overLimit
 }
 
 type configReader struct {
@@ -77,32 +79,52 @@ type configReader struct {
 	config  config
 	urls    []string // of the remotes so far
 	allURLs []string
+
+	files, bytes int // so far
+	// overLimit ends the reading.
+	overLimit error
 }
 
 // read adds a file and those that it includes. After a syntax error it keeps what
 // came before. That is safe: a format that is missed fails on its refs, and an
 // ignore file that is missed hides nothing.
 func (r *configReader) read(file string, depth int) error {
-	data, err := os.ReadFile(file)
+	data, err := disk.ReadFile(file, maxConfigBytes)
+	r.overLimit = cmp.Or(r.overLimit, ifTooLarge(err))
 	switch {
-	case disk.IsAbsent(err) || depth > maxIncludeDepth:
+	case disk.IsAbsent(err):
 		return nil
 	case err != nil:
 		return err
 	}
+	if r.files++; depth > maxIncludeDepth || r.files > maxConfigFiles {
+		r.overLimit = cmp.Or(r.overLimit, fmt.Errorf("%s is included more than %d deep, or after %d other files: look for a loop of includes",
+			file, maxIncludeDepth, maxConfigFiles))
+	}
+	r.count(len(data), file)
 	return r.apply(parseConfig(string(data)), file, depth)
 }
 
-func (r *configReader) apply(settings []setting, file string, depth int) error {
+func (r *configReader) count(size int, file string) {
+	if r.bytes += size; r.bytes > maxConfigBytes && r.overLimit == nil {
+		r.overLimit = fmt.Errorf("%s is %w: Git's settings may have %d MiB in all, so shorten it", file, disk.ErrTooLarge, maxConfigBytes>>20)
+	}
+}
+
+func (r *configReader) apply(settings iter.Seq[setting], file string, depth int) error {
 	var err error
-	for _, s := range settings {
+	for s := range settings {
+		r.count(len(s.key), file) // Each key repeats its section's name, which may be long.
+		if r.overLimit != nil {
+			break
+		}
 		r.config[s.key] = s.value
 		if _, isURL := subsection(s.key, "remote", "url"); isURL {
 			r.urls = append(r.urls, s.value)
 		}
 		condition, conditional := subsection(s.key, "includeif", "path")
 		if s.key == "include.path" || conditional && r.holds(condition, file) {
-			err = errors.Join(err, r.read(expandPath(s.value, filepath.Dir(file)), depth+1))
+			err = cmp.Or(err, r.read(expandPath(s.value, filepath.Dir(file)), depth+1))
 		}
 	}
 	return err
@@ -115,10 +137,10 @@ func subsection(key, section, name string) (string, bool) {
 	return middle, inSection && named
 }
 
-// IsPartialClone reports whether a remote has promised the objects that are missing.
-func (c config) IsPartialClone() bool {
+// isPartialClone reports whether a remote has promised the objects that are missing.
+func (c config) isPartialClone() bool {
 	for key := range c {
-		if _, ok := subsection(key, "remote", "promisor"); ok && c.IsTrue(key) {
+		if _, ok := subsection(key, "remote", "promisor"); ok && c.isTrue(key) {
 			return true
 		}
 	}
@@ -131,6 +153,7 @@ func userDir() string {
 
 func defaultConfig() config {
 	return config{
+		"core.symlinks":       "true",
 		"core.excludesfile":   filepath.Join(userDir(), "ignore"),
 		"core.attributesfile": filepath.Join(userDir(), "attributes"),
 	}
@@ -156,7 +179,7 @@ func systemAttributes() string {
 	return systemFile("gitattributes")
 }
 
-func isOn(variable string) bool { return config{variable: os.Getenv(variable)}.IsTrue(variable) }
+func isOn(variable string) bool { return config{variable: os.Getenv(variable)}.isTrue(variable) }
 
 // systemFile looks in the etc folder of the Git that is installed. That is where
 // Git for Windows turns core.autocrlf on.

@@ -1,6 +1,7 @@
 package checkout
 
 import (
+	"iter"
 	"regexp"
 	"strings"
 )
@@ -13,32 +14,32 @@ type setting struct {
 
 var (
 	sectionHeader = regexp.MustCompile(`^\[([a-zA-Z0-9.-]*)(?:[ \t]+("(?:[^"\\\n]|\\.)*"))?\]`)
-	name          = regexp.MustCompile(`^([a-zA-Z][a-zA-Z0-9-]*)[ \t]*(=|\n|$)`)
+	settingName   = regexp.MustCompile(`^([a-zA-Z][a-zA-Z0-9-]*)[ \t]*(=|\n|$)`)
 	escapedByte   = regexp.MustCompile(`\\(.)`)
 )
 
 // parseConfig reads the syntax of git-config(1), up to the first error. go-git's
 // parser refuses files that Git takes, and does not keep the order of sections.
-func parseConfig(text string) []setting {
-	text = strings.ReplaceAll(strings.TrimPrefix(text, "\ufeff"), "\r\n", "\n")
-	var settings []setting
-	section := ""
-	for {
-		text = strings.TrimLeft(text, " \t\r\n")
-		if strings.HasPrefix(text, "#") || strings.HasPrefix(text, ";") {
-			_, text, _ = strings.Cut(text, "\n")
-			continue
+func parseConfig(file string) iter.Seq[setting] {
+	return func(yield func(setting) bool) {
+		text := strings.ReplaceAll(strings.TrimPrefix(file, "\ufeff"), "\r\n", "\n")
+		section := ""
+		for {
+			text = strings.TrimLeft(text, " \t\r\n")
+			if strings.HasPrefix(text, "#") || strings.HasPrefix(text, ";") {
+				_, text, _ = strings.Cut(text, "\n")
+				continue
+			}
+			if m := sectionHeader.FindStringSubmatch(text); m != nil {
+				section, text = sectionName(m[1], m[2]), text[len(m[0]):]
+				continue
+			}
+			s, rest, ok := parseSetting(text)
+			s.key, text = section+"."+s.key, rest
+			if !ok || !yield(s) {
+				return
+			}
 		}
-		if m := sectionHeader.FindStringSubmatch(text); m != nil {
-			section, text = sectionName(m[1], m[2]), text[len(m[0]):]
-			continue
-		}
-		s, rest, ok := parseSetting(text)
-		if !ok {
-			return settings
-		}
-		s.key, text = section+"."+s.key, rest
-		settings = append(settings, s)
 	}
 }
 
@@ -50,7 +51,7 @@ func sectionName(section, quoted string) string {
 }
 
 func parseSetting(text string) (s setting, rest string, ok bool) {
-	m := name.FindStringSubmatch(text)
+	m := settingName.FindStringSubmatch(text)
 	if m == nil {
 		return s, "", false
 	}

@@ -31,7 +31,7 @@ func TestParseAgreesWithGitConfig(t *testing.T) {
 			}
 			want = append(want, setting{key, value})
 		}
-		if got := parseConfig(text); !slices.Equal(got, want) {
+		if got := slices.Collect(parseConfig(text)); !slices.Equal(got, want) {
 			t.Fatalf("%q:\n got %q\nwant %q", text, got, want)
 		}
 	}
@@ -40,7 +40,7 @@ func TestParseAgreesWithGitConfig(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	f.Add("[a \"b\"]\nc = \"d\" \\\n e # f\ng")
 	f.Fuzz(func(t *testing.T, text string) {
-		if n := len(parseConfig(text)); n > strings.Count(text, "\n")+1 {
+		if n := len(slices.Collect(parseConfig(text))); n > strings.Count(text, "\n")+1 {
 			t.Errorf("%d settings", n)
 		}
 	})

@@ -117,7 +117,7 @@ func (r diskReader) Read(p []byte) (int, error) {
 
 // openContent opens what Git would store for f, provided that it still has the same mode.
 func (d *Folder) openContent(f objects.File) (io.ReadCloser, int64, error) {
-	if f.Mode == fs.ModeSymlink {
+	if f.Mode == fs.ModeSymlink && !f.LinkAsFile {
 		target, err := os.Readlink(d.path(f.Path))
 		return io.NopCloser(strings.NewReader(filepath.ToSlash(target))), int64(len(target)), err
 	}
@@ -200,10 +200,10 @@ func (d *Folder) Find(name string) (f objects.File, found bool, err error) {
 
 // List returns every file below the folder.
 func (d *Folder) List(ctx context.Context) ([]objects.File, error) {
-	return d.appendFiles(ctx, nil, "")
+	return d.appendFiles(ctx, nil, "", new(objects.ListingSize))
 }
 
-func (d *Folder) appendFiles(ctx context.Context, files []objects.File, dir string) ([]objects.File, error) {
+func (d *Folder) appendFiles(ctx context.Context, files []objects.File, dir string, size *objects.ListingSize) ([]objects.File, error) {
 	entries, isRepository, err := disk.ReadFolder(ctx, d.path(dir))
 	if err != nil {
 		return nil, err
@@ -212,9 +212,12 @@ func (d *Folder) appendFiles(ctx context.Context, files []objects.File, dir stri
 		return append(files, diskFile(path.Clean(dir), fs.ModeIrregular)), nil
 	}
 	for _, e := range entries {
+		if err := size.Add(dir, e.Name()); err != nil {
+			return nil, err
+		}
 		if !e.IsDir() {
 			files = append(files, diskFile(dir+e.Name(), e.Type()))
-		} else if files, err = d.appendFiles(ctx, files, dir+e.Name()+"/"); err != nil {
+		} else if files, err = d.appendFiles(ctx, files, dir+e.Name()+"/", size); err != nil {
 			return nil, err
 		}
 	}

@@ -32,10 +32,14 @@ const (
 
 // compileGlob reads a pattern. With foldCase, ASCII letters match in either case.
 func compileGlob(pattern string, foldCase bool) glob {
-	g := glob{foldCase: foldCase}
+	g := glob{tokens: make([]token, 0, len(pattern)), foldCase: foldCase}
 	for rest := pattern; rest != "" && !g.malformed; {
 		done := pattern[:len(pattern)-len(rest)]
 		t, size := g.next(rest, done == "" || strings.HasSuffix(done, "/"))
+		if t.kind == folders && strings.HasPrefix(rest[size:], "/**/") {
+			rest = rest[size+len("/"):] // A second **/ adds nothing but recursion.
+			continue
+		}
 		g.tokens = append(g.tokens, t)
 		g.malformed = size == 0
 		rest = rest[size:]
@@ -114,8 +118,11 @@ func (g glob) mayEnd(name string) bool {
 func (g glob) match(tokens []token, text string) outcome {
 	for i := range tokens {
 		switch t := &tokens[i]; {
-		case t.kind == folders && g.match(tokens[i+2:], text) == matched:
-			return matched
+		case t.kind == folders:
+			if result := g.match(tokens[i+2:], text); result == matched || result == outOfText {
+				return result
+			}
+			return g.matchAfterStar(tokens[i+1:], text, true)
 		case t.kind != single:
 			return g.matchAfterStar(tokens[i+1:], text, t.kind != star)
 		case text == "":

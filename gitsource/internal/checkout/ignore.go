@@ -42,12 +42,17 @@ func (r IgnoreRules) With(dir, file string) IgnoreRules {
 // Ignores reports whether the last pattern that matches name excludes it.
 // name is a slash-separated path from the root.
 func (r IgnoreRules) Ignores(name string, isDir bool) bool {
-	for _, p := range slices.Backward(r.patterns) {
-		if p.Match(name, isDir) {
-			return !p.negated
+	rule := r.lastMatch(name, isDir)
+	return rule != nil && !rule.negated
+}
+
+func (r IgnoreRules) lastMatch(name string, isDir bool) *ignoreRule {
+	for _, rule := range slices.Backward(r.patterns) {
+		if rule.Match(name, isDir) {
+			return rule
 		}
 	}
-	return false
+	return nil
 }
 
 // trimSpaces drops the spaces at the end of a line, but for one that is escaped.

@@ -1,7 +1,6 @@
 package checkout
 
 import (
-	"flag"
 	"fmt"
 	"math/rand/v2"
 	"regexp"
@@ -11,8 +10,6 @@ import (
 
 	"github.com/reconcile/reconcile/gitsource/internal/gittest"
 )
-
-var seeds = flag.Int("seeds", 8, "number of random rounds")
 
 // ignoredWithin is what a walk that stays out of ignored folders makes of a file.
 func ignoredWithin(rules IgnoreRules, name string) bool {
@@ -42,7 +39,7 @@ func TestRulesAgreeWithGitCheckIgnore(t *testing.T) {
 	_, err := r.Try("", "git", "check-ignore", "ab")
 	unsettled := func(line string) bool { return err != nil && regexp.MustCompile(`[^/]\*\*`).MatchString(line) }
 
-	for seed := range uint64(*seeds) {
+	for seed := range gittest.Rounds(8) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		rules := IgnoreRules{FoldCase: seed%4 == 0}
 		written := gittest.Files{}
@@ -98,4 +95,15 @@ func FuzzRules(f *testing.F) {
 			t.Error("repeating the rules changes the verdict")
 		}
 	})
+}
+
+// Without a bound on backtracking, neither would end.
+func TestManyDoubleStars(t *testing.T) {
+	t.Parallel()
+	name := strings.Repeat("a/", 200) + "c/b"
+	for pattern, want := range map[string]bool{strings.Repeat("**/a/", 100) + "b": false, strings.Repeat("**/", 1000) + "b": true} {
+		if got := (IgnoreRules{}).With("", pattern).Ignores(name, false); got != want {
+			t.Errorf("%.20s… ignores it: %t", pattern, got)
+		}
+	}
 }

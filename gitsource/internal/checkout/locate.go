@@ -151,7 +151,7 @@ func (l *Location) resolve() error {
 // readPointer reads a file that holds label and a path, relative to where
 // the file's folder really is.
 func readPointer(file, label string) (string, error) {
-	data, err := os.ReadFile(file)
+	data, err := disk.ReadFile(file, disk.MaxFile)
 	if err != nil {
 		return "", err
 	}

@@ -15,6 +15,7 @@ import (
 
 const (
 	packedRefsFile = "packed-refs"
+	maxPackedRefs  = 256 << 20
 	maxSymrefDepth = 5
 )
 
@@ -83,7 +84,7 @@ func (r *refReader) readLoose(name string) (value string, found bool, err error)
 	if target, err := os.Readlink(path); err == nil && strings.HasPrefix(target, "refs/") {
 		return "ref: " + target, true, nil // core.preferSymlinkRefs
 	}
-	data, err := os.ReadFile(path)
+	data, err := disk.ReadFile(path, disk.MaxFile)
 	if err == nil {
 		return string(data), true, nil
 	}
@@ -140,7 +141,7 @@ func (r *refReader) list(folder string) ([]string, error) {
 
 func (r *refReader) scanPacked(visit func(ref string, id plumbing.Hash) (more bool)) error {
 	path := filepath.Join(r.CommonDir, packedRefsFile)
-	data, err := os.ReadFile(path)
+	data, err := disk.ReadFile(path, maxPackedRefs)
 	if err != nil && !disk.IsAbsent(err) {
 		return err
 	}

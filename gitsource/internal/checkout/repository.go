@@ -40,24 +40,27 @@ func (l *Location) Open() (*Repository, error) {
 	return r, nil
 }
 
-// Head returns what HEAD points to, which is zero before the first commit.
-func (l *Location) Head() (plumbing.Hash, error) { return (&refReader{Location: l}).read(objects.Head) }
+// head returns what HEAD points to, which is zero before the first commit.
+func (l *Location) head() (plumbing.Hash, error) { return (&refReader{Location: l}).read(objects.Head) }
 
-// IndexPath returns the file that lists what the checkout tracks.
-func (l *Location) IndexPath() string { return filepath.Join(l.GitDir, "index") }
+// indexPath returns the file that lists what the checkout tracks.
+func (l *Location) indexPath() string { return filepath.Join(l.GitDir, "index") }
 
-// ExcludePath returns the repository's own ignore file.
-func (l *Location) ExcludePath() string { return filepath.Join(l.CommonDir, "info", "exclude") }
+// excludePath returns the repository's own ignore file.
+func (l *Location) excludePath() string { return filepath.Join(l.CommonDir, "info", "exclude") }
 
-// AttributesPath returns the repository's own attributes file.
-func (l *Location) AttributesPath() string { return filepath.Join(l.CommonDir, "info", "attributes") }
+// attributesPath returns the repository's own attributes file.
+func (l *Location) attributesPath() string { return filepath.Join(l.CommonDir, "info", "attributes") }
+
+// sparsePath returns the file of patterns that a sparse checkout follows.
+func (l *Location) sparsePath() string { return filepath.Join(l.GitDir, "info", "sparse-checkout") }
 
 // IsShallow reports whether the history may have been cut short on purpose.
 func (l *Location) IsShallow() bool { return disk.Exists(filepath.Join(l.CommonDir, "shallow")) }
 
 // readConfig reads the repository's own settings, and refuses formats that cannot be read.
 func (l *Location) readConfig() (config, error) {
-	c, err := readOwnConfig(includeFacts{}, l.configPath())
+	c, err := readOwnConfig(l.configPath())
 	if err != nil {
 		return nil, err
 	}
@@ -77,10 +80,10 @@ func (l *Location) readConfig() (config, error) {
 
 func (l *Location) configPath() string { return filepath.Join(l.CommonDir, "config") }
 
-// Settings returns all that Git would heed in the checkout, the user's settings included.
-func (r *Repository) Settings() config {
+// settings returns all that Git would heed in the checkout, the user's settings included.
+func (r *Repository) settings() (config, error) {
 	files := []string{r.configPath()}
-	if r.config.IsTrue("extensions.worktreeconfig") {
+	if r.config.isTrue("extensions.worktreeconfig") {
 		files = append(files, filepath.Join(r.GitDir, "config.worktree"))
 	}
 	repo := includeFacts{GitDirs: []string{r.GitDir}, Branch: r.branch()}
@@ -102,7 +105,7 @@ func (r *Repository) explain(err error) error {
 	switch {
 	case !objects.IsDamage(err):
 		return err
-	case errors.Is(err, objects.ErrMissing) && r.config.IsPartialClone():
+	case errors.Is(err, objects.ErrMissing) && r.config.isPartialClone():
 		return notFetchedError{err}
 	}
 	return fmt.Errorf("%w; run git fsck, or clone again", err)

@@ -41,9 +41,10 @@ func (l *Location) WatchRef(p watch.Plan, ref string) {
 
 // WatchWorktree adds to p as much of the folder prefix as can be listed. Snapshots report what cannot.
 func WatchWorktree(ctx context.Context, p watch.Plan, loc *Location, prefix string) {
-	p.AddPath(loc.GitDir, loc.IndexPath())
-	p.AddPath(loc.CommonDir, loc.ExcludePath())
-	p.AddPath(loc.CommonDir, loc.AttributesPath())
+	p.AddPath(loc.GitDir, loc.indexPath())
+	p.AddPath(loc.CommonDir, loc.excludePath())
+	p.AddPath(loc.CommonDir, loc.attributesPath())
+	p.AddPath(loc.GitDir, loc.sparsePath())
 	p.AddPath(loc.Root, filepath.Join(loc.Root, filepath.FromSlash(prefix)))
 	repo, err := loc.Open()
 	if err != nil {

@@ -15,16 +15,21 @@ import (
 // A worktree lists what git add --all would leave in the index, below one folder.
 // Its paths start at the root of the checkout; those of folders end in a slash.
 type worktree struct {
-	repo    *Repository
-	top     string // the package folder
+	repo     *Repository
+	top      string // the package folder
+	settings config
+	sparse   sparseness
+
 	tracked map[string]trackedFile
-	// sparseRules are the ignore and attributes files that are left off the disk, even above top.
-	sparseRules map[string]plumbing.Hash
-	parents     map[string]bool // the folders that hold tracked files
+	parents map[string]bool // the folders that hold tracked files
+	// rulesInIndex are the ignore and attributes files that count if the disk lacks them, even above top.
+	rulesInIndex map[string]plumbing.Hash
 
 	// entered, if not nil, is told of each folder that is read, and those above top.
 	entered func(scope)
 	files   []objects.File
+
+	trackedSize, walkedSize objects.ListingSize
 }
 
 // ListWorktree returns the files below the folder prefix, with paths relative to it.
@@ -43,23 +48,38 @@ func FindInWorktree(r *Repository, name string) (objects.File, bool, error) {
 	if err != nil {
 		return objects.File{}, false, objects.UnlessFile(err)
 	}
-	f, onDisk, err := NewFolder(r.Root, "").Find(name)
-	if err != nil {
-		return f, false, err
+	if t := w.tracked[name]; t.pinned && !isFolderWithFiles(r, name) {
+		return t.file(), true, nil
 	}
-	if !onDisk {
-		t := w.tracked[name]
-		return objects.File{Path: name, Mode: t.mode, ID: t.id}, t.sparse, nil
+	f, onDisk, err := NewFolder(r.Root, "").Find(name)
+	if err != nil || !onDisk {
+		return f, false, err
 	}
 	s, err := w.enterTop()
 	return w.describe(s, f), w.shows(s, name, f.Mode == fs.ModeIrregular), err
 }
 
+// isFolderWithFiles reports whether git add --all would find files below name.
+func isFolderWithFiles(r *Repository, name string) bool {
+	if isFolder, _ := CheckFolder(r.Root, name); !isFolder {
+		return false
+	}
+	files, err := ListWorktree(context.Background(), r, name)
+	return err != nil || len(files) > 0
+}
+
 // openWorktree reads what r tracks and ignores, for the folder prefix.
 func openWorktree(ctx context.Context, r *Repository, prefix string) (*worktree, error) {
-	w := &worktree{repo: r, tracked: map[string]trackedFile{}, sparseRules: map[string]plumbing.Hash{}, parents: map[string]bool{}}
+	w := &worktree{repo: r, tracked: map[string]trackedFile{}, rulesInIndex: map[string]plumbing.Hash{}, parents: map[string]bool{}}
 	if prefix != "" {
 		w.top = prefix + "/"
+	}
+	var err error
+	if w.settings, err = r.settings(); err != nil {
+		return nil, err
+	}
+	if w.sparse, err = readSparseness(r, w.settings); err != nil {
+		return nil, err
 	}
 	entries, err := readIndex(r)
 	if err != nil {
@@ -86,7 +106,7 @@ func (w *worktree) list(ctx context.Context) ([]objects.File, error) {
 			return nil, err
 		}
 	}
-	w.addSparse()
+	w.addPinned()
 	for i := range w.files {
 		w.files[i].Path = w.files[i].Path[len(w.top):]
 	}
@@ -101,10 +121,15 @@ func (w *worktree) walkTop(ctx context.Context) error {
 	return w.walk(ctx, s)
 }
 
-// shows reports whether something named name in s belongs to the work tree.
+// shows reports whether git add --all looks at something on disk, which lies directly in s.
 func (w *worktree) shows(s scope, name string, isDir bool) bool {
-	_, tracked := w.tracked[name]
-	return tracked || w.parents[name+"/"] || !s.ignores(name, isDir)
+	if isDir && !w.isRepository(name) {
+		return w.parents[name+"/"] || !s.ignores(name, true)
+	}
+	if t, tracked := w.tracked[name]; tracked {
+		return !t.pinned
+	}
+	return !s.ignores(name, isDir) && w.sparse.includes(name)
 }
 
 func (w *worktree) walk(ctx context.Context, s scope) error {
@@ -113,29 +138,40 @@ func (w *worktree) walk(ctx context.Context, s scope) error {
 		return err
 	}
 	for _, e := range entries {
-		switch name := s.dir + e.Name(); {
-		case !w.shows(s, name, e.IsDir()):
-		case !e.IsDir() || w.isRepository(name):
+		name := s.dir + e.Name()
+		if !w.shows(s, name, e.IsDir()) {
+			continue
+		}
+		if err := w.walkedSize.Add(s.dir, e.Name()); err != nil {
+			return err
+		}
+		if !e.IsDir() || w.isRepository(name) {
 			w.files = append(w.files, w.describe(s, diskFile(name, e.Type())))
-		default:
-			child, err := w.enter(s, name+"/")
-			if err != nil {
-				return err
-			}
-			if err := w.walk(ctx, child); err != nil {
-				return err
-			}
+		} else if err := w.walkInto(ctx, s, name+"/"); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// describe adds to a file in s what it takes to convert its line endings.
-func (w *worktree) describe(s scope, f objects.File) objects.File {
-	if f.Mode.IsRegular() {
-		f.Endings = s.attributes.Endings(f.Path)
+func (w *worktree) walkInto(ctx context.Context, parent scope, dir string) error {
+	s, err := w.enter(parent, dir)
+	if err != nil {
+		return err
 	}
-	if t := w.tracked[f.Path]; t.mode.IsRegular() {
+	return w.walk(ctx, s)
+}
+
+// describe adds to a file in s what it takes to read it as Git would store it.
+func (w *worktree) describe(s scope, f objects.File) objects.File {
+	if !f.Mode.IsRegular() {
+		return f
+	}
+	f.Endings = s.attributes.Endings(f.Path)
+	switch t := w.tracked[f.Path]; {
+	case w.keepsLinkAsFile(t.indexEntry):
+		f.Mode, f.LinkAsFile = fs.ModeSymlink, true
+	case t.mode.IsRegular():
 		f.ID = t.id
 	}
 	return f

@@ -3,7 +3,6 @@ package disk
 import (
 	"bytes"
 	"fmt"
-	"os"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
@@ -13,7 +12,7 @@ const byteOrderMark = "\ufeff"
 
 // ReadText returns the text of a file, as DecodeText does.
 func ReadText(path string) (string, error) {
-	data, err := os.ReadFile(path)
+	data, err := ReadFile(path, MaxFile)
 	return DecodeText(data), err
 }
 

@@ -11,6 +11,8 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 )
 
+const maxTagDepth = 64
+
 // ErrNotCommit reports an object that is neither a commit nor a tag of one.
 var ErrNotCommit = errors.New("not a commit")
 
@@ -29,8 +31,8 @@ type Tip struct {
 // Tip follows annotated tags from id, which is the value of ref, to a commit.
 func (db *DB) Tip(ref string, id plumbing.Hash) (Tip, error) {
 	tip := Tip{Ref: ref}
-	for { // Tags cannot form a cycle, since Read checks IDs.
-		typ, data, err := db.Read(id)
+	for range maxTagDepth + 1 {
+		typ, data, err := db.readCommitOrTag(id)
 		if err != nil {
 			return Tip{}, fmt.Errorf("%s: %w", id, err)
 		}
@@ -54,6 +56,21 @@ func (db *DB) Tip(ref string, id plumbing.Hash) (Tip, error) {
 			return Tip{}, fmt.Errorf("%s is a %s, %w", id, typ, ErrNotCommit)
 		}
 	}
+	return Tip{}, fmt.Errorf("its tags are nested more than %d deep: tag the commit itself", maxTagDepth)
+}
+
+// readCommitOrTag is Read, but gives only the type of a blob or tree, which may be large.
+func (db *DB) readCommitOrTag(id plumbing.Hash) (plumbing.ObjectType, []byte, error) {
+	obj, err := db.Object(id)
+	if err != nil {
+		return 0, nil, err
+	}
+	defer obj.Close()
+	if obj.Type != plumbing.CommitObject && obj.Type != plumbing.TagObject {
+		return obj.Type, nil, nil
+	}
+	data, err := obj.readAll()
+	return obj.Type, data, err
 }
 
 // Commit returns the commit that id names, following annotated tags.

@@ -19,10 +19,14 @@ import (
 	"sync"
 
 	"github.com/go-git/go-git/v5/plumbing"
+
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
 )
 
-// maxAlternateDepth is Git's own limit.
-const maxAlternateDepth = 5
+const (
+	maxAlternateDepth = 5 // as in Git
+	maxAlternates     = 1000
+)
 
 // ErrMissing reports an object that is in no pack and is not loose.
 var ErrMissing = errors.New("object is missing")
@@ -58,8 +62,11 @@ func (db *DB) addDir(dir string, depth int) error {
 	if slices.Contains(db.dirs, dir) || depth > maxAlternateDepth {
 		return nil
 	}
+	if len(db.dirs) > maxAlternates {
+		return fmt.Errorf("it has more than %d alternates: run git repack -a, and delete objects/info/alternates", maxAlternates)
+	}
 	db.dirs = append(db.dirs, dir)
-	data, err := os.ReadFile(filepath.Join(dir, "info", "alternates"))
+	data, err := disk.ReadFile(filepath.Join(dir, "info", "alternates"), disk.MaxFile)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}

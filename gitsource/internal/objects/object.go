@@ -11,10 +11,15 @@ import (
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/zlib"
+
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
 )
 
-// maxRead bounds the commits, tags and trees that Read holds in memory.
-const maxRead = 128 << 20
+// The limits of what Read holds in memory.
+const (
+	maxTree  = 64 << 20
+	maxOther = 16 << 20 // a commit or a tag
+)
 
 var errMismatch = errors.New("content does not match the object's ID")
 
@@ -60,14 +65,23 @@ func (db *DB) Read(id plumbing.Hash) (plumbing.ObjectType, []byte, error) {
 		return 0, nil, err
 	}
 	defer obj.Close()
-	if obj.Size > maxRead {
-		return 0, nil, fmt.Errorf("%s of %d bytes is too large", obj.Type, obj.Size)
+	data, err := obj.readAll()
+	return obj.Type, data, err
+}
+
+func (obj Object) readAll() ([]byte, error) {
+	limit := int64(maxOther)
+	if obj.Type == plumbing.TreeObject {
+		limit = maxTree
+	}
+	if obj.Size > limit {
+		return nil, disk.TooLarge("the "+obj.Type.String(), limit)
 	}
 	data := make([]byte, obj.Size)
 	if _, err := io.ReadFull(obj, data); err != nil {
-		return 0, nil, err
+		return nil, err
 	}
-	return obj.Type, data, nil
+	return data, nil
 }
 
 // NewHasher returns a hash that yields an object's ID once given its content.

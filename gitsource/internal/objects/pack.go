@@ -99,8 +99,8 @@ func (p *pack) entry(offset int64) (entry, error) {
 	case !ok:
 	case e.typ == plumbing.OFSDeltaObject:
 		var distance int64
-		distance, rest, ok = parseDistance(rest)
-		e.base = offset - distance
+		distance, rest, ok = ParseOffset(rest)
+		e.base, ok = offset-distance, ok && distance > 0
 	case e.typ == plumbing.REFDeltaObject && len(rest) >= idSize:
 		if e.base, ok, err = p.index.find(plumbing.Hash(rest)); err != nil {
 			return entry{}, err
@@ -136,15 +136,15 @@ func parseSize(b []byte) (size int64, rest []byte, ok bool) {
 	return int64(v), b[n:], true
 }
 
-// parseDistance decodes how far before a delta its base lies.
-func parseDistance(b []byte) (distance int64, rest []byte, ok bool) {
+// ParseOffset decodes a number such as how far before a delta its base lies.
+func ParseOffset(b []byte) (distance int64, rest []byte, ok bool) {
 	for i, c := range b {
 		distance = distance<<7 | int64(c&0x7f)
 		if distance > maxSize {
 			break
 		}
 		if c&0x80 == 0 {
-			return distance, b[i+1:], distance > 0
+			return distance, b[i+1:], true
 		}
 		distance++
 	}

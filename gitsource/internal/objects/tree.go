@@ -12,14 +12,6 @@ import (
 	"github.com/go-git/go-git/v5/plumbing"
 )
 
-// A few small trees that name each other many times over expand without end,
-// so a walk is bounded.
-const (
-	maxDepth     = 512
-	maxEntries   = 2_000_000
-	maxPathBytes = 256 << 20
-)
-
 var errTree = errors.New("malformed tree")
 
 // EmptyTree is in every repository, stored or not.
@@ -56,6 +48,9 @@ func (db *DB) Tree(id plumbing.Hash) ([]TreeEntry, error) {
 func parseTree(data string) ([]TreeEntry, error) {
 	entries := make([]TreeEntry, 0, min(len(data)/40+1, maxEntries))
 	for data != "" {
+		if len(entries) == maxEntries {
+			return nil, errTooManyEntries
+		}
 		head, rest, _ := strings.Cut(data, "\x00")
 		digits, name, _ := strings.Cut(head, " ")
 		bits, err := strconv.ParseUint(digits, 8, 32)
@@ -106,18 +101,18 @@ func FileMode(bits uint32) (mode fs.FileMode, ok bool) {
 // It skips entries named ".git". Any tree that cannot be read is an error.
 func (db *DB) Walk(ctx context.Context, tree plumbing.Hash, visit func(TreeEntry)) error {
 	w := walker{db: db, visit: visit, trees: map[plumbing.Hash][]TreeEntry{}}
-	return w.walk(ctx, tree, "", 0)
+	return w.walk(ctx, tree, "")
 }
 
 type walker struct {
-	db                 *DB
-	visit              func(TreeEntry)
-	trees              map[plumbing.Hash][]TreeEntry
-	entries, pathBytes int64
+	db    *DB
+	visit func(TreeEntry)
+	trees map[plumbing.Hash][]TreeEntry
+	size  ListingSize
 }
 
-func (w *walker) walk(ctx context.Context, id plumbing.Hash, dir string, depth int) error {
-	entries, err := w.enter(ctx, id, dir, depth)
+func (w *walker) walk(ctx context.Context, id plumbing.Hash, dir string) error {
+	entries, err := w.enter(ctx, id, dir)
 	if err != nil {
 		return err
 	}
@@ -126,24 +121,18 @@ func (w *walker) walk(ctx context.Context, id plumbing.Hash, dir string, depth i
 			continue
 		}
 		e.Name = dir + e.Name
-		if w.pathBytes += int64(len(e.Name)); w.pathBytes > maxPathBytes {
-			return fmt.Errorf("its paths add up to more than %d MiB", maxPathBytes>>20)
-		}
 		if e.Mode != fs.ModeDir {
 			w.visit(e)
-		} else if err := w.walk(ctx, e.ID, e.Name+"/", depth+1); err != nil {
+		} else if err := w.walk(ctx, e.ID, e.Name+"/"); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (w *walker) enter(ctx context.Context, id plumbing.Hash, dir string, depth int) ([]TreeEntry, error) {
+func (w *walker) enter(ctx context.Context, id plumbing.Hash, dir string) ([]TreeEntry, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
-	}
-	if depth > maxDepth {
-		return nil, fmt.Errorf("its folders are nested more than %d deep", maxDepth)
 	}
 	entries, ok := w.trees[id]
 	if !ok {
@@ -153,8 +142,10 @@ func (w *walker) enter(ctx context.Context, id plumbing.Hash, dir string, depth 
 		}
 		w.trees[id] = entries
 	}
-	if w.entries += int64(len(entries)); w.entries > maxEntries {
-		return nil, fmt.Errorf("it has more than %d entries", maxEntries)
+	for _, e := range entries {
+		if err := w.size.Add(dir, e.Name); err != nil {
+			return nil, err
+		}
 	}
 	return entries, nil
 }

@@ -15,6 +15,8 @@ import (
 
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/gofrs/flock"
+
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
 )
 
 // The cache is replaced by a single commit when it reaches either bound.
@@ -70,7 +72,7 @@ func (c *cache) load(recheck bool) *cacheState {
 		checked = nil
 	}
 	var state cacheState
-	data, err := os.ReadFile(c.statePath())
+	data, err := disk.ReadFile(c.statePath(), disk.MaxFile)
 	if err != nil || json.Unmarshal(data, &state) != nil || !plumbing.IsHash(state.Tip) || !slices.Equal(state.Files, c.files()) {
 		return nil
 	}

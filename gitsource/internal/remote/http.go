@@ -100,7 +100,11 @@ func (s *httpSession) RoundTrip(req *http.Request) (*http.Response, error) {
 		resp.Body = http.NoBody
 	case isGit:
 		// go-git leaves the body open on some errors.
-		context.AfterFunc(req.Context(), func() { _ = resp.Body.Close() })
+		body := resp.Body
+		context.AfterFunc(req.Context(), func() { _ = body.Close() })
+		if isRefList := req.Method == http.MethodGet; isRefList {
+			resp.Body = &refListReader{ReadCloser: body}
+		}
 	default:
 		defer resp.Body.Close()
 		return nil, s.refusal(req, resp)

@@ -78,7 +78,7 @@ func (s *sshSession) start(client *ssh.Client, path string) (err error) {
 
 func (s *sshSession) list(context.Context) (*packp.AdvRefs, error) {
 	refs := packp.NewAdvRefs()
-	err := refs.Decode(s.stdout)
+	err := refs.Decode(&refListReader{ReadCloser: io.NopCloser(s.stdout)})
 	if errors.Is(err, packp.ErrEmptyInput) {
 		_ = s.command.Wait() // for the whole of stderr, which says more than the status
 		return nil, fmt.Errorf("git-upload-pack ended without an answer: %s", s.stderr.String())

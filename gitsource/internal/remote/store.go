@@ -12,6 +12,8 @@ import (
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/format/idxfile"
 	"github.com/go-git/go-git/v5/plumbing/format/packfile"
+
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
 )
 
 // store adds a pack to the cache, or replaces the cache with it, and returns its
@@ -53,18 +55,27 @@ func receive(ctx context.Context, pack io.Reader, name string) (sum plumbing.Has
 	if size, err = io.Copy(f, pack); err != nil {
 		return sum, 0, fmt.Errorf("download: %w", err)
 	}
-	if _, err := f.Seek(0, io.SeekStart); err != nil {
-		return sum, 0, err
-	}
 	var index idxfile.Writer
-	parser, err := packfile.NewParser(packfile.NewScanner(cancellable{f, ctx.Err}), &index)
-	if err == nil {
-		sum, err = parser.Parse()
-	}
-	if err != nil {
+	sum, err = indexPack(func() io.Reader { return cancellable{io.NewSectionReader(f, 0, size), ctx.Err} }, &index)
+	switch {
+	case errors.Is(err, disk.ErrTooLarge):
+		return sum, 0, err
+	case err != nil:
 		return sum, 0, fmt.Errorf("the server sent a broken pack: %w", err)
 	}
 	return sum, size, writeIndex(name+".idx", &index)
+}
+
+// indexPack returns the checksum of the pack, which it opens twice.
+func indexPack(open func() io.Reader, index *idxfile.Writer) (plumbing.Hash, error) {
+	if err := checkPack(open()); err != nil {
+		return plumbing.ZeroHash, err
+	}
+	parser, err := packfile.NewParser(packfile.NewScanner(open()), index)
+	if err != nil {
+		return plumbing.ZeroHash, err
+	}
+	return parser.Parse()
 }
 
 // cancellable makes go-git's parser stop when a context ends.

@@ -5,12 +5,13 @@ package trust
 import (
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 	"time"
 
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/object"
+
+	"github.com/reconcile/reconcile/gitsource/internal/disk"
 )
 
 // maxSignature also bounds the nesting of a PGP signature, which can embed another.
@@ -39,7 +40,7 @@ func load[List any](path string, parse func([]byte) (List, error)) (list List, e
 	if path == "" {
 		return list, nil
 	}
-	data, err := os.ReadFile(path)
+	data, err := disk.ReadFile(path, disk.MaxFile)
 	if err != nil {
 		return list, err
 	}

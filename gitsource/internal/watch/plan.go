@@ -121,7 +121,7 @@ func ignoresItself(dir string) bool {
 	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() {
 		return false
 	}
-	data, _ := os.ReadFile(path)
+	data, _ := disk.ReadFile(path, disk.MaxFile)
 	var patterns []string
 	for line := range strings.Lines(string(data)) {
 		if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
