@@ -44,6 +44,18 @@ func Example() {
 	// hello
 }
 
+func ExampleParseIgnore() {
+	ignore, err := gitsource.ParseIgnore("bin/\n*.log\n!keep.log\n")
+	must(err)
+	fmt.Println(ignore.Match("a.log"), ignore.Match("keep.log"), ignore.Match("bin/keep.log"))
+
+	_, err = gitsource.ParseIgnore("*.log\n[Bb\n")
+	fmt.Println(err)
+	// Output:
+	// true false true
+	// line 2: a [ is not closed, or names an unknown class
+}
+
 func must(err error) {
 	if err != nil {
 		log.Fatal(err)

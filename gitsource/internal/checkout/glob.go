@@ -14,6 +14,7 @@ type glob struct {
 	tokens    []token
 	foldCase  bool
 	malformed bool // and so it matches nothing
+	badClass  bool // A [...] is the cause, and not a final backslash.
 }
 
 type token struct {
@@ -42,6 +43,7 @@ func compileGlob(pattern string, foldCase bool) glob {
 		}
 		g.tokens = append(g.tokens, t)
 		g.malformed = size == 0
+		g.badClass = g.malformed && rest[0] == '['
 		rest = rest[size:]
 	}
 	return g

@@ -1,6 +1,7 @@
 package checkout
 
 import (
+	"fmt"
 	"path"
 	"slices"
 	"strings"
@@ -11,7 +12,8 @@ const ignoreFile = ".gitignore"
 
 // IgnoreRules is an immutable list of gitignore(5) patterns. The zero value ignores nothing.
 //
-// A pattern judges one path, and the caller stays out of ignored folders, as Git does.
+// The libraries do not agree with git check-ignore. go-git's lets "!dir/" bring back all
+// that lies in dir, and git-pkgs/gitignore lacks core.ignoreCase and differs on escapes.
 type IgnoreRules struct {
 	// FoldCase makes patterns added from now on match in either case.
 	FoldCase bool
@@ -22,19 +24,36 @@ type IgnoreRules struct {
 type ignoreRule struct {
 	pathPattern
 	negated bool
+	line    int
+}
+
+// ParseIgnoreRules reads one file for the root. It refuses a pattern whose [...] is malformed.
+func ParseIgnoreRules(file string) (IgnoreRules, error) {
+	if _, err := new(rulesSize).add("it", []byte(file)); err != nil {
+		return IgnoreRules{}, err
+	}
+	rules := IgnoreRules{}.With("", file)
+	for _, rule := range rules.patterns {
+		if rule.rest.badClass {
+			return IgnoreRules{}, fmt.Errorf("line %d: a [ is not closed, or names an unknown class", rule.line)
+		}
+	}
+	return rules, nil
 }
 
 // With returns r followed by the patterns of an ignore file, which take
 // precedence. dir is the file's folder: "" for the root, else ending in a slash.
 func (r IgnoreRules) With(dir, file string) IgnoreRules {
 	r.patterns = slices.Clip(r.patterns)
+	number := 0
 	for line := range strings.Lines(strings.TrimPrefix(file, "\ufeff")) {
+		number++
 		line = strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r")
 		if line == "" || line[0] == '#' {
 			continue
 		}
 		text, negated := strings.CutPrefix(trimSpaces(line), "!")
-		r.patterns = append(r.patterns, &ignoreRule{parsePathPattern(dir, text, r.FoldCase), negated})
+		r.patterns = append(r.patterns, &ignoreRule{parsePathPattern(dir, text, r.FoldCase), negated, number})
 	}
 	return r
 }
@@ -44,6 +63,16 @@ func (r IgnoreRules) With(dir, file string) IgnoreRules {
 func (r IgnoreRules) Ignores(name string, isDir bool) bool {
 	rule := r.lastMatch(name, isDir)
 	return rule != nil && !rule.negated
+}
+
+// IgnoresFile is what a walk that stays out of ignored folders makes of a file.
+func (r IgnoreRules) IgnoresFile(name string) bool {
+	for dir := range foldersAbove(name) {
+		if r.Ignores(dir, true) {
+			return true
+		}
+	}
+	return r.Ignores(name, false)
 }
 
 func (r IgnoreRules) lastMatch(name string, isDir bool) *ignoreRule {

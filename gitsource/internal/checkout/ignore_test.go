@@ -11,16 +11,6 @@ import (
 	"github.com/reconcile/reconcile/gitsource/internal/gittest"
 )
 
-// ignoredWithin is what a walk that stays out of ignored folders makes of a file.
-func ignoredWithin(rules IgnoreRules, name string) bool {
-	for i := range name {
-		if name[i] == '/' && rules.Ignores(name[:i], true) {
-			return true
-		}
-	}
-	return rules.Ignores(name, false)
-}
-
 func pick(random *rand.Rand, pieces []string, most int, separator string) string {
 	picked := make([]string, 1+random.IntN(most))
 	for i := range picked {
@@ -63,7 +53,7 @@ func TestRulesAgreeWithGitCheckIgnore(t *testing.T) {
 		out := r.Run(strings.Join(paths, "\x00"), "git", "-c", fmt.Sprint("core.ignoreCase=", rules.FoldCase), "check-ignore", "-z", "--stdin")
 		ignored := strings.Split(out, "\x00")
 		for _, name := range paths {
-			if want := slices.Contains(ignored, name); ignoredWithin(rules, name) != want {
+			if want := slices.Contains(ignored, name); rules.IgnoresFile(name) != want {
 				dir, _, _ := strings.Cut(name, "/")
 				t.Fatalf("seed %d: with the rules %q, Git ignores %q: %t", seed, written[dir+"/"+ignoreFile], name, want)
 			}

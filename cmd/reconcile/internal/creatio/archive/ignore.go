@@ -8,9 +8,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/git-pkgs/gitignore"
-
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/utf"
+	"github.com/reconcile/reconcile/gitsource"
 )
 
 // IgnoreFile is where a clio workspace lists what is not to be packed.
@@ -18,7 +17,7 @@ const IgnoreFile = ".clio/clioignore"
 
 // An Ignore is the patterns of an [IgnoreFile]. As for clio, they see a file's
 // path within its package, in either case. The zero value ignores nothing.
-type Ignore struct{ matcher *gitignore.Matcher }
+type Ignore struct{ patterns gitsource.Ignore }
 
 // inArchive matches the path of a package that somebody has packed already.
 // Whatever they chose to put in, the package needs.
@@ -41,12 +40,11 @@ func ReadIgnore(descriptor string, read func(path string) ([]byte, error)) (Igno
 	if err != nil {
 		return Ignore{}, fmt.Errorf("cannot read %s: %w; save it as UTF-8", file, err)
 	}
-	matcher := gitignore.New("")
-	matcher.AddPatterns([]byte(strings.ToLower(text)), "")
-	if faults := matcher.Errors(); len(faults) > 0 {
-		return Ignore{}, fmt.Errorf("cannot read %s: line %d: %s; write each pattern as in .gitignore", file, faults[0].Line, faults[0].Message)
+	patterns, err := gitsource.ParseIgnore(strings.ToLower(text))
+	if err != nil {
+		return Ignore{}, fmt.Errorf("cannot read %s: %w; write each pattern as in .gitignore", file, err)
 	}
-	return Ignore{matcher}, nil
+	return Ignore{patterns}, nil
 }
 
 // workspaceOf returns the folder two levels above a package's, or the root for a
@@ -60,5 +58,5 @@ func workspaceOf(descriptor string) string {
 }
 
 func (i Ignore) matches(name string) bool {
-	return i.matcher != nil && i.matcher.Match(strings.ToLower(name))
+	return i.patterns.Match(strings.ToLower(name))
 }
