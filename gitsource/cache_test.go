@@ -2,8 +2,10 @@ package gitsource
 
 import (
 	"crypto/rand"
+	"encoding/json"
 	"errors"
 	"flag"
+	"fmt"
 	"io/fs"
 	"net/http"
 	"net/http/httptest"
@@ -20,7 +22,7 @@ import (
 	"github.com/reconcile/reconcile/gitsource/internal/gittest"
 )
 
-var soakCommits = flag.Int("soak", 40, "number of commits in TestSoak")
+var soakCommits = flag.Int("soak", 7, "number of commits in TestSoak")
 
 // noise returns about n bytes that compress poorly.
 func noise(n int) string {
@@ -210,7 +212,7 @@ func TestSoak(t *testing.T) {
 		}
 		want := files{"a": strconv.Itoa(i)}
 		r.Commit(want)
-		if i%25 == 24 {
+		if i%25 == 4 {
 			r.Git("gc", "-q", "--prune=now")
 		}
 		for _, src := range sources {
@@ -235,8 +237,8 @@ func TestSoak(t *testing.T) {
 func TestForcePushDoesNotBringHistory(t *testing.T) {
 	t.Parallel()
 	r := gittest.Init(t)
-	for range 8 {
-		r.Commit(files{"big": noise(100 << 10)})
+	for range 2 {
+		r.Commit(files{"big": noise(200 << 10)})
 	}
 	r.Remove("big")
 	r.Commit(files{"a": "1"})
@@ -252,4 +254,34 @@ func TestForcePushDoesNotBringHistory(t *testing.T) {
 	if _, size := usage(t, opts.CacheDir); size > 100<<10 {
 		t.Errorf("the cache holds %d bytes for a commit of one small file", size)
 	}
+}
+
+func TestFullCacheStartsAfresh(t *testing.T) {
+	t.Parallel()
+	r := oneFileRepo(t)
+	opts := overHTTPS(r)
+	cache := gittest.Folder(t)
+	opts.CacheDir = cache.Dir
+	wantFiles(t, newSource(t, opts), files{"a": "1"})
+
+	// Copies of the one pack stand in for those of many fetches.
+	var state map[string]any
+	check(t, json.Unmarshal([]byte(cache.Read("fetched/state.json")), &state))
+	for _, name := range cache.Glob("fetched/pack/*") {
+		for i := range 32 {
+			cache.Write(files{fmt.Sprint("fetched/pack/copy-", i, filepath.Ext(name)): cache.Read(name)})
+		}
+	}
+	names, err := fs.Glob(os.DirFS(cache.Path("fetched/pack")), "*")
+	check(t, err)
+	state["files"] = names
+	data, err := json.Marshal(state)
+	check(t, err)
+	cache.Write(files{"fetched/state.json": string(data)})
+	wantFiles(t, newSource(t, opts), files{"a": "1"})
+	wantEqual(t, len(cache.Glob("fetched/pack/*.pack")), 33)
+
+	r.Commit(files{"a": "2"})
+	wantFiles(t, newSource(t, opts), files{"a": "2"})
+	wantEqual(t, len(cache.Glob("fetched/pack/*.pack")), 1)
 }

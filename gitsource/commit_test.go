@@ -38,13 +38,15 @@ func TestContentIDIsTheFoldersTree(t *testing.T) {
 
 // diverged returns a repository whose branches main and upstream conflict.
 func diverged(t *testing.T) *gittest.Repo {
-	r := oneFileRepo(t)
-	r.Git("checkout", "-q", "-b", "upstream")
-	r.Commit(files{"a": "theirs"})
-	r.Git("checkout", "-q", "main")
-	r.Commit(files{"a": "mine"})
-	r.Commit(files{"b": "1"})
-	return r
+	return gittest.Fixture(t, "diverged", func() *gittest.Repo {
+		r := oneFileRepo(t)
+		r.Git("checkout", "-q", "-b", "upstream")
+		r.Commit(files{"a": "theirs"})
+		r.Git("checkout", "-q", "main")
+		r.Commit(files{"a": "mine"})
+		r.Commit(files{"b": "1"})
+		return r
+	})
 }
 
 func TestUnfinishedAgreesWithGitStatus(t *testing.T) {

@@ -20,6 +20,11 @@ func TestDamageIsAnError(t *testing.T) {
 		data := r.Read(name)
 		r.Write(files{name: data[:len(data)-n]})
 	}
+	intact := gittest.Init(t)
+	intact.Commit(files{"p/a/1": "1"})
+	intact.Git("repack", "-adq")
+	intact.Git("pack-refs", "--all")
+	intact.Commit(files{"p/b/2": "2", "p/c/3": "3"})
 	for name, tt := range map[string]struct {
 		damage func(*gittest.Repo)
 		want   string
@@ -59,11 +64,7 @@ func TestDamageIsAnError(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r := gittest.Init(t)
-			r.Commit(files{"p/a/1": "1"})
-			r.Git("repack", "-adq")
-			r.Git("pack-refs", "--all")
-			r.Commit(files{"p/b/2": "2", "p/c/3": "3"})
+			r := intact.Copy(t)
 			tt.damage(r)
 			err := failure(t, Options{Repo: r.Dir, Path: "p"})
 			wantError(t, err, tt.want)
@@ -73,6 +74,7 @@ func TestDamageIsAnError(t *testing.T) {
 }
 
 // Whichever bit of a file is flipped, the result is an error or the right files.
+// From -effort 3 on, every byte is tried.
 func TestFlippedBits(t *testing.T) {
 	t.Parallel()
 	r := gittest.Init(t)
@@ -84,7 +86,8 @@ func TestFlippedBits(t *testing.T) {
 	for pattern, worktree := range map[string]bool{".git/objects/pack/*.pack": false, ".git/objects/pack/*.idx": false, ".git/index": true} {
 		src, name := newSource(t, Options{Repo: r.Dir, Worktree: worktree}), r.Glob(pattern)[0]
 		intact := r.Read(name)
-		for i := range len(intact) {
+		const usualStep = 5
+		for i := 0; i < len(intact); i += max(1, usualStep/int(gittest.Rounds(1))) {
 			damaged := []byte(intact)
 			damaged[i] ^= 1 << (i % 8)
 			r.Write(files{name: string(damaged)})
@@ -147,8 +150,7 @@ func rawTree(r *gittest.Repo, id string, entries ...string) string {
 
 func TestMalformedTrees(t *testing.T) {
 	t.Parallel()
-	r := gittest.Init(t)
-	r.Commit(files{"a": "1"})
+	r := oneFileRepo(t)
 	blob, tree := r.Git("rev-parse", "HEAD:a"), r.Git("rev-parse", "HEAD:")
 	at := func(tree string) Options { return Options{Repo: r.Dir, Ref: r.Git("commit-tree", "-m", "x", tree)} }
 

@@ -8,6 +8,7 @@
 // A listing is complete or it is an error. Callers take a file that is not
 // listed for one that was deleted, so a missing object, an unreadable folder or
 // a broken .git is never passed over, and is never [io/fs.ErrNotExist].
+// All that is parsed has limits on its size and nesting, which docs/git.md lists.
 //
 // # Local repositories
 //

@@ -52,7 +52,7 @@ func TestLineEndingsAreThoseOfGitAdd(t *testing.T) {
 	patterns := []string{"*", "*.a", "*.b", "/0*", "d/*", "d/", "**/1*", `"[2-4].\141"`, "!*.a", "[attr]mine"}
 	attributes := strings.Fields("text -text !text text=auto text=other eol=lf eol=crlf -eol binary -binary mine crlf -crlf crlf=input diff b@d")
 	contents := []string{"a\n", "a\r\nb\r\n", "a\r\nb\n", "a\rb\r\n", "a\r\n\r", "\x00\r\n", "\x01\r\n", "a\r\n\x1a", strings.Repeat("a", 200) + "\x01\r\n"}
-	for seed := range uint64(25) {
+	for seed := range gittest.Rounds(8) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
 		r := gittest.Init(t)

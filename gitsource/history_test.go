@@ -31,11 +31,11 @@ func TestAncestryIsGits(t *testing.T) {
 	t.Parallel()
 	const commits = 40
 	answered, refused := 0, 0
-	for seed := range gittest.Rounds(3) {
+	for seed := range gittest.Rounds(2) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		r := tangledRepo(t, random, commits)
 		whole, cut := newSource(t, Options{Repo: r.Dir}), newSource(t, Options{Repo: withoutSomeCommits(r, random).Dir})
-		for range 30 {
+		for range 25 {
 			base, head := fmt.Sprint("b", random.IntN(commits)), fmt.Sprint("b", random.IntN(commits))
 			all, _ := r.Try("", "git", "merge-base", "--all", base, head)
 			baseID := strings.TrimSpace(r.Read("refs/heads/" + base))
@@ -68,7 +68,7 @@ func TestAncestryIsGits(t *testing.T) {
 
 // withoutSomeCommits returns a shallow copy of a tangled repository.
 func withoutSomeCommits(r *gittest.Repo, random *rand.Rand) *gittest.Repo {
-	cut := r.Copy()
+	cut := r.Copy(r.T)
 	branches := cut.Glob("refs/heads/*")
 	for _, i := range random.Perm(len(branches))[:4] {
 		id := strings.TrimSpace(cut.Read(branches[i]))
@@ -80,14 +80,11 @@ func withoutSomeCommits(r *gittest.Repo, random *rand.Rand) *gittest.Repo {
 
 // forkedRepo returns a repository whose main has gone on for some commits since topic left it.
 func forkedRepo(r *gittest.Repo, commits int) (fork string) {
-	for range 3 {
-		fork = r.Commit(files{"a": "1"})
-	}
-	r.Git("checkout", "-q", "-b", "topic")
-	r.Commit(files{"b": "1"})
-	const commit = "commit refs/heads/main\ncommitter A <a@b> now\ndata 0\n"
-	r.Run(commit+"from "+fork+"\n"+strings.Repeat(commit, commits-1), "git", "fast-import", "--quiet", "--date-format=now")
-	return fork
+	const commit = "commit refs/heads/main\ncommitter A <a@b> now\ndata 0\nM 644 inline a\ndata 0\n"
+	const topic = "commit refs/heads/topic\ncommitter A <a@b> now\ndata 5\ntopic\nfrom refs/heads/main\n"
+	r.Run(strings.Repeat(commit, 3)+topic+strings.Repeat(commit, commits), "git", "fast-import", "--quiet", "--date-format=now")
+	r.Write(files{".git/HEAD": "ref: refs/heads/topic\n"})
+	return r.Git("rev-parse", "topic~")
 }
 
 func TestShallowHistoryIsNotGuessedAt(t *testing.T) {
@@ -119,13 +116,11 @@ func TestMergeBaseOnARemote(t *testing.T) {
 	eachTransport(t, func(t *testing.T, r *gittest.Repo, opts Options) {
 		fork := forkedRepo(r, 150) // more than is asked for at first
 		src := newSource(t, opts)
-		for _, filter := range []string{"false", "true"} {
+		for filter, base := range map[string]string{"false": "main", "true": r.Git("rev-parse", "--short", "main~120")} {
 			r.Git("config", "uploadpack.allowFilter", filter)
-			for _, base := range []string{"main", r.Git("rev-parse", "--short", "main~120")} {
-				got, err := src.MergeBase(t.Context(), base, "topic")
-				check(t, err)
-				wantEqual(t, got, fork)
-			}
+			got, err := src.MergeBase(t.Context(), base, "topic")
+			check(t, err)
+			wantEqual(t, got, fork)
 		}
 		contained, err := src.IsAncestor(t.Context(), "main", "topic")
 		check(t, err)

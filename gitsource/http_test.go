@@ -25,9 +25,11 @@ func behind(r *gittest.Repo, handle func(w http.ResponseWriter, req *http.Reques
 }
 
 func oneFileRepo(t *testing.T) *gittest.Repo {
-	r := gittest.Init(t)
-	r.Commit(files{"a": "1"})
-	return r
+	return gittest.Fixture(t, "one file", func() *gittest.Repo {
+		r := gittest.Init(t)
+		r.Commit(files{"a": "1"})
+		return r
+	})
 }
 
 func TestHTTPCredentials(t *testing.T) {
@@ -41,6 +43,7 @@ func TestHTTPCredentials(t *testing.T) {
 		git.ServeHTTP(w, req)
 	})
 	as := func(userinfo string) string { return strings.Replace(base.Repo, "://", "://"+userinfo+"@", 1) }
+	base.CacheDir = t.TempDir()
 	tokenFile := gittest.File(t, asEditorsSave(t, " filed \r\n")[2])
 	for login, opts := range map[string]Options{
 		"git:filed": {Repo: base.Repo, TokenFile: tokenFile},
@@ -50,7 +53,7 @@ func TestHTTPCredentials(t *testing.T) {
 		"token:":    {Repo: as("token")},
 	} {
 		accepted.Store(login)
-		opts.CAFile = base.CAFile
+		opts.CAFile, opts.CacheDir = base.CAFile, base.CacheDir
 		wantFiles(t, newSource(t, opts), files{"a": "1"})
 	}
 
@@ -123,6 +126,7 @@ func TestBearerToken(t *testing.T) {
 	opts.Token = "right"
 	ca, err := os.ReadFile(opts.CAFile)
 	check(t, err)
+	opts.CacheDir = t.TempDir()
 	for _, form := range asEditorsSave(t, string(ca)) {
 		opts.CAFile = gittest.File(t, form)
 		wantFiles(t, newSource(t, opts), files{"a": "1"})

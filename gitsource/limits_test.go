@@ -30,12 +30,12 @@ func TestHugeFilesAreRefusedUnread(t *testing.T) {
 	start.Write(files{".git/config": "[core]\nsparseCheckout\nexcludesFile = .git/mine\n[include]\npath = included"})
 	for name := range strings.FieldsSeq(`.git/config .git/included .git/index .git/commondir .git/objects/info/alternates .git/mine
 		.git/info/exclude .git/info/attributes .git/info/sparse-checkout .gitignore d/.gitattributes`) {
-		r := start.Copy()
+		r := start.Copy(t)
 		path := hugeFile(r, name)
 		wantError(t, failure(t, Options{Repo: r.Dir, Worktree: true}), path+" is too large")
 	}
 	for _, name := range []string{".git/HEAD", ".git/refs/heads/main", ".git/packed-refs"} {
-		r := start.Copy()
+		r := start.Copy(t)
 		r.Remove(".git/refs/heads/main")
 		path := hugeFile(r, name)
 		wantError(t, failure(t, Options{Repo: r.Dir}), path+" is too large")
@@ -69,7 +69,7 @@ func TestSmallFilesThatExpandAreRefused(t *testing.T) {
 		"100000 lines":                         {".gitignore": strings.Repeat("\n", 60_000), "d/.gitattributes": strings.Repeat("\n", 60_000)},
 		"more than 1000 alternates":            {".git/objects/info/alternates": alternates.String()},
 	} {
-		r := start.Copy()
+		r := start.Copy(t)
 		r.Write(written)
 		wantError(t, failure(t, Options{Repo: r.Dir, Worktree: true}), want)
 	}

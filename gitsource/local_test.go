@@ -44,8 +44,7 @@ func TestCommitIsReadAndNotTheDisk(t *testing.T) {
 }
 
 func TestNeedsNoGitBinary(t *testing.T) {
-	r := gittest.Init(t)
-	r.Commit(files{"a": "1"})
+	r := oneFileRepo(t)
 	t.Setenv("PATH", "")
 	t.Chdir(r.Dir)
 	for _, repo := range []string{"", r.Dir, "file:///" + strings.TrimPrefix(filepath.ToSlash(r.Dir), "/")} {
@@ -91,8 +90,7 @@ func TestPackageFolder(t *testing.T) {
 
 func TestKindsOfCheckout(t *testing.T) {
 	t.Parallel()
-	r := gittest.Init(t)
-	r.Commit(files{"a": "1"})
+	r := oneFileRepo(t)
 	r.Commit(files{"d/b": "2"})
 	r.Git("config", "uploadpack.allowFilter", "true")
 
@@ -149,8 +147,7 @@ func TestUnsupportedRepositories(t *testing.T) {
 	})
 	wantError(t, failure(t, Options{Repo: reftable.Dir}), "git refs migrate")
 
-	r := gittest.Init(t)
-	r.Commit(files{"a": "1"})
+	r := oneFileRepo(t)
 	r.Git("config", "uploadpack.allowFilter", "true")
 	for _, filter := range []string{"blob:none", "tree:0"} {
 		wantError(t, failure(t, Options{Repo: r.Clone("--bare", "--filter="+filter).Dir}), "partial clone")
@@ -191,8 +188,7 @@ func TestSwitchedLinkIsFollowed(t *testing.T) {
 
 func TestCancelledAndClosed(t *testing.T) {
 	t.Parallel()
-	r := gittest.Init(t)
-	r.Commit(files{"a": "1"})
+	r := oneFileRepo(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, opts := range []Options{{Repo: r.Dir}, {Repo: r.Dir, Worktree: true}, {Repo: gittest.Folder(t).Dir}} {

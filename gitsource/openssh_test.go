@@ -1,6 +1,7 @@
 package gitsource
 
 import (
+	"net/url"
 	"slices"
 	"strings"
 	"testing"
@@ -13,7 +14,11 @@ type keygen struct{ *gittest.Repo }
 
 // key returns the file of a new private key.
 func (k keygen) key(name, kind string) string {
-	k.Run("", "ssh-keygen", "-q", "-N", "", "-C", "", "-t", kind, "-f", name)
+	args := []string{"-q", "-N", "", "-C", "", "-t", kind, "-f", name}
+	if kind == "rsa" {
+		args = append(args, "-b", "1024") // The usual size takes a second to make.
+	}
+	k.Run("", "ssh-keygen", args...)
 	return k.Path(name)
 }
 
@@ -25,7 +30,7 @@ func (k keygen) certify(authority, name string, flags ...string) string {
 	return k.Path(name + "-cert.pub")
 }
 
-// wantAsOpenSSH expects a fetch to succeed if reason is "", and Git with OpenSSH to fare alike.
+// wantAsOpenSSH expects a fetch to succeed if reason is "", and OpenSSH's login to fare alike.
 func wantAsOpenSSH(t *testing.T, opts Options, reason string) {
 	t.Helper()
 	gittest.Need(t, "ssh")
@@ -35,11 +40,13 @@ func wantAsOpenSSH(t *testing.T, opts Options, reason string) {
 	} else {
 		wantError(t, err, reason)
 	}
-	command := "ssh -F none -o BatchMode=yes -o IdentitiesOnly=yes -o StrictHostKeyChecking=yes -o UpdateHostKeys=no -o KexAlgorithms=curve25519-sha256" +
-		" -o GlobalKnownHostsFile=none -o UserKnownHostsFile=" + opts.KnownHostsFile + " -i " + opts.SSHKeyFile
-	_, gitErr := gittest.Folder(t).Try("", "git", "-c", "core.sshCommand="+command, "ls-remote", opts.Repo)
-	if (gitErr == nil) != (err == nil) {
-		t.Fatalf("we say %v, and OpenSSH says %v", err, gitErr)
+	const flags = "-F none -o BatchMode=yes -o IdentitiesOnly=yes -o StrictHostKeyChecking=yes -o UpdateHostKeys=no -o GlobalKnownHostsFile=none"
+	server, parseErr := url.Parse(opts.Repo)
+	check(t, parseErr)
+	server.Path = ""
+	_, sshErr := gittest.Folder(t).Try("", "ssh", append(strings.Fields(flags), "-o", "UserKnownHostsFile="+opts.KnownHostsFile, "-i", opts.SSHKeyFile, server.String(), "exit")...)
+	if (sshErr == nil) != (err == nil) {
+		t.Fatalf("we say %v, and OpenSSH says %v", err, sshErr)
 	}
 }
 
@@ -76,7 +83,10 @@ func TestHostKeysAsOpenSSH(t *testing.T) {
 		"another port":              {"[localhost]:1 " + k.public("host"), "not in known_hosts"},
 		"negated":                   {"*,!*local* " + k.public("host"), "not in known_hosts"},
 	} {
-		t.Run(label, func(t *testing.T) { wantAsOpenSSH(t, at("LocalHost", c.knownHosts), c.reason) })
+		t.Run(label, func(t *testing.T) {
+			t.Parallel()
+			wantAsOpenSSH(t, at("LocalHost", c.knownHosts), c.reason)
+		})
 	}
 	wantAsOpenSSH(t, at("127.0.0.1", "@cert-authority * "+k.public("ca")), "certificate is not valid")
 

@@ -180,7 +180,7 @@ func TestDamagedKeyringDropsNoRevocation(t *testing.T) {
 	wantVerdict(t, g.trusting(export, g.home.Read("openpgp-revocs.d/"+key+".rev")), signed, "revoked")
 
 	// Whichever two lines are lost, the key stays revoked or the keyring is refused.
-	keyring := export + certificate[strings.Index(certificate, "-----BEGIN"):]
+	keyring := export + regexp.MustCompile(`(?s)-----BEGIN.*`).FindString(certificate)
 	lines, opts := strings.SplitAfter(keyring, "\n"), g.trusting()
 	wantRefusal := func(keyring string) {
 		t.Helper()

@@ -1,6 +1,7 @@
 package gitsource
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -32,9 +33,10 @@ func TestRefsResolveAsInGit(t *testing.T) {
 		if packed {
 			r.Git("gc", "-q")
 		}
-		for _, ref := range refs {
+		wants := strings.Fields(r.Run(strings.Join(refs, "^{commit}\n")+"^{commit}\n", "git", "cat-file", "--batch-check=%(objectname)"))
+		for i, ref := range refs {
 			got := takeSnapshot(t, newSource(t, Options{Repo: r.Dir, Ref: ref})).Commit()
-			if want := r.Git("rev-parse", ref+"^{commit}"); got != want {
+			if want := wants[i]; got != want {
 				t.Errorf("packed=%v: %s is %s, want %s", packed, ref, got, want)
 			}
 		}
@@ -80,15 +82,20 @@ func TestMissingHistory(t *testing.T) {
 func TestPatternFollowsTheHighestRelease(t *testing.T) {
 	t.Parallel()
 	r := gittest.Init(t)
-	for tag := range strings.FieldsSeq("v1.10.0 v1.9.0 v1.11.0-rc.1 v1.12.x v1.10 v2.0.0+b.5 v10.0.0 3.1.4 vendor-99.0.0 app/v1.0.1 app/v1.0.0 k8s-1.27-v0.2.0") {
-		r.Commit(files{"a": tag})
-		r.Git("tag", "-a", "-m", "x", tag)
-		if tag == "v10.0.0" {
-			r.Git("pack-refs", "--all")
+	release := func(tags string) {
+		var script strings.Builder
+		for tag := range strings.FieldsSeq(tags) {
+			fmt.Fprintf(&script, "commit refs/heads/main\ncommitter A <a@b> 0 +0000\ndata 0\nM 644 inline a\ndata %d\n%s\n", len(tag), tag)
+			fmt.Fprintf(&script, "tag %s\nfrom refs/heads/main\ndata 0\n", tag)
 		}
+		r.Run(script.String(), "git", "fast-import", "--quiet", "--force")
 	}
+	release("v1.10.0 v1.9.0 v1.11.0-rc.1 v1.12.x v1.10 v2.0.0+b.5 v10.0.0")
+	r.Git("pack-refs", "--all")
+	release("3.1.4 vendor-99.0.0 app/v1.0.1 app/v1.0.0 k8s-1.27-v0.2.0")
 	r.Git("branch", "v1.99.0")
 	for _, opts := range []Options{{Repo: r.Dir}, overHTTPS(r)} {
+		opts.CacheDir = t.TempDir()
 		for pattern, tag := range map[string]string{
 			"v1.*": "v1.10.0", "v1.?.*": "v1.9.0", "refs/tags/v[12].*": "v2.0.0+b.5", "v*": "v10.0.0", "*": "v10.0.0",
 			"3.*": "3.1.4", "[!v]*": "3.1.4", "app/*": "app/v1.0.1", "vendor-*": "vendor-99.0.0", "k8s-1.27-v0.*": "k8s-1.27-v0.2.0",

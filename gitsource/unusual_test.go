@@ -56,8 +56,7 @@ func TestRelativePathsBehindLinks(t *testing.T) {
 
 func TestOddCommitsAndTags(t *testing.T) {
 	t.Parallel()
-	r := gittest.Init(t)
-	r.Commit(files{"a": "1"})
+	r := oneFileRepo(t)
 	tree := "tree " + r.Git("rev-parse", "HEAD:") + "\n"
 	store := func(kind, content string) string {
 		return r.Run(content, "git", "hash-object", "-w", "-t", kind, "--literally", "--stdin")

@@ -85,8 +85,7 @@ func TestWatchFollowsNestedBranchThroughPacking(t *testing.T) {
 
 func TestWatchLinkedAndBare(t *testing.T) {
 	t.Parallel()
-	r := gittest.Init(t)
-	r.Commit(files{"a": "1"})
+	r := oneFileRepo(t)
 	linked, bare := gittest.Folder(t), r.Clone("--bare")
 	r.Git("worktree", "add", "-q", "-b", "topic", linked.Dir)
 	inLinked, inBare := follow(t, Options{Repo: linked.Dir}), follow(t, Options{Repo: bare.Dir})
@@ -101,8 +100,7 @@ func TestWatchLinkedAndBare(t *testing.T) {
 
 func TestWatchOutlivesTheGitDirectory(t *testing.T) {
 	t.Parallel()
-	r := gittest.Init(t)
-	r.Commit(files{"a": "1"})
+	r := oneFileRepo(t)
 	f := follow(t, Options{Repo: r.Dir})
 	r.Remove(".git")
 	r.Git("init", "-q")

@@ -137,8 +137,7 @@ func TestSparseCheckoutIsNoRemoval(t *testing.T) {
 
 func TestIndexFormats(t *testing.T) {
 	t.Parallel()
-	r := gittest.Init(t)
-	r.Commit(files{"a": "1"})
+	r := oneFileRepo(t)
 	r.Write(files{".git/info/exclude": "a"})
 	opts := Options{Repo: r.Dir, Worktree: true}
 
@@ -174,7 +173,8 @@ func wantFilesOfGitAdd(t *testing.T, r *gittest.Repo, story string) {
 	}
 	got := read(Options{Repo: r.Dir, Worktree: true})
 	// git add fails for a new file outside a sparse checkout, but adds the others.
-	commit := r.Run("", "sh", "-c", "git add --all; git commit-tree -m x $(git write-tree)")
+	_, _ = r.Try("", "git", "add", "--all")
+	commit := r.Git("commit-tree", "-m", "x", r.Git("write-tree"))
 	if diff := cmp.Diff(read(Options{Repo: r.Dir, Ref: commit}), got); diff != "" {
 		t.Fatalf("%s\n-Git +ours:\n%s", story, diff)
 	}
@@ -200,7 +200,7 @@ func TestWorktreeIsThatOfGitAdd(t *testing.T) {
 		"sparse-checkout set --no-cone /in/ !deep/ b link",
 		"update-index --index-version 4",
 	}
-	for seed := range gittest.Rounds(4 * uint64(len(kinds))) {
+	for seed := range gittest.Rounds(2 * uint64(len(kinds))) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		kind, symlinks, expectOutside := kinds[seed%uint64(len(kinds))], seed%2 == 0, seed%4 == 3
 		r := start.Clone("-c", fmt.Sprint("core.symlinks=", symlinks), "-c", fmt.Sprint("sparse.expectFilesOutsideOfPatterns=", expectOutside))

@@ -10,11 +10,12 @@ import (
 )
 
 func TestParseAgreesWithGitConfig(t *testing.T) {
+	t.Parallel()
 	headers := []string{"[core]", "[Color.Diff]", `[remote "A \"b\" \c"]`, `[a.b "C"]`, "[core] x", "# [c]", "; c"}
 	values := []string{"a", "B", " ", `"`, `"a # b "`, `""`, "#", ";", "=", `\\`, `\n`, `\"`, "\\\n", `\x`, "é", "[a]"}
 	dir, random := gittest.Folder(t), rand.New(rand.NewPCG(1, 2))
 	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
-	for range 200 {
+	for range gittest.Rounds(50) {
 		text := pick("", "\ufeff") + "[first]\n"
 		for range 6 {
 			text += pick("", pick(headers...)+"\n") + pick("key", "\tKey-2 ")

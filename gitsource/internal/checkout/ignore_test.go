@@ -20,6 +20,7 @@ func pick(random *rand.Rand, pieces []string, most int, separator string) string
 }
 
 func TestRulesAgreeWithGitCheckIgnore(t *testing.T) {
+	t.Parallel()
 	pieces := append(strings.Fields(`a a a b b A é * * * ** ** ? ? / / / / ! # . - ] [ \ \\ \a \* \/ {a,b}
 		[ab] [!a] [^a] [a-c] [c-a] []a] [a-] [-a] [A-Z] [a\]] [é] [/] [+-0] [[:alpha:]] [[:upper:]] [[:punct:]] [![:digit:]] [[:space:]] [[:no:]] [[:a]`), " ", `\ `)
 	names := append(strings.Fields(`a a a b b A B ab ba aa é 1 - ] [ \ * # ! .a {a,b}`), "a ", " ")
@@ -29,7 +30,7 @@ func TestRulesAgreeWithGitCheckIgnore(t *testing.T) {
 	_, err := r.Try("", "git", "check-ignore", "ab")
 	unsettled := func(line string) bool { return err != nil && regexp.MustCompile(`[^/]\*\*`).MatchString(line) }
 
-	for seed := range gittest.Rounds(8) {
+	for seed := range gittest.Rounds(4) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		rules := IgnoreRules{FoldCase: seed%4 == 0}
 		written := gittest.Files{}

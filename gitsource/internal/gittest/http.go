@@ -7,17 +7,14 @@ import (
 	"net/http"
 	"net/http/cgi"
 	"net/http/httptest"
-	"os/exec"
 	"strings"
 	"testing"
 )
 
 // Handler serves r with git http-backend at any path that ends in "/repo.git".
 func (r *Repo) Handler() http.Handler {
-	git, err := exec.LookPath("git")
-	Check(r.T, err)
 	backend := &cgi.Handler{
-		Path: git, Args: []string{"http-backend"}, Stderr: io.Discard, Logger: log.New(io.Discard, "", 0),
+		Path: r.gitProgram("git-http-backend"), Stderr: io.Discard, Logger: log.New(io.Discard, "", 0),
 		Env: append(Env(), "GIT_PROJECT_ROOT="+r.Dir, "GIT_HTTP_EXPORT_ALL=1"),
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {

@@ -9,7 +9,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
+	"sync"
 	"testing"
 )
 
@@ -60,9 +62,12 @@ func Folder(tb testing.TB) *Repo {
 // Init returns a repository on branch main, with no commit.
 func Init(tb testing.TB, flags ...string) *Repo {
 	tb.Helper()
-	r := Folder(tb)
-	r.Git(append([]string{"init", "-q", "--template=", "-b", "main"}, flags...)...)
-	return r
+	args := append([]string{"init", "-q", "--template=", "-b", "main"}, flags...)
+	return Fixture(tb, strings.Join(args, " "), func() *Repo {
+		r := Folder(tb)
+		r.Git(args...)
+		return r
+	})
 }
 
 // Env returns an environment in which git heeds no settings of this machine.
@@ -73,7 +78,7 @@ func Env() []string {
 			env = append(env, v)
 		}
 	}
-	return append(env, "GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_CONFIG_NOSYSTEM=1", "GIT_ATTR_NOSYSTEM=1",
+	return append(env, "GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_CONFIG_NOSYSTEM=1", "GIT_ATTR_NOSYSTEM=1", "LC_ALL=C",
 		"GIT_AUTHOR_NAME=A", "GIT_AUTHOR_EMAIL=a@example.com", "GIT_COMMITTER_NAME=A", "GIT_COMMITTER_EMAIL=a@example.com",
 		"GIT_CONFIG_COUNT=2", "GIT_CONFIG_KEY_0=maintenance.auto", "GIT_CONFIG_VALUE_0=false",
 		"GIT_CONFIG_KEY_1=core.fsync", "GIT_CONFIG_VALUE_1=none")
@@ -116,10 +121,10 @@ func (r *Repo) Clone(flags ...string) *Repo {
 }
 
 // Copy returns a copy of r's folder, which costs less than making it again with git.
-func (r *Repo) Copy() *Repo {
-	r.T.Helper()
-	copied := Folder(r.T)
-	Check(r.T, os.CopyFS(copied.Dir, os.DirFS(r.Dir)))
+func (r *Repo) Copy(tb testing.TB) *Repo {
+	tb.Helper()
+	copied := Folder(tb)
+	Check(tb, os.CopyFS(copied.Dir, os.DirFS(r.Dir)))
 	return copied
 }
 
@@ -175,9 +180,11 @@ func (r *Repo) Commit(files Files) string {
 	r.T.Helper()
 	r.Write(files)
 	r.Git("add", "-A")
-	r.Git("commit", "-q", "--allow-empty", "-m", "change")
-	return r.Git("rev-parse", "HEAD")
+	return commitID.FindString(r.Git("-c", "core.abbrev=no", "commit", "--allow-empty", "-m", "change"))
 }
+
+// commitID finds the ID in what git commit prints.
+var commitID = regexp.MustCompile(`[0-9a-f]{40,}`)
 
 // LoosePath returns the relative path of the loose object that a revision names.
 func (r *Repo) LoosePath(revision string) string {
@@ -185,3 +192,15 @@ func (r *Repo) LoosePath(revision string) string {
 	id := r.Git("rev-parse", revision)
 	return ".git/objects/" + id[:2] + "/" + id[2:]
 }
+
+// gitProgram returns the path of one of Git's own programs, such as git-shell.
+// Starting it directly saves a process.
+func (r *Repo) gitProgram(name string) string {
+	r.T.Helper()
+	Need(r.T, "git")
+	dir, err := gitExecPath()
+	Check(r.T, err)
+	return filepath.Join(strings.TrimSpace(string(dir)), name)
+}
+
+var gitExecPath = sync.OnceValues(func() ([]byte, error) { return exec.Command("git", "--exec-path").Output() })

@@ -78,7 +78,7 @@ type SSHServer struct {
 
 // ServeSSH starts a server on loopback, whose relative paths start at r.
 func (r *Repo) ServeSSH() *SSHServer {
-	s := &SSHServer{ClientKey: NewKey(r.T)}
+	s, shell := &SSHServer{ClientKey: NewKey(r.T)}, r.gitProgram("git-shell")
 	config := &ssh.ServerConfig{PublicKeyCallback: func(c ssh.ConnMetadata, key ssh.PublicKey) (*ssh.Permissions, error) {
 		if c.User() != "git" || !bytes.Equal(key.Marshal(), s.ClientKey.PublicKey().Marshal()) {
 			return nil, errors.New("denied")
@@ -100,7 +100,7 @@ func (r *Repo) ServeSSH() *SSHServer {
 		}
 		go ssh.DiscardRequests(requests)
 		for channel := range channels {
-			r.serveChannel(channel)
+			r.serveChannel(channel, shell)
 		}
 	})
 	return s
@@ -112,7 +112,7 @@ func (s *SSHServer) KnownHosts(tb testing.TB, key ssh.PublicKey) string {
 	return File(tb, knownhosts.Line([]string{s.Address}, key)+"\n")
 }
 
-func (r *Repo) serveChannel(offer ssh.NewChannel) {
+func (r *Repo) serveChannel(offer ssh.NewChannel, shell string) {
 	channel, requests, err := offer.Accept()
 	if err != nil {
 		return
@@ -124,7 +124,7 @@ func (r *Repo) serveChannel(offer ssh.NewChannel) {
 		return
 	}
 	go ssh.DiscardRequests(requests)
-	cmd := exec.CommandContext(r.T.Context(), "git", "shell", "-c", payload.Command)
+	cmd := exec.CommandContext(r.T.Context(), shell, "-c", payload.Command)
 	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = r.Dir, append(Env(), "HOME="+r.Dir), channel, channel.Stderr()
 	stdin, err := cmd.StdinPipe()
 	if err != nil {

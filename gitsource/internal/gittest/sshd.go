@@ -19,7 +19,10 @@ func ServeOpenSSH(tb testing.TB, settings ...string) (port, login string) {
 	Need(tb, sshd)
 	me, err := user.Current()
 	Check(tb, err)
-	base := []string{"StrictModes no", "UsePAM no", "PasswordAuthentication no", "KbdInteractiveAuthentication no", "PermitUserRC no", "DisableForwarding yes", "AuthorizedKeysFile none"}
+	base := []string{
+		"KexAlgorithms curve25519-sha256", "StrictModes no", "UsePAM no", "PasswordAuthentication no", "KbdInteractiveAuthentication no", "PermitUserRC no", "DisableForwarding yes", "AuthorizedKeysFile none",
+		"SetEnv HOME=" + tb.TempDir(), // so that the shell reads no start-up files
+	}
 	config := File(tb, strings.Join(append(settings, base...), "\n")+"\n")
 	if me.Uid == "0" {
 		_ = os.MkdirAll("/run/sshd", 0o755) // As root it needs this, which its service would have made.

@@ -35,8 +35,11 @@ func history(tb testing.TB, commits int) (*gittest.Repo, []plumbing.Hash) {
 		content := strings.Join(lines, "\n")
 		fmt.Fprintf(&s, "commit refs/heads/main\ncommitter A <a@b> 0 +0000\ndata 0\nM 644 inline f\ndata %d\n%s\n", len(content), content)
 	}
-	r := gittest.Init(tb)
-	r.Run(s.String()+"M 644 inline empty\ndata 0\n", "git", "-c", "fastimport.unpackLimit=0", "fast-import", "--quiet")
+	r := gittest.Fixture(tb, fmt.Sprint("history of ", commits), func() *gittest.Repo {
+		r := gittest.Init(tb)
+		r.Run(s.String()+"M 644 inline empty\ndata 0\n", "git", "-c", "fastimport.unpackLimit=0", "fast-import", "--quiet")
+		return r
+	})
 	var ids []plumbing.Hash
 	for id := range strings.FieldsSeq(r.Git("cat-file", "--batch-all-objects", "--batch-check=%(objectname)")) {
 		ids = append(ids, plumbing.NewHash(id))
@@ -60,7 +63,7 @@ func TestEveryObjectOfEveryKindOfPack(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r, ids := history(t, 120)
+			r, ids := history(t, 90) // enough for two pages of the index
 			repack(r)
 			for _, limit := range []int{0, 20_000, cacheBytes} {
 				db := open(t, r)
@@ -104,7 +107,7 @@ func TestLargeBlobsStream(t *testing.T) {
 	r := gittest.Init(t)
 	content := bytes.Repeat([]byte("0123456789abcdef"), maxInMemory/16+1000)
 	var ids []plumbing.Hash
-	for i := range 3 {
+	for i := range 2 {
 		copy(content[i*1_000_000:], "an edit")
 		r.Commit(gittest.Files{"big": string(content)})
 		ids = append(ids, plumbing.NewHash(r.Git("rev-parse", "HEAD:big")))

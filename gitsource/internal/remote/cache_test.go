@@ -16,3 +16,10 @@ func TestCacheIsFullBySize(t *testing.T) {
 		t.Error("the bound is not twice the first pack plus maxGrowth")
 	}
 }
+
+func TestCacheIsFullByNumberOfPacks(t *testing.T) {
+	withPacks := func(n int) *cacheState { return &cacheState{Files: make([]string, 2*n)} }
+	if c := new(cache); c.isFull(withPacks(maxPacks-1)) || !c.isFull(withPacks(maxPacks)) {
+		t.Error("the bound is not maxPacks")
+	}
+}
