@@ -56,20 +56,34 @@ func matches(secret []byte, offered string) bool {
 	return subtle.ConstantTimeCompare(want[:], got[:]) == 1 && len(secret) > 0
 }
 
-// private admits who has the token. On loopback it also admits who addresses us
-// by a loopback name, which a web page that rebinds its own name cannot do.
+// private admits only who has the token, if one is configured. A request's address
+// and Host prove nothing then, since a proxy on this machine supplies both.
 func (s *site) private(next http.Handler) http.HandlerFunc {
+	if s.token == "" {
+		return s.local(next)
+	}
+	return func(w http.ResponseWriter, r *http.Request) {
+		if matches(s.secret(s.token), offeredToken(r)) {
+			next.ServeHTTP(w, r)
+			return
+		}
+		// The challenge makes a browser ask for a password.
+		w.Header().Set("WWW-Authenticate", `Basic realm="reconcile", charset="UTF-8"`)
+		http.Error(w, "send the token in http.token_file as a bearer token, or as the password of any user", http.StatusUnauthorized)
+	}
+}
+
+// local admits who connects from this machine and addresses us by a loopback
+// name, which a web page that rebinds its own name cannot do.
+func (s *site) local(next http.Handler) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		switch {
-		case s.loopback && isLoopbackHost(r.Host), matches(s.secret(s.token), offeredToken(r)):
-			next.ServeHTTP(w, r)
-		case s.loopback:
-			http.Error(w, "cannot serve that host name; use localhost, or send the token", http.StatusForbidden)
-		case s.token == "":
+		case !s.loopback:
 			http.Error(w, "cannot serve this off loopback until http.token_file is set", http.StatusForbidden)
+		case !isLoopbackHost(r.Host):
+			http.Error(w, "cannot serve that host name; use localhost, or set http.token_file", http.StatusForbidden)
 		default:
-			w.Header().Set("WWW-Authenticate", `Basic realm="reconcile", charset="UTF-8"`)
-			http.Error(w, "send the token as a bearer token, or as the password of any user", http.StatusUnauthorized)
+			next.ServeHTTP(w, r)
 		}
 	}
 }

@@ -69,10 +69,14 @@ func TestWhoMayReadThePageAndStatus(t *testing.T) {
 	}{
 		{true, "", "localhost:9470", "", 200},
 		{true, "", "127.0.0.1", "", 200},
-		{true, "right", "[::1]:9470", "", 200},
+		{true, "", "[::1]:9470", "", 200},
+		{true, "right", "127.0.0.1:9470", "", 401}, // as nginx passes a request on
+		{true, "right", "localhost", "", 401},
+		{true, "right", "[::1]:9470", basic("anyone:wrong"), 401},
+		{true, "right", "localhost", basic("anyone:right"), 200},
 		{true, "", "rebound.example:9470", "", 403},
 		{true, "", "localhost.example", "Bearer ", 403},
-		{true, "right", "127.0.0.1.example", "Bearer wrong", 403},
+		{true, "right", "127.0.0.1.example", "Bearer wrong", 401},
 		{true, "right", "proxy.example", "Bearer right", 200},
 		{false, "", "localhost", "", 403},
 		{false, "", "localhost", basic(":"), 403},
