@@ -10,6 +10,7 @@ import (
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 	"github.com/reconcile/reconcile/gitsource"
 	"github.com/reconcile/reconcile/reconcile"
+	"github.com/reconcile/reconcile/reconcile/shell"
 )
 
 // A baseFlag is the value of --base: REF, or REF...HEAD for the commit at which
@@ -82,7 +83,7 @@ func (a *app) mergeBase(ctx context.Context, w *workspace, head *gitsource.Snaps
 		return "", fmt.Errorf("%s has no branch before the dots: write it as in main...HEAD", base.text)
 	}
 	if !a.namesHead(ctx, head, base.head) {
-		return "", fmt.Errorf("%s is not the commit that is being checked: choose that with --ref, and write --base %s", base.head, shellWord(base.ref+"...HEAD"))
+		return "", fmt.Errorf("%s is not the commit that is being checked: choose that with --ref, and write%s", base.head, shell.Flag("--base", base.ref+"...HEAD"))
 	}
 	return w.source.MergeBase(ctx, base.ref, commitOf(head))
 }
@@ -117,7 +118,7 @@ func baseAhead(ref string) reconcile.Diagnostic {
 		Severity: reconcile.SeverityWarning,
 		Code:     "BaseAhead",
 		Message:  ref + " has commits that this one lacks, so the plan shows their changes as undone",
-		Hint:     "to see only the changes of this branch, use --base " + shellWord(ref+"...HEAD"),
+		Hint:     "to see only the changes of this branch, use" + shell.Flag("--base", ref+"...HEAD"),
 	}
 }
 

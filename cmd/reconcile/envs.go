@@ -10,6 +10,7 @@ import (
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/starter"
 	"github.com/reconcile/reconcile/gitsource"
 	"github.com/reconcile/reconcile/reconcile"
+	"github.com/reconcile/reconcile/reconcile/shell"
 	"github.com/reconcile/reconcile/state"
 )
 
@@ -92,6 +93,6 @@ func droppedEnvironment(env string, head *gitsource.Snapshot) reconcile.Diagnost
 		Code:     "InvalidPolicy",
 		File:     path.Join(head.Prefix(), starter.FileName),
 		Message:  fmt.Sprintf("%s no longer has the environment %q, so this commit is invalid wherever that is applied", starter.FileName, env),
-		Hint:     "keep its table until no machine runs with --env " + shellWord(env),
+		Hint:     "keep its table until no machine runs with" + shell.Flag("--env", env),
 	}
 }

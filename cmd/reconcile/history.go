@@ -9,6 +9,7 @@ import (
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 	"github.com/reconcile/reconcile/reconcile"
+	"github.com/reconcile/reconcile/reconcile/shell"
 )
 
 func (a *app) historyCommand() *cobra.Command {
@@ -50,7 +51,7 @@ func historyKey(args []string) (string, error) {
 	case key == "":
 		return "", errors.New("cannot use an empty KEY: name a package, or leave it out")
 	case namesAsset:
-		return "", fmt.Errorf("the history is kept by package, with its assets: run `reconcile history %s`", shellWord(key))
+		return "", fmt.Errorf("the history is kept by package, with its assets: run `%s`", shell.Command("reconcile history", "", key))
 	}
 	return key, nil
 }

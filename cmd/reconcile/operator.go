@@ -5,7 +5,6 @@ import (
 	"os"
 	"os/user"
 
-	"github.com/reconcile/reconcile/cmd/reconcile/internal/config"
 	"github.com/reconcile/reconcile/reconcile"
 )
 
@@ -36,13 +35,5 @@ func (a *app) describeTarget(w *workspace) {
 	if a.worktree {
 		w.engine.Ref = "the work tree"
 	}
-	w.engine.DirFlags = a.dirFlags()
-}
-
-// dirFlags end a command that is suggested, so that it finds the data directory.
-func (a *app) dirFlags() string {
-	if a.cfg.Dir == config.Default().Dir {
-		return ""
-	}
-	return " --dir " + shellWord(resolved(a.cfg.Dir))
+	w.engine.DirFlags = a.cfg.DirFlags()
 }

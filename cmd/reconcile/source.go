@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/config"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 	"github.com/reconcile/reconcile/gitsource"
 	"github.com/reconcile/reconcile/reconcile"
@@ -76,7 +77,7 @@ func dataDirWithin(packages, data string) ([]string, error) {
 	if packages == "" {
 		return nil, nil
 	}
-	packages, data = resolved(packages), resolved(data)
+	packages, data = config.Resolved(packages), config.Resolved(data)
 	below := func(dir, path string) (string, bool) {
 		rel, err := filepath.Rel(dir, path)
 		return filepath.ToSlash(rel), err == nil && filepath.IsLocal(rel)
@@ -89,20 +90,6 @@ func dataDirWithin(packages, data string) ([]string, error) {
 		return []string{rel}, nil
 	}
 	return nil, nil
-}
-
-// resolved makes a path absolute and follows links, as far as it exists.
-func resolved(path string) string {
-	if abs, err := filepath.Abs(path); err == nil {
-		path = abs
-	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		return target
-	}
-	if dir := filepath.Dir(path); dir != path {
-		return filepath.Join(resolved(dir), filepath.Base(path))
-	}
-	return path
 }
 
 // withSnapshot calls use on the source as it is now. If there is no snapshot to

@@ -19,7 +19,7 @@ func (a *app) statusCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return a.output(status, func(p *report.Printer) { p.Status(status, a.dir(), a.dirFlags()) })
+			return a.output(status, func(p *report.Printer) { p.Status(status, a.dir(), a.cfg.DirFlags()) })
 		},
 	}
 	a.formatFlag(cmd, "text", "json")

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/config"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 	"github.com/reconcile/reconcile/reconcile"
 	"github.com/reconcile/reconcile/state"
@@ -40,7 +41,7 @@ func (a *app) setSuspended(suspended bool, action, done string) error {
 		return err
 	}
 	a.recordAct(reconcile.Act{Action: action})
-	dir := resolved(a.cfg.Dir)
+	dir := config.Resolved(a.cfg.Dir)
 	if a.dir().Note(state.LastAttempt) == nil {
 		note("Warning: no pass has run in %s. If a daemon is running, give its --config or --dir.", dir)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/internal/archive"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/shell"
 )
 
 // CheckPaths warns of what has no effect on the given files: a path pattern
@@ -20,7 +21,7 @@ func (p *Policy) CheckPaths(files iter.Seq[string]) (faults diag.List) {
 	for name := range files {
 		if isMisnamedPolicy(name) {
 			faults.Add(diag.UnmatchedPolicy, diag.Place{File: name}, "%s is not read, because the policy must be named %s", name, FileName).
-				Fix("rename it with `git mv %s %s`", name, FileName)
+				Fix("rename it with `%s`", shell.Command("git mv", "", name, FileName))
 		}
 	}
 	for setting, patterns := range map[string]Paths{"exclude": p.Exclude, "reference": p.Reference} {

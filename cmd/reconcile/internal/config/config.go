@@ -4,10 +4,12 @@ package config
 
 import (
 	"log/slog"
+	"path/filepath"
 	"time"
 
 	"github.com/reconcile/reconcile/gitsource"
 	"github.com/reconcile/reconcile/reconcile"
+	"github.com/reconcile/reconcile/reconcile/shell"
 )
 
 // Config is every setting. Paths are ready to open.
@@ -51,4 +53,27 @@ func Default() *Config {
 		MaxRemove:     reconcile.DefaultMaxRemove,
 		LogFormat:     "text",
 	}
+}
+
+// DirFlags returns the flags with which a suggested command finds the data
+// directory, as [shell.Command] takes them.
+func (c *Config) DirFlags() string {
+	if c.Dir == Default().Dir {
+		return ""
+	}
+	return shell.Flag("--dir", Resolved(c.Dir))
+}
+
+// Resolved makes a path absolute and follows links, as far as it exists.
+func Resolved(path string) string {
+	if abs, err := filepath.Abs(path); err == nil {
+		path = abs
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		return target
+	}
+	if dir := filepath.Dir(path); dir != path {
+		return filepath.Join(Resolved(dir), filepath.Base(path))
+	}
+	return path
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/reconcile/reconcile/reconcile"
+	"github.com/reconcile/reconcile/reconcile/shell"
 	"github.com/reconcile/reconcile/state"
 )
 
@@ -31,7 +32,7 @@ func (p *Printer) Status(s *reconcile.Status, dir state.Dir, flags string) {
 		p.statusHeader(s)
 	}
 	if s.Suspended {
-		p.notice("Applying is suspended; run `reconcile resume" + flags + "`.")
+		p.notice("Applying is suspended; run `" + shell.Command("reconcile resume", flags) + "`.")
 	}
 	p.Diagnostics(errors)
 	p.losses(s.Losses)
@@ -96,7 +97,7 @@ func (p *Printer) platformNotices(s *reconcile.Status, flags string) {
 		}
 	}
 	if len(drifted) > 0 {
-		p.notice("Changed on the platform: " + listKeys(drifted) + ". To overwrite one, run `reconcile resend KEY" + flags + "`.")
+		p.notice("Changed on the platform: " + listKeys(drifted) + ". To overwrite one, run `" + shell.Command("reconcile resend", flags, "KEY") + "`.")
 	}
 	if len(resent) > 0 {
 		p.notice("The next pass sends again: " + listKeys(resent) + ".")

@@ -56,5 +56,5 @@ func (s *site) writePage(w io.Writer, status *reconcile.Status) error {
 	if err != nil {
 		return err
 	}
-	return page.Write(w, page.Content{Graph: s.loop.Graph(), Status: status, History: history, NextRetry: s.loop.NextRetry()})
+	return page.Write(w, page.Content{Graph: s.loop.Graph(), Status: status, History: history, NextRetry: s.loop.NextRetry(), DirFlags: s.dirFlags})
 }

@@ -29,6 +29,7 @@ type loop interface {
 type site struct {
 	loop                 loop
 	dir                  state.Dir
+	dirFlags             string
 	log                  *slog.Logger
 	metrics              *metrics
 	token, webhookSecret secretFile
@@ -74,7 +75,7 @@ func Start(cfg *config.Config, d *daemon.Daemon, log *slog.Logger) (stop func(),
 
 func newSite(cfg *config.Config, l loop, log *slog.Logger, loopback bool) *site {
 	dir := state.Dir(cfg.Dir)
-	return &site{loop: l, dir: dir, log: log, metrics: newMetrics(dir, l.NextRetry), loopback: loopback,
+	return &site{loop: l, dir: dir, dirFlags: cfg.DirFlags(), log: log, metrics: newMetrics(dir, l.NextRetry), loopback: loopback,
 		token: secretFile(cfg.HTTPTokenFile), webhookSecret: secretFile(cfg.WebhookSecretFile)}
 }
 

@@ -24,7 +24,7 @@ func TestInBrowser(t *testing.T) {
 		"layout": testLayout, "cycles": testCycles, "large": testLarge, "preferences": testPreferences, "empty": testEmpty,
 		"zoom": testZoom, "canvas": testCanvas, "health": testHealth, "table": testTable, "long table": testLongTable,
 		"refresh": testRefresh, "refresh of a large graph": testRefreshOfLarge, "first pass": testFirstPass, "no answer": testNoAnswer,
-		"no change": testNoChange, "retry": testRetry, "upgrade": testUpgrade,
+		"no change": testNoChange, "retry": testRetry, "upgrade": testUpgrade, "password": testPassword,
 	} {
 		t.Run(name, func(t *testing.T) { test(newTab(browser, t)) })
 	}

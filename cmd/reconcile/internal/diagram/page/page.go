@@ -18,6 +18,7 @@ import (
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/diagram/health"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 	"github.com/reconcile/reconcile/reconcile"
+	"github.com/reconcile/reconcile/reconcile/shell"
 )
 
 // Content is what a page shows.
@@ -33,6 +34,8 @@ type Content struct {
 	History []reconcile.Entry
 	// NextRetry is when a failed pass is tried again, if that is known.
 	NextRetry time.Time
+	// DirFlags let a suggested command find the data directory. See [shell.Command].
+	DirFlags string
 }
 
 // Write writes a read-only HTML page. With no status it makes no request, and with
@@ -50,6 +53,7 @@ var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"script":  func() template.JS { return template.JS(script()) },
 		"styles":  func() template.CSS { return template.CSS(styles()) },
+		"command": shell.Command,
 		"clean":   report.Clean,
 		"lines":   func(text string) string { return strings.Join(report.CleanLines(text), "\n") },
 		"gist":    health.Gist,

@@ -167,3 +167,30 @@ func (b *tab) awaitTitle(want string) {
 	}
 	b.Fatalf("the title never became %q", want)
 }
+
+// The browser answers the daemon's challenge once, and each refresh goes on doing so.
+func testPassword(b *tab) {
+	guarded := func(outcome reconcile.Outcome) http.HandlerFunc {
+		serve := serving(pageOf(b.T, Content{Graph: sample(), Status: &reconcile.Status{Outcome: outcome}}))
+		return func(w http.ResponseWriter, r *http.Request) {
+			if _, password, _ := r.BasicAuth(); password == "right" {
+				serve(w, r)
+				return
+			}
+			w.Header().Set("WWW-Authenticate", `Basic realm="reconcile", charset="UTF-8"`)
+			w.WriteHeader(http.StatusUnauthorized)
+		}
+	}
+	d := b.serve(Content{Graph: sample()}, "")
+	d.answerWith(guarded(reconcile.Held))
+	// A headless browser shows no dialog, and takes the password from the address.
+	address := strings.Replace(d.URL, "//", "//anyone:right@", 1) + "/"
+	b.mu.Lock()
+	b.served = d.URL + "/"
+	b.mu.Unlock()
+	b.do(chromedp.Navigate(address))
+	b.await("document.title", "held · reconcile")
+	d.answerWith(guarded(reconcile.Failed))
+	b.refresh()
+	b.await("document.title", "failed · reconcile")
+}
