@@ -12,6 +12,7 @@ import (
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/report"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/starter"
+	"github.com/reconcile/reconcile/gitsource"
 )
 
 func (a *app) initCommand() *cobra.Command {
@@ -31,8 +32,8 @@ never overwrites one.`,
 }
 
 func (a *app) initPolicy(ctx context.Context) error {
-	source := &a.cfg.Source
-	source.Worktree, source.Ref, source.AllowedSignersFile, source.PGPKeyringFile = true, "", "", ""
+	// Init reads the files on disk, so no setting about refs or signatures applies.
+	a.cfg.Source = gitsource.Options{Repo: a.cfg.Source.Repo, Path: a.cfg.Source.Path, Worktree: true}
 	a.cfg.Env, a.provided = "", nil
 	w, err := a.open("")
 	if err != nil {
