@@ -49,7 +49,7 @@ func Markdown(w io.Writer, r *Report) error {
 		cut = append(cut, "the assets of some steps")
 	}
 	if len(cut) > 0 {
-		fmt.Fprintf(&b, "\n**Left out to fit a comment:** %s. `--format text` lists everything.\n", strings.Join(cut, ", "))
+		fmt.Fprintf(&b, "\n**Left out to fit a comment:** %s. `--format json` lists everything.\n", strings.Join(cut, ", "))
 	}
 	_, err := io.WriteString(w, b.String())
 	return err

@@ -83,7 +83,7 @@ func TestMarkdownIsCutCleanly(t *testing.T) {
 			if strings.Count(page, "<details>") != strings.Count(page, "</details>") {
 				t.Errorf("a fold is left open:\n%s", page)
 			}
-			noted := regexp.MustCompile(`Left out to fit a comment:</strong> ` + c.note + `.*</p>\n$`).MatchString(page)
+			noted := regexp.MustCompile(`Left out to fit a comment:</strong> ` + c.note + `.*--format json</code> lists everything.</p>\n$`).MatchString(page)
 			if noted != (c.note != "") {
 				t.Errorf("want the note %q at the end of:\n%s", c.note, page)
 			}
