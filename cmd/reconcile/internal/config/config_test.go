@@ -64,6 +64,13 @@ func TestPathsStartAtTheFile(t *testing.T) {
 	}
 }
 
+func TestAnArgumentMayHaveSeveralLines(t *testing.T) {
+	c, err := read(t, `loader.command = ["sh", "-c", "one\ntwo"]`)
+	if want := []string{"sh", "-c", "one\ntwo"}; err != nil || !slices.Equal(c.LoaderCommand, want) {
+		t.Errorf("got %q, %v", c.LoaderCommand, err)
+	}
+}
+
 func TestEncodings(t *testing.T) {
 	const text = "env = 'é'\r\n[source]\rinterval = '2s'\n"
 	forms := []string{text, "\ufeff" + text}
@@ -97,6 +104,11 @@ func TestFaults(t *testing.T) {
 		"loader.creatio.url = 'site.example'":  "must be an address such as",
 		"loader.creatio.url = 'https://a:b@c'": "must not hold a user or a password",
 		"loader.creatio.url = 'https://c/#x'":  "must end before any ? or #",
+		`dir = "data\reconcile"`:               `dir holds the control character '\r'; in double quotes a backslash`,
+		`source.repo = "C:\temp"`:              `source.repo holds the control character '\t'`,
+		`source.path = "team\new"`:             `source.path holds the control character '\n'`,
+		`http.token_file = "etc\token"`:        "http.token_file holds the control character",
+		`loader.command = ["tools\run.cmd"]`:   "loader.command holds the control character",
 		"\ndir = “x”":                          "line 2",
 		"env = 'caf\xe9'":                      "save it as UTF-8",
 		"dir = 1\n[source]\nref = [1]":         "dir must be a string in quotes\n",

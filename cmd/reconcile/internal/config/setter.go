@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 )
 
 // An input is a value for one setting.
@@ -59,12 +60,36 @@ func absolute(path, home string) string {
 // filePath leaves the setting as it was for "", which would otherwise mean the
 // whole of the current folder.
 func filePath(p *string) setter {
-	return fromText(func(s, home string) error {
+	return fromPath(func(s, home string) {
 		if s != "" {
 			*p = absolute(s, home)
 		}
-		return nil
 	})
+}
+
+// subFolder is a path within the repository, and so does not start at the config file.
+func subFolder(p *string) setter { return fromPath(func(s, _ string) { *p = s }) }
+
+func fromPath(store func(path, home string)) setter {
+	return fromText(func(s, home string) error {
+		err := checkPath(s)
+		if err == nil {
+			store(s, home)
+		}
+		return err
+	})
+}
+
+// checkPath refuses a control character. It is nearly always a Windows path in double
+// quotes: TOML reads "data\reconcile" as "data", a carriage return and "econcile".
+func checkPath(path string) error {
+	for _, r := range path {
+		if unicode.IsControl(r) {
+			return fmt.Errorf("holds the control character %q; in double quotes a backslash starts an escape, "+
+				"so write the path with forward slashes, or in single quotes", r)
+		}
+	}
+	return nil
 }
 
 func repository(p *string) setter {
@@ -127,8 +152,8 @@ func command(p *[]string) setter {
 		if !ok || len(argv) > 0 && argv[0] == "" {
 			return bad
 		}
-		if len(argv) > 0 && filepath.Base(argv[0]) != argv[0] {
-			program, err := filepath.Abs(absolute(argv[0], in.home))
+		if len(argv) > 0 {
+			program, err := programPath(argv[0], in.home)
 			if err != nil {
 				return err
 			}
@@ -137,6 +162,14 @@ func command(p *[]string) setter {
 		*p = argv
 		return nil
 	}
+}
+
+// programPath leaves a bare name as it is, to be looked up on PATH.
+func programPath(name, home string) (string, error) {
+	if err := checkPath(name); err != nil || filepath.Base(name) == name {
+		return name, err
+	}
+	return filepath.Abs(absolute(name, home))
 }
 
 func address(p *string) setter {

@@ -17,7 +17,7 @@ func (c *Config) settings() map[string]setting {
 
 		"source.repo":                 {repository(&source.Repo), "The path or URL of the repository."},
 		"source.ref":                  {text(&source.Ref), "A branch, a tag, a commit, or a pattern of tags."},
-		"source.path":                 {text(&source.Path), "The sub-folder that holds the packages."},
+		"source.path":                 {subFolder(&source.Path), "The sub-folder that holds the packages."},
 		"source.interval":             {duration(&c.Interval), "How often the daemon polls."},
 		"source.timeout":              {duration(&source.Timeout), "The limit on one exchange with a remote."},
 		"source.auth":                 {oneOf(&source.Auth, gitsource.AuthBasic, gitsource.AuthBearer), "How the token is sent: basic or bearer."},
