@@ -8,8 +8,8 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
-	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // Publish turns settled faults into diagnostics.
@@ -38,11 +38,15 @@ func (d *Set) Publish(faults diag.List) []api.Diagnostic {
 
 // A quoter reads files again to quote from them. Faults come in order of file.
 type quoter struct {
-	tree   *manifest.Tree
-	file   string
-	lines  [][]byte
-	buf    bytes.Buffer
-	quoted map[diag.Severity]int
+	tree *manifest.Tree
+	file string
+	text []byte
+	// rest is text from the line numbered restLine on. A table of lines could take
+	// 24 times the memory of the file.
+	rest     []byte
+	restLine uint32
+	buf      bytes.Buffer
+	quoted   map[diag.Severity]int
 }
 
 func (q *quoter) quote(f diag.Diagnostic) *api.Excerpt {
@@ -54,17 +58,33 @@ func (q *quoter) quote(f diag.Diagnostic) *api.Excerpt {
 		return nil
 	}
 	if f.File != q.file {
-		q.file, q.lines = f.File, nil
+		q.file, q.text, q.restLine = f.File, nil, 0
 		// The diagnostic stands without its excerpt, so a failure here is no failure.
 		if fits, err := q.tree.Read(&q.buf, f.File, manifest.MaxFileSize); fits && err == nil {
-			text, _ := jsonc.Decode(q.buf.Bytes())
-			q.lines = jsonc.Lines(text)
+			q.text, _ = plaintext.Decode(q.buf.Bytes())
 		}
 	}
-	if int(f.Line) > len(q.lines) {
+	line, found := q.line(f.Line)
+	if !found {
 		return nil
 	}
-	return excerpt(q.lines[f.Line-1], int(f.Column))
+	return excerpt(line, int(f.Column))
+}
+
+// line returns a line of the current file, counting from 1.
+func (q *quoter) line(number uint32) (line []byte, found bool) {
+	if q.restLine == 0 || q.restLine > number {
+		q.rest, q.restLine = q.text, 1
+	}
+	for ; q.restLine < number; q.restLine++ {
+		_, rest, found := plaintext.CutLine(q.rest)
+		if !found {
+			return nil, false
+		}
+		q.rest = rest
+	}
+	line, _, _ = plaintext.CutLine(q.rest)
+	return line, q.text != nil
 }
 
 func excerpt(line []byte, column int) *api.Excerpt {

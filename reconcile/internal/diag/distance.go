@@ -1,6 +1,10 @@
 package diag
 
-import "unicode"
+import (
+	"unicode"
+
+	"github.com/reconcile/reconcile/reconcile/plaintext"
+)
 
 // mostEdits is the furthest that a name is ever suggested from.
 const mostEdits = 3
@@ -36,10 +40,9 @@ func measure(typo, name string) distance {
 		return far
 	}
 	start, end := sharedEnds(a, b)
-	return distance{
-		edits: countEdits(a[start:len(a)-end], b[start:len(b)-end]),
-		span:  max(wordsAround(a, start, len(a)-end), wordsAround(b, start, len(b)-end)),
-	}
+	span := max(wordsAround(a, start, len(a)-end), wordsAround(b, start, len(b)-end))
+	a, b = toLower(a[start:len(a)-end]), toLower(b[start:len(b)-end])
+	return distance{edits: plaintext.Edits(a, b, plaintext.SwapIsOneEdit), span: span}
 }
 
 // appendSeen appends the characters of s that a reader sees.
@@ -53,12 +56,14 @@ func appendSeen(seen []rune, s string) []rune {
 }
 
 // letters returns the characters that a reader sees, in lower case.
-func letters(s string) []rune {
-	seen := appendSeen(nil, s)
-	for i, r := range seen {
-		seen[i] = unicode.ToLower(r)
+func letters(s string) []rune { return toLower(appendSeen(nil, s)) }
+
+// toLower changes name in place, and returns it.
+func toLower(name []rune) []rune {
+	for i, r := range name {
+		name[i] = unicode.ToLower(r)
 	}
-	return seen
+	return name
 }
 
 func same(a, b rune) bool { return a == b || unicode.ToLower(a) == unicode.ToLower(b) }
@@ -94,29 +99,4 @@ func wordsAround(name []rune, from, to int) int {
 		to++
 	}
 	return to - from
-}
-
-// countEdits is the optimal string alignment distance.
-func countEdits(a, b []rune) int {
-	width := len(b) + 1
-	rows := make([]int, 3*width)
-	older, last, row := rows[:width], rows[width:2*width], rows[2*width:]
-	for j := range last {
-		last[j] = j
-	}
-	for i := range a {
-		row[0] = i + 1
-		for j := range b {
-			changed := last[j]
-			if !same(a[i], b[j]) {
-				changed++
-			}
-			row[j+1] = min(changed, last[j+1]+1, row[j]+1)
-			if i > 0 && j > 0 && same(a[i], b[j-1]) && same(a[i-1], b[j]) {
-				row[j+1] = min(row[j+1], older[j-1]+1)
-			}
-		}
-		older, last, row = last, row, older
-	}
-	return last[len(b)]
 }

@@ -10,6 +10,8 @@ import (
 	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // A scanner reads the tokens of a text, counting lines and columns.
@@ -271,7 +273,7 @@ func (s *scanner) fail(offset int, cause, fix string) bool {
 	} else if i := conflictMarker(s.text); i >= 0 {
 		offset, cause, fix = i, "the file holds merge-conflict markers", "finish the merge and remove the markers"
 	}
-	s.err = errorAt(s.text, offset, cause, fix)
+	s.err = plaintext.ErrorAt(s.text, offset, cause, fix)
 	return false
 }
 

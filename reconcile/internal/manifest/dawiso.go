@@ -4,11 +4,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
-
 	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 var headerNames = []string{"key", "name", "type", "provider", "changeLog", "settings", "autoInstall", "basePackageKey",
@@ -128,7 +127,7 @@ func isFlatKind(name string, v jsonc.Value) bool {
 // resemblesHeaderList decides where a property is installed, so it must never change.
 func resemblesHeaderList(name string) bool {
 	return slices.ContainsFunc([]string{"changelog", "dependson", "runafter", "packagedependencies"}, func(list string) bool {
-		return levenshtein.ComputeDistance(strings.ToLower(name), list) <= max(2, len(name)/3)
+		return plaintext.Edits([]rune(strings.ToLower(name)), []rune(list), plaintext.SwapIsTwoEdits) <= max(2, len(name)/3)
 	})
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // MaxSize is the largest reconcile.toml that is read.
@@ -67,7 +68,7 @@ func (p *parser) decode(data []byte) (table, bool) {
 		p.faults.Add(diag.InvalidPolicy, diag.Place{File: FileName, Line: bad.Line, Column: bad.Column}, "%s", bad.Cause).Fix("%s", bad.Fix)
 		return nil, false
 	}
-	p.lines = jsonc.Lines(bytes.TrimRight(text, "\x1a"))
+	p.lines = plaintext.Lines(bytes.TrimRight(text, "\x1a"))
 	var top table
 	err := toml.Unmarshal(bytes.Join(p.lines, []byte("\n")), &top)
 	if err == nil {

@@ -110,7 +110,7 @@ func TestFaults(t *testing.T) {
 		`http.token_file = "etc\token"`:        "http.token_file holds the control character",
 		`loader.command = ["tools\run.cmd"]`:   "loader.command holds the control character",
 		"\ndir = “x”":                          "line 2",
-		"env = 'caf\xe9'":                      "save it as UTF-8",
+		"env = 'caf\xe9'":                      "save the file as UTF-8",
 		"dir = 1\n[source]\nref = [1]":         "dir must be a string in quotes\n",
 	} {
 		if _, err := read(t, text); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "config.toml") {

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"maps"
@@ -8,12 +9,10 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/BurntSushi/toml"
-	"github.com/agnivade/levenshtein"
 
-	"github.com/reconcile/reconcile/cmd/reconcile/internal/utf"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // Keys returns every key of the config file, sorted.
@@ -79,16 +78,20 @@ func (c *Config) ReadFile(name string) error {
 }
 
 func decode(data []byte) (table map[string]any, err error) {
-	source, err := utf.Decode(data)
-	if err != nil || strings.ContainsRune(source, utf8.RuneError) {
-		return nil, errors.New("it is in neither UTF-8 nor UTF-16; save it as UTF-8")
+	text, fault := plaintext.Decode(data)
+	if fault != nil {
+		return nil, describe(fault)
 	}
-	source = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.Trim(source, "\x1a"))
-	_, err = toml.Decode(source, &table)
+	text = bytes.Join(plaintext.Lines(bytes.Trim(text, "\x1a\ufeff")), []byte("\n"))
+	err = toml.Unmarshal(text, &table)
 	if syntax, ok := errors.AsType[toml.ParseError](err); ok {
 		return nil, fmt.Errorf(`line %d: %s; write each setting as name = "text", with straight quotes and forward slashes`, syntax.Position.Line, syntax.Message)
 	}
 	return table, err
+}
+
+func describe(fault *plaintext.Error) error {
+	return fmt.Errorf("line %d: %s; %s", fault.Line, fault.Cause, fault.Fix)
 }
 
 func flatten(out map[string]any, prefix string, table map[string]any) {
@@ -103,7 +106,7 @@ func flatten(out map[string]any, prefix string, table map[string]any) {
 	}
 }
 
-var policyKeys = []string{"include", "exclude", "reference", "install", "skip", "provided", "protect", "platform_version", "pin", "rules", "edition", "discard"}
+var policyKeys = []string{"include", "exclude", "reference", "archives", "own_files_only", "install", "skip", "provided", "protect", "platform_version", "pin", "rules", "edition", "discard"}
 
 func suggest(key string) string {
 	leaf := func(key string) string { return key[strings.LastIndexByte(key, '.')+1:] }
@@ -118,10 +121,11 @@ func suggest(key string) string {
 		return "keep the secret in a file, and name that in token_file"
 	}
 	key = strings.ToLower(key)
+	edits := func(a, b string) int { return plaintext.Edits([]rune(a), []rune(b), plaintext.SwapIsOneEdit) }
 	nearest := slices.MinFunc(Keys(), func(a, b string) int {
 		// A right name under the wrong section counts as two slips.
 		distance := func(known string) int {
-			return min(levenshtein.ComputeDistance(key, known), 2+levenshtein.ComputeDistance(leaf(key), leaf(known)))
+			return min(edits(key, known), 2+edits(leaf(key), leaf(known)))
 		}
 		return distance(a) - distance(b)
 	})

@@ -7,17 +7,17 @@ import (
 
 	"github.com/tailscale/hujson"
 
-	"github.com/reconcile/reconcile/cmd/reconcile/internal/utf"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // Unmarshal is [json.Unmarshal] for what the engine takes too: UTF-16, comments,
 // trailing commas, and the end-of-file mark of DOS.
 func Unmarshal(data []byte, v any) error {
-	text, err := utf.Decode(data)
-	if err != nil {
-		return err
+	decoded, fault := plaintext.Decode(data)
+	if fault != nil {
+		return fault
 	}
-	text = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "").Replace(text) + "\n"
+	text := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "", "\ufeff", "").Replace(string(decoded)) + "\n"
 	plain, err := hujson.Standardize([]byte(text))
 	if err != nil {
 		return err

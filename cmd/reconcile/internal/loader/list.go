@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/process"
-	"github.com/reconcile/reconcile/cmd/reconcile/internal/utf"
 	"github.com/reconcile/reconcile/reconcile"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // mostListBytes leaves over 600 bytes for each of 100,000 packages.
@@ -57,11 +57,11 @@ func parseList(output []byte) ([]reconcile.PlatformPackage, error) {
 }
 
 func splitList(output []byte) (entries []json.RawMessage, err error) {
-	text, err := utf.Decode(output)
-	if err != nil {
-		return nil, err
+	decoded, fault := plaintext.Decode(output)
+	if fault != nil {
+		return nil, fmt.Errorf("line %d: %s", fault.Line, fault.Cause)
 	}
-	text = strings.TrimSpace(text)
+	text := strings.TrimSpace(strings.TrimRight(string(decoded), "\ufeff"))
 	if text == "" {
 		return nil, errors.New("it is empty")
 	}

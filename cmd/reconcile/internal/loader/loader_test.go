@@ -117,7 +117,7 @@ func TestBadListIsNeverEmpty(t *testing.T) {
 		`[null]`:                           `entry 1 has no "package"`,
 		`[{"package": "a"}, {"name": 1}]`:  `entry 2 has no "package"`,
 		`[{"package": "a", "version": 1}]`: `entry 1 has a "version" that is not a string`,
-		"[{\"package\": \"caf\xe9\"}]":     "neither UTF-8 nor UTF-16",
+		"[{\"package\": \"caf\xe9\"}]":     "line 1: the text is not UTF-8",
 		`[{"package": "a"}, {"package": "a", "version": "1"}]`: `lists "a" twice`,
 	} {
 		_, err := parseList([]byte(output))

@@ -105,7 +105,8 @@ func TestWhatCannotBePacked(t *testing.T) {
 		{folderOf("descriptor.json", "Files/a", "files/a"), "", "Files/a and files/a are one file"},
 		{folderOf("descriptor.json"), "*.json", "would have no descriptor.json"},
 		{folderOf("descriptor.json"), "\n[[:nothing:]]", ".clio/clioignore: line 2"},
-		{folderOf("descriptor.json"), "caf\xe9", "save it as UTF-8"},
+		{folderOf("descriptor.json"), "caf\xe9", "save the file as UTF-8"},
+		{folderOf("descriptor.json"), "\x16\x04\n\x00", "save it as UTF-8"},
 	} {
 		_, err := packed(c.folder, "App/descriptor.json", IgnoreFile, c.patterns)
 		if err == nil || !strings.Contains(err.Error(), c.want) {

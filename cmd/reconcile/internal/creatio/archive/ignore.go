@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -8,8 +9,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/reconcile/reconcile/cmd/reconcile/internal/utf"
 	"github.com/reconcile/reconcile/gitsource"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // IgnoreFile is where a clio workspace lists what is not to be packed.
@@ -36,11 +37,14 @@ func ReadIgnore(descriptor string, read func(path string) ([]byte, error)) (Igno
 	} else if err != nil {
 		return Ignore{}, err
 	}
-	text, err := utf.Decode(data)
-	if err != nil {
-		return Ignore{}, fmt.Errorf("cannot read %s: %w; save it as UTF-8", file, err)
+	text, fault := plaintext.Decode(data)
+	if fault != nil {
+		return Ignore{}, fmt.Errorf("cannot read %s: line %d: %s; %s", file, fault.Line, fault.Cause, fault.Fix)
 	}
-	patterns, err := gitsource.ParseIgnore(strings.ToLower(text))
+	if bytes.ContainsRune(text, 0) { // UTF-16 with no mark, which starts outside ASCII
+		return Ignore{}, fmt.Errorf("cannot read %s: it holds a zero byte; save it as UTF-8", file)
+	}
+	patterns, err := gitsource.ParseIgnore(strings.ToLower(string(text)))
 	if err != nil {
 		return Ignore{}, fmt.Errorf("cannot read %s: %w; write each pattern as in .gitignore", file, err)
 	}
