@@ -28,14 +28,27 @@ func TestLimitsUnderMemoryCap(t *testing.T) {
 		t.Skip("the race detector needs more than the cap")
 	}
 	const header = `{"package": {"key": "a", "assets": {}, "settings": `
-	for want, content := range map[string]string{
-		"larger than 64 MiB": header + "[" + strings.Repeat("0,", 65<<19) + "0]}}",
-		"256":                header + strings.Repeat("[", 5<<20),
+	zeros := func(mebibytes int) string { return "[" + strings.Repeat("0,", mebibytes<<19) + "0]" }
+	brackets, dottedKey := strings.Repeat("[", 3<<20), strings.Repeat("a.", 20_000)+"a = 1"
+	for _, c := range []struct{ file, content, want string }{
+		{"repo/a.json", header + zeros(65) + "}}", "error[LimitExceeded]: the file is larger than 64 MiB"},
+		{"repo/a.json", header + zeros(20) + "}}", "error[LimitExceeded]: there are more than 8000000 values"},
+		{"repo/a.json", header + brackets, "error[LimitExceeded]: arrays and objects are nested more than 256 deep"},
+		{"repo/a.json", `{"key": "a", "colors": ` + zeros(2) + "}", "error[LimitExceeded]: the package has more than 1000 faults"},
+		{"repo/a.json", `{"key": "a", "others": ` + zeros(4) + `, "colors": []}`, "error[LimitExceeded]: the package has more than 2000000 assets"},
+		{"repo/a.json", `{"key": "a", "colors": [0]}` + strings.Repeat("\n", 10<<20), "an entry of colors is a number"},
+		{"repo/reconcile.toml", "exclude = " + brackets, "error[LimitExceeded]: keys, tables and arrays are nested more than 32 deep"},
+		{"repo/reconcile.toml", dottedKey, "32 deep"},
+		{"list.json", zeros(10), "entry 1 is not an object"},
+		{"list.json", zeros(20), "more than 8000000 values"},
 	} {
 		s := site{t, t.TempDir()}
-		s.commit(map[string]string{"a.json": content})
+		s.write("config.toml", `loader = {command = ["true"], list = ["cat", "list.json"]}`)
+		s.write("list.json", "[]")
+		s.write("repo/b.json", `{"key": "b"}`)
+		s.write(c.file, c.content)
 		// The cap counts reserved memory too.
-		s.wantFailure(s.command("sh", "-c", "ulimit -d 262144; GOMAXPROCS=2 exec reconcile --repo repo --dir data"), "error[LimitExceeded]", want)
+		s.wantFailure(s.command("sh", "-c", "ulimit -d 327680; GOMAXPROCS=2 exec reconcile --repo repo --dir data --config config.toml"), c.want)
 	}
 }
 

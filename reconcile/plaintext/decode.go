@@ -18,6 +18,8 @@ type Error struct {
 	Fix          string
 	// Limit is set when the text may be fine but is more than we accept.
 	Limit bool
+	// TooManyValues is set if that limit is the one on the values of JSON.
+	TooManyValues bool
 }
 
 func (e *Error) Error() string { return fmt.Sprintf("%d:%d: %s", e.Line, e.Column, e.Cause) }

@@ -81,6 +81,8 @@ func (p *parser) dropRepeat(first, second *span) bool {
 	if !Equal(valueOf(first), valueOf(second)) {
 		return p.fail(second.offset, fmt.Sprintf("the property %q is repeated with another value", name), "keep one of the two, or merge their values")
 	}
-	p.repeats = append(p.repeats, Repeat{name, Pos{p.source, second.line, second.column}})
+	if len(p.repeats) < mostRepeats {
+		p.repeats = append(p.repeats, Repeat{name, Pos{p.source, second.line, second.column}})
+	}
 	return true
 }

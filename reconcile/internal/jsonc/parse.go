@@ -4,10 +4,27 @@ import (
 	"bytes"
 	"fmt"
 	"sync"
+
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // MaxDepth is the deepest nesting of arrays and objects that Parse accepts.
-const MaxDepth = 256
+const MaxDepth = plaintext.MaxJSONDepth
+
+// MaxValues is the most values that Parse accepts. That is one for every eight
+// bytes of a 64 MiB file, and a package with no white space still takes ten.
+const MaxValues = 8_000_000
+
+// mostRepeats is how many repeats of one text are reported.
+const mostRepeats = 1000
+
+// checkLimits spends no time on a text that is too short to have MaxValues values.
+func checkLimits(text []byte) *Error {
+	if len(text) < MaxValues*len("0,") {
+		return nil
+	}
+	return plaintext.CheckJSON(text, MaxValues)
+}
 
 // Parse reads one JSON value from the result of [Decode]. Beyond RFC 8259 it
 // accepts // and /* */ comments and trailing commas; it refuses a property that
@@ -25,6 +42,9 @@ type Repeat struct {
 
 // ParseWithRepeats is [Parse] for a caller that reports repeats.
 func ParseWithRepeats(text []byte, source SourceID) (Value, []Repeat, *Error) {
+	if fault := checkLimits(text); fault != nil {
+		return Value{}, nil, fault
+	}
 	p := parsers.Get().(*parser)
 	defer parsers.Put(p)
 	*p = parser{scanner: scanner{text: text, line: 1, unescaped: p.unescaped}, source: source,

@@ -154,11 +154,11 @@ func (r reader) readHeader(header jsonc.Value) {
 
 // dependencies reads one entry, or an array of them.
 func (r reader) dependencies(v jsonc.Value, name string) (deps []Dependency) {
-	entries := slices.Collect(v.Items())
+	entries := v.Items()
 	if v.Kind() != jsonc.Array && isGiven(v) {
-		entries = []jsonc.Value{v}
+		entries = slices.Values([]jsonc.Value{v})
 	}
-	for _, entry := range entries {
+	for entry := range entries {
 		if d, ok := r.dependency(entry, name, "packageKey"); ok {
 			deps = append(deps, d)
 		}
@@ -216,13 +216,16 @@ func (r reader) readPatchHeader(header, base jsonc.Value) {
 func (r reader) readAssets() {
 	count := 0
 	for _, kind := range r.layout.kinds {
+		r.checkKindType(kind.Name, kind.Value)
 		for range kind.Value.Items() {
 			count++
 		}
 	}
+	if !r.admitsAssets(count) {
+		return
+	}
 	r.Assets = make([]Asset, 0, count)
 	for _, kind := range r.layout.kinds {
-		r.checkKindType(kind.Name, kind.Value)
 		r.Assets = appendAssets(r.Assets, kind.Name, kind.Value)
 	}
 	if r.Role == Patch {

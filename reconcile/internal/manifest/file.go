@@ -45,6 +45,9 @@ func parseDocument(data []byte, source jsonc.SourceID) document {
 	if fault == nil {
 		doc.root, doc.repeats, fault = jsonc.ParseWithRepeats(text, source)
 	}
+	if fault != nil && fault.TooManyValues && isDataFile(text) {
+		return document{root: jsonc.NewArray(jsonc.Pos{}, nil)}
+	}
 	if fault != nil {
 		doc.wreck = newWreck(text, fault)
 	}

@@ -14,6 +14,9 @@ import (
 type reader struct{ *Package }
 
 func (r reader) report(code diag.Code, pos jsonc.Pos, format string, args ...any) *diag.Diagnostic {
+	if r.leavesOut(code) {
+		return new(diag.Diagnostic)
+	}
 	return r.Faults.Add(code, r.At(pos), format, args...)
 }
 
@@ -127,7 +130,7 @@ func properName(names []string, name string) string {
 
 // finish marks the package as broken if it is invalid, and returns it.
 func (r reader) finish() *Package {
-	r.Broken = slices.ContainsFunc(r.Faults, func(d diag.Diagnostic) bool { return d.Code == diag.InvalidPackage })
+	r.Broken = slices.ContainsFunc(r.Faults, func(d diag.Diagnostic) bool { return d.Code == diag.InvalidPackage || d.Code == diag.LimitExceeded })
 	for i := range r.Faults {
 		r.Faults[i].Package = r.Key
 	}

@@ -12,12 +12,21 @@ import (
 type locator struct {
 	lines [][]byte
 	from  int // index of the first line to search
+	// searched counts bytes against mostSearched.
+	searched int
 }
 
+// mostSearched bounds the time that all searches take, which grows with the square
+// of a table's size. It is enough to place each of some 4,000 pins.
+const mostSearched = 256 << 20
+
 // place returns where word first stands whole, outside comment lines. If it is
-// spelled in some other way, that is the line where the search began.
+// spelled in some other way, or the searches have taken too long, that is the line
+// where the search began.
 func (l *locator) place(word string) diag.Place {
-	for n := l.from; n < len(l.lines) && word != ""; n++ {
+	for n := l.from; n < len(l.lines) && word != "" && l.searched < mostSearched; n++ {
+		const costOfALine = 8
+		l.searched += costOfALine + len(l.lines[n])
 		if i := indexWord(l.lines[n], word); i >= 0 {
 			return diag.Place{File: FileName, Line: uint32(n + 1), Column: uint32(utf8.RuneCount(l.lines[n][:i]) + 1)}
 		}

@@ -15,7 +15,7 @@ import (
 )
 
 // MaxSize is the largest reconcile.toml that is read.
-const MaxSize = 4 << 20
+const MaxSize = plaintext.MaxTOMLSize
 
 // A table is TOML before its keys are checked. Decoding into a struct would
 // stop at the first fault, and match keys in any letter case.
@@ -69,6 +69,9 @@ func (p *parser) decode(data []byte) (table, bool) {
 		return nil, false
 	}
 	p.lines = plaintext.Lines(bytes.TrimRight(text, "\x1a"))
+	if !p.withinLimits() {
+		return nil, false
+	}
 	var top table
 	err := toml.Unmarshal(bytes.Join(p.lines, []byte("\n")), &top)
 	if err == nil {

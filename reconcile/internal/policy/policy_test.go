@@ -74,7 +74,7 @@ func FuzzParse(f *testing.F) {
 			t.Error("no policy and no error")
 		}
 		for _, d := range faults {
-			if d.Code != diag.InvalidPolicy || d.Hint == "" {
+			if d.Code != diag.InvalidPolicy && d.Code != diag.LimitExceeded || d.Hint == "" {
 				t.Errorf("unhelpful fault %+v", d)
 			}
 		}

@@ -109,12 +109,14 @@ func TestFaults(t *testing.T) {
 		`source.path = "team\new"`:             `source.path holds the control character '\n'`,
 		`http.token_file = "etc\token"`:        "http.token_file holds the control character",
 		`loader.command = ["tools\run.cmd"]`:   "loader.command holds the control character",
+		"dir = " + strings.Repeat("[", 3<<20):  "line 1: keys, tables and arrays are nested more than 32 deep",
+		strings.Repeat("\n", 4<<20+1):          "larger than 4 MiB",
 		"\ndir = “x”":                          "line 2",
 		"env = 'caf\xe9'":                      "save the file as UTF-8",
 		"dir = 1\n[source]\nref = [1]":         "dir must be a string in quotes\n",
 	} {
 		if _, err := read(t, text); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "config.toml") {
-			t.Errorf("%q: got %v, want the file's name and %q", text, err, want)
+			t.Errorf("%.80q: got %v, want the file's name and %q", text, err, want)
 		}
 	}
 }

@@ -5,13 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/BurntSushi/toml"
 
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/smallfile"
 	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
@@ -52,7 +52,7 @@ func (c *Config) ReadEnv(getenv func(string) string) error {
 
 // ReadFile applies a config file, and reports all of its faults.
 func (c *Config) ReadFile(name string) error {
-	data, err := os.ReadFile(name)
+	data, err := smallfile.Read(name, plaintext.MaxTOMLSize)
 	if err != nil {
 		return fmt.Errorf("cannot read the config file: %w", err)
 	}
@@ -83,6 +83,9 @@ func decode(data []byte) (table map[string]any, err error) {
 		return nil, describe(fault)
 	}
 	text = bytes.Join(plaintext.Lines(bytes.Trim(text, "\x1a\ufeff")), []byte("\n"))
+	if fault := plaintext.CheckTOML(text); fault != nil {
+		return nil, describe(fault)
+	}
 	err = toml.Unmarshal(text, &table)
 	if syntax, ok := errors.AsType[toml.ParseError](err); ok {
 		return nil, fmt.Errorf(`line %d: %s; write each setting as name = "text", with straight quotes and forward slashes`, syntax.Position.Line, syntax.Message)

@@ -54,16 +54,12 @@ func readUID(folder string) (string, error) {
 	if i < 0 {
 		return "", fmt.Errorf("%s has no %s", folder, archive.Descriptor)
 	}
-	data, err := os.ReadFile(filepath.Join(folder, entries[i].Name()))
-	if err != nil {
-		return "", err
-	}
-	return parseUID(data)
+	return descriptorUID(filepath.Join(folder, entries[i].Name()))
 }
 
-func parseUID(descriptor []byte) (string, error) {
+func descriptorUID(path string) (string, error) {
 	var file struct{ Descriptor struct{ UID string } }
-	if err := lenient.Unmarshal(descriptor, &file); err != nil {
+	if err := lenient.ReadFile(path, &file); err != nil {
 		return "", err
 	}
 	uid, err := uuid.Parse(strings.Trim(file.Descriptor.UID, "{}"))

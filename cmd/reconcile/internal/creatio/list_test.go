@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/sitetest"
@@ -99,16 +100,17 @@ func TestDeletionBetweenPagesHidesNoPackage(t *testing.T) {
 func TestFailedListIsNeverEmpty(t *testing.T) {
 	const twoRows = `{"success": true, "rows": [{"Id": "1", "Name": "A", "UId": "1"}, {"Id": "2", "Name": "B", "UId": "2"}]}`
 	for want, fault := range map[string]sitetest.Fault{
-		"an empty reply":     sitetest.Answer(200, ""),
-		"a web page":         sitetest.Answer(200, "<html>Maintenance</html>"),
-		"lacks its rows":     sitetest.Answer(200, `{"success": true, "rows": null}`),
-		"or their Id":        sitetest.Answer(200, `{"success": true, "rows": [{}]}`),
-		"no name":            sitetest.Answer(200, `{"success": true, "rows": [{"Id": "1"}]}`),
-		"unknown shape":      sitetest.Answer(200, `{"success": true, "rows": 3}`),
-		"does not page":      sitetest.Answer(200, twoRows),
-		"refused: no rights": sitetest.Answer(500, `{"success": false, "responseStatus": {"Message": "no rights"}}`),
-		"answered 503":       sitetest.Answer(503, ""),
-		"no reply came":      sitetest.HangUp,
+		"an empty reply":           sitetest.Answer(200, ""),
+		"a web page":               sitetest.Answer(200, "<html>Maintenance</html>"),
+		"lacks its rows":           sitetest.Answer(200, `{"success": true, "rows": null}`),
+		"or their Id":              sitetest.Answer(200, `{"success": true, "rows": [{}]}`),
+		"no name":                  sitetest.Answer(200, `{"success": true, "rows": [{"Id": "1"}]}`),
+		"unknown shape":            sitetest.Answer(200, `{"success": true, "rows": 3}`),
+		"more than 1000000 values": sitetest.Answer(200, `{"success": true, "rows": [`+strings.Repeat("0,", 1_000_000)+`0]}`),
+		"does not page":            sitetest.Answer(200, twoRows),
+		"refused: no rights":       sitetest.Answer(500, `{"success": false, "responseStatus": {"Message": "no rights"}}`),
+		"answered 503":             sitetest.Answer(503, ""),
+		"no reply came":            sitetest.HangUp,
 	} {
 		r := newRig(t, sitetest.Options{})
 		r.list()

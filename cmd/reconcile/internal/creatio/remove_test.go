@@ -1,6 +1,7 @@
 package creatio
 
 import (
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -73,9 +74,29 @@ func TestUIDIsReadAsTheEngineReadsIt(t *testing.T) {
 		`{"Descriptor": {"UId": "00000000-0000-0000-0000-000000000000"}}`:                       "",
 		`{"Descriptor": {"UId": null}}`:                                                         "",
 	} {
-		got, err := parseUID([]byte(text))
+		got, err := uidInFile(t, text)
 		if got != want || err != nil {
 			t.Errorf("%q: got %q, %v", text, got, err)
 		}
 	}
+}
+
+func TestDescriptorBeyondTheLimitsIsAnError(t *testing.T) {
+	for want, descriptor := range map[string]string{
+		"descriptor.json: 1:257: arrays and objects are nested more than 256 deep": strings.Repeat("[", 3<<20),
+		"more than 250000 values": "[" + strings.Repeat("0,", 250_000) + "]",
+	} {
+		if _, err := uidInFile(t, descriptor); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func uidInFile(t *testing.T, descriptor string) (string, error) {
+	t.Helper()
+	folder := t.TempDir()
+	if err := os.WriteFile(filepath.Join(folder, "descriptor.json"), []byte(descriptor), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	return readUID(folder)
 }

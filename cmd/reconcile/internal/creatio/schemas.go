@@ -3,7 +3,6 @@ package creatio
 import (
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -111,8 +110,7 @@ type schemaID struct{ name, uid string }
 
 func idOf(call *reconcile.Call, s archive.Schema) schemaID {
 	// A descriptor that cannot be read leaves the folder's name to go by.
-	descriptor, _ := os.ReadFile(filepath.Join(call.File, s.Descriptor))
-	uid, _ := parseUID(descriptor)
+	uid, _ := descriptorUID(filepath.Join(call.File, s.Descriptor))
 	return schemaID{s.Name, uid}
 }
 

@@ -1,6 +1,7 @@
 package loader
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -12,8 +13,12 @@ import (
 	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
-// mostListBytes leaves over 600 bytes for each of 100,000 packages.
-const mostListBytes = 64 << 20
+// The limits of a list. They leave over 600 bytes, and 80 fields, for each of 100,000 packages.
+const (
+	mostListBytes    = 64 << 20
+	mostListValues   = 8_000_000
+	mostListPackages = 500_000
+)
 
 const listShape = `it must print one JSON array, such as [{"package": "a", "version": "1.2.0"}] or [], and send all else to standard error`
 
@@ -34,16 +39,19 @@ func (l lister) List(ctx context.Context) ([]reconcile.PlatformPackage, error) {
 
 // parseList is strict, because whatever a list lacks is installed again.
 func parseList(output []byte) ([]reconcile.PlatformPackage, error) {
-	entries, err := splitList(output)
+	entries, err := openList(output)
 	if err != nil {
 		return nil, err
 	}
 	packages := []reconcile.PlatformPackage{}
 	seen := map[string]reconcile.PlatformPackage{}
-	for i, entry := range entries {
-		p, err := parseEntry(entry)
+	for number := 1; entries.More(); number++ {
+		if number > mostListPackages {
+			return nil, fmt.Errorf("it has more than %d entries", mostListPackages)
+		}
+		p, err := parseEntry(entries)
 		if err != nil {
-			return nil, fmt.Errorf("entry %d %w", i+1, err)
+			return nil, fmt.Errorf("entry %d %w", number, err)
 		}
 		earlier, repeated := seen[p.Package]
 		if !repeated {
@@ -56,28 +64,35 @@ func parseList(output []byte) ([]reconcile.PlatformPackage, error) {
 	return packages, nil
 }
 
-func splitList(output []byte) (entries []json.RawMessage, err error) {
-	decoded, fault := plaintext.Decode(output)
+// openList checks the syntax of a whole list, and returns a decoder that stands
+// before the first entry. Entries are read one by one, so that a bad one costs no memory.
+func openList(output []byte) (*json.Decoder, error) {
+	text, fault := plaintext.Decode(output)
+	if fault == nil {
+		fault = plaintext.CheckJSON(text, mostListValues)
+	}
 	if fault != nil {
 		return nil, fmt.Errorf("line %d: %s", fault.Line, fault.Cause)
 	}
-	text := strings.TrimSpace(strings.TrimRight(string(decoded), "\ufeff"))
-	if text == "" {
+	text = bytes.TrimSpace(bytes.TrimRight(text, "\ufeff"))
+	if len(text) == 0 {
 		return nil, errors.New("it is empty")
 	}
-	if !strings.HasPrefix(text, "[") {
+	if text[0] != '[' {
 		return nil, fmt.Errorf("it starts with %.40q", text)
 	}
-	err = json.Unmarshal([]byte(text), &entries)
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return nil, fmt.Errorf("line %d: %w", 1+strings.Count(text[:syntax.Offset], "\n"), err)
+	var noEntries [0]struct{} // Unmarshal drops what an array has no room for.
+	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(text, &noEntries)); ok {
+		return nil, fmt.Errorf("line %d: %w", 1+bytes.Count(text[:syntax.Offset], []byte("\n")), syntax)
 	}
+	entries := json.NewDecoder(bytes.NewReader(text))
+	_, err := entries.Token()
 	return entries, err
 }
 
 // parseEntry's error completes the sentence "entry N …".
-func parseEntry(entry json.RawMessage) (p reconcile.PlatformPackage, err error) {
-	err = json.Unmarshal(entry, &p)
+func parseEntry(entries *json.Decoder) (p reconcile.PlatformPackage, err error) {
+	err = entries.Decode(&p)
 	mismatch, mistyped := errors.AsType[*json.UnmarshalTypeError](err)
 	switch {
 	case mistyped && mismatch.Field != "":

@@ -118,7 +118,9 @@ func TestBadListIsNeverEmpty(t *testing.T) {
 		`[{"package": "a"}, {"name": 1}]`:  `entry 2 has no "package"`,
 		`[{"package": "a", "version": 1}]`: `entry 1 has a "version" that is not a string`,
 		"[{\"package\": \"caf\xe9\"}]":     "line 1: the text is not UTF-8",
-		`[{"package": "a"}, {"package": "a", "version": "1"}]`: `lists "a" twice`,
+		`[{"package": "a"}, {"package": "a", "version": "1"}]`:             `lists "a" twice`,
+		strings.Repeat("[", 300):                                           "nested more than 256 deep",
+		"[" + strings.Repeat(`{"package":"a"},`, mostListPackages) + "{}]": "more than 500000 entries",
 	} {
 		_, err := parseList([]byte(output))
 		wantError(t, err, want)

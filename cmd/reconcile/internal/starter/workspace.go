@@ -46,15 +46,9 @@ func workspacePackages(dir string) (patterns []string, err error) {
 
 // readWorkspace returns no names if there is no such file.
 func readWorkspace(name string) ([]string, error) {
-	data, err := os.ReadFile(name)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
-	}
 	var settings struct{ Packages []string }
-	if err := lenient.Unmarshal(data, &settings); err != nil {
-		return nil, fmt.Errorf(`cannot read the workspace's packages from %s: %w; it should read {"Packages": ["Name"]}`, name, err)
+	if err := lenient.ReadFile(name, &settings); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf(`cannot read the workspace's packages: %w; it should read {"Packages": ["Name"]}`, err)
 	}
 	return settings.Packages, nil
 }

@@ -2,7 +2,6 @@ package site
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -83,7 +82,7 @@ func selectPage[Row identified](ctx context.Context, c *Client, t table, offset 
 		return nil, t.unreadable(err)
 	}
 	var result struct{ Rows []Row }
-	if err := json.Unmarshal(answer.body, &result); err != nil {
+	if err := answer.decodeLists(&result); err != nil {
 		return nil, t.unreadable(fmt.Errorf("the reply has an unknown shape: %w", err))
 	}
 	lacksID := func(r Row) bool { return r.id() == "" }

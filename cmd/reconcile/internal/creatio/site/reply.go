@@ -4,10 +4,13 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"slices"
 	"strings"
+
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // A reply is whatever came back, from the service or from something before it.
@@ -16,6 +19,18 @@ type reply struct {
 	status   int
 	location string
 	body     []byte
+}
+
+// mostReplyValues is far more than a page of rows, or a compiler's errors, have.
+const mostReplyValues = 1_000_000
+
+// decodeLists is [json.Unmarshal] for a value with slices in it, whose memory
+// grows with the number of values in the reply.
+func (r *reply) decodeLists(v any) error {
+	if fault := plaintext.CheckJSON(r.body, mostReplyValues); fault != nil {
+		return errors.New(fault.Cause)
+	}
+	return json.Unmarshal(r.body, v)
 }
 
 func (r *reply) isOK() bool       { return r.status/100 == 2 }
@@ -79,7 +94,9 @@ func (r *reply) unexpected() error {
 }
 
 func (r *reply) describeBody() string {
-	text := strings.TrimSpace(string(r.body))
+	const mostQuoted = 64 << 10 // of which the loader prints less
+	body := bytes.TrimSpace(r.body)
+	text := string(body[:min(len(body), mostQuoted)])
 	switch {
 	case text == "":
 		return "an empty reply"

@@ -105,7 +105,7 @@ func (c *Client) Compile(ctx context.Context) (faults []string, err error) {
 		return nil, err
 	}
 	var result struct{ Errors []json.RawMessage }
-	_ = json.Unmarshal(answer.body, &result) // the refusal stands without them
+	_ = answer.decodeLists(&result) // the refusal stands without them
 	for _, entry := range result.Errors {
 		if fault, isError := describeFault(entry); isError {
 			faults = append(faults, fault)
