@@ -3,10 +3,13 @@
 package main
 
 import (
+	"archive/zip"
 	"bytes"
 	"cmp"
 	"fmt"
+	"io"
 	"iter"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -65,6 +68,49 @@ func siteCopy(b *testing.B, n int) fileSet {
 		for file, content := range creatioPackage("App", name(n-1), 10) {
 			yield("App/"+file, content)
 		}
+	}
+}
+
+// BenchmarkZip applies one zip of packages at half size and at full size.
+func BenchmarkZip(b *testing.B) {
+	r := newRig(b)
+	for _, n := range []int{250, 500} {
+		repo := importFiles(b, fmt.Sprint("zip-", n), zippedPackages(b, n))
+		for _, loader := range []struct{ name, setting string }{{"no-loader", ""}, {"loader", `["true"]`}} {
+			b.Run(fmt.Sprint(loader.name, "/", n), func(b *testing.B) {
+				b.Setenv("RECONCILE_LOADER_COMMAND", loader.setting)
+				measure(b, func() sample {
+					return timeCommand(b, 0, fmt.Sprint(n, " installed"), r.program, "--repo", repo, "--dir", b.TempDir())
+				})
+			})
+		}
+	}
+}
+
+// zippedPackages has a zip of n packages, each with 100 KB that do not compress. They
+// lie in another order than that of their steps.
+func zippedPackages(b *testing.B, n int) fileSet {
+	return func(yield func(string, string) bool) {
+		var zipped strings.Builder
+		w, noise := zip.NewWriter(&zipped), rand.NewChaCha8([32]byte{})
+		for _, i := range rand.New(noise).Perm(n) {
+			name, binary := fmt.Sprint("Part", i), make([]byte, 100_000)
+			_, _ = noise.Read(binary) // It never fails.
+			files := maps.Collect(creatioPackage(name, "Base", 0))
+			files["Files/library.dll"] = string(binary)
+			member, err := w.Create(name + ".gz")
+			if err == nil {
+				_, err = io.WriteString(member, packCreatio(b, maps.All(files)))
+			}
+			if err != nil {
+				b.Fatal(err)
+			}
+		}
+		if err := w.Close(); err != nil {
+			b.Fatal(err)
+		}
+		yield("reconcile.toml", "edition = 2\narchives = ['App.zip']\nprovided = ['Base']\n")
+		yield("App.zip", zipped.String())
 	}
 }
 

@@ -71,7 +71,7 @@ type Opener func() (io.ReadCloser, int64, error)
 // A Reader is an open archive. It is not safe for concurrent use.
 type Reader struct {
 	file *seeker
-	zip  *zipIndex // nil for a .gz
+	zip  *Zip // nil for a .gz
 }
 
 // Open tells the format by the first bytes, since clio gives either format any name.
@@ -85,7 +85,9 @@ func Open(open Opener) (*Reader, error) {
 	case file.size > MaxSize:
 		err = tooLarge()
 	case bytes.Equal(magic, []byte("PK")):
-		r.zip, err = readZipIndex(file)
+		if err = file.keepTail(tailSize); err == nil {
+			r.zip, err = OpenZip(file, file.size)
+		}
 	case !bytes.Equal(magic, []byte("\x1f\x8b")):
 		err = faulty("is in neither the gzip nor the zip format")
 	}
@@ -103,10 +105,10 @@ func (r *Reader) Close() { r.file.close() }
 // of it. What is wrong with the archive is reported as an [*Error], also by the
 // content of an entry.
 func (r *Reader) Walk(under string, visit Visitor) error {
-	w := &walk{under: under, visit: visit}
 	if r.zip != nil {
-		return r.blame(w.zip(r.zip))
+		return r.blame(r.zip.Walk(under, visit))
 	}
+	w := &walk{under: under, visit: visit}
 	return r.blame(w.gzip("", io.NewSectionReader(r.file, 0, r.file.size)))
 }
 

@@ -2,8 +2,10 @@ package archive
 
 import (
 	"archive/zip"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"io/fs"
 	"slices"
@@ -46,7 +48,7 @@ func list(open Opener, under string) (entries []string, err error) {
 
 func TestLayouts(t *testing.T) {
 	a, b := creatio("descriptor.json", "a", `Files\Сделка😀.txt`, ""), creatio("descriptor.json", "b")
-	app := zipOf("A.gz", a, "notes.txt", "x", "__MACOSX/._A.gz", "x", "more/B.gz", b)
+	app := zipOf("A.gz", a, "notes.txt", "x", "__MACOSX/._A.gz", "x", "._A.gz", "x", "more/B.gz", b)
 	for _, c := range []struct{ name, data, under, want string }{
 		{"gz", a, "", "|descriptor.json=a |Files/Сделка😀.txt="},
 		{"zip of gz", app, "", "A.gz|descriptor.json=a A.gz|Files/Сделка😀.txt= more/B.gz|descriptor.json=b"},
@@ -58,6 +60,52 @@ func TestLayouts(t *testing.T) {
 		entries, err := list(opener(c.data), c.under)
 		if got := strings.Join(entries, " "); err != nil || got != c.want {
 			t.Errorf("%s: got %q, %v; want %q", c.name, got, err, c.want)
+		}
+	}
+}
+
+func TestNamesOfAZip(t *testing.T) {
+	const utf8Flag = 1 << 11
+	field := func(version byte, plain, name string) []byte {
+		data := binary.LittleEndian.AppendUint32([]byte{version}, crc32.ChecksumIEEE([]byte(plain)))
+		const otherField = "\xfe\xca\x01\x00x"
+		return slices.Concat([]byte(otherField+"\x75\x70"), []byte{byte(len(data) + len(name)), 0}, data, []byte(name))
+	}
+	for _, c := range []struct {
+		written string
+		flags   uint16
+		extra   []byte
+		want    string
+	}{
+		{"Übersicht", utf8Flag, nil, "|Übersicht="},
+		{"Übersicht", 0, nil, "|Übersicht="},
+		{"\x9abersicht \xe1", 0, nil, "|Übersicht ß="},
+		{"\x91\xa4", 0, field(1, "\x91\xa4", "Сд"), "|Сд="},
+		{"??", 0, field(1, "??", "Сд"), "|Сд="},
+		{"\x95\x5c", 0, field(1, "\x95\x5c", "表"), "|表="}, // In Shift JIS it ends in a backslash.
+		{"renamed", 0, field(1, "before", "stale"), "|renamed="},
+		{"a", 0, field(2, "a", "unknown version"), "|a="},
+		{"a", 0, field(1, "a", "\xff"), "|a="},
+		{"a", 0, field(1, "a", ""), "|a="},
+		{"a", 0, field(1, "a", "cut off")[:15], "|a="},
+		{"a", 0, field(1, "a", "../b"), "outside the package"},
+		{"a", 0, field(1, "a", "manifest.json"), "twice"},
+		{"._manifest.json", 0, nil, ""},
+		{`Files\._a`, 0, nil, ""},
+		{"a._b", 0, nil, "|a._b="},
+	} {
+		data := archivetest.ZipWith(func(h *zip.FileHeader) {
+			if h.Name == c.written {
+				h.NonUTF8, h.Flags, h.Extra = c.flags == 0, c.flags, c.extra
+			}
+		}, "manifest.json", "", c.written, "")
+		entries, err := list(opener(data), "")
+		if err != nil {
+			if c.want == "" || !strings.Contains(err.Error(), c.want) {
+				t.Errorf("%q: got %v, want %q", c.written, err, c.want)
+			}
+		} else if got := strings.Join(entries[1:], " "); got != c.want {
+			t.Errorf("%q: got %q, want %q", c.written, got, c.want)
 		}
 	}
 }

@@ -9,10 +9,12 @@ import (
 	"strings"
 )
 
-// A zipIndex is the files of a zip that are packages, or lie in one.
-type zipIndex struct {
+// A Zip is the files of a zip that are packages, or lie in one. It is safe for
+// concurrent use if the reader beneath it is.
+type Zip struct {
 	members []zipMember
-	byPath  map[string]int
+	// byPath has the members of each package, and each member under its own path.
+	byPath map[string][]zipMember
 }
 
 // A zipMember is a file of a package or, if it has no Name, a package in a .gz.
@@ -21,8 +23,9 @@ type zipMember struct {
 	file *zip.File
 }
 
-func readZipIndex(file *seeker) (*zipIndex, error) {
-	files, err := readDirectory(file)
+// OpenZip reads the directory of a zip that can be read at any offset.
+func OpenZip(file io.ReaderAt, size int64) (*Zip, error) {
+	files, err := readDirectory(file, size)
 	if err != nil {
 		return nil, err
 	}
@@ -35,32 +38,31 @@ func readZipIndex(file *seeker) (*zipIndex, error) {
 
 // readDirectory stops at a length that the permitted number of entries cannot
 // have, since the library holds them all in memory.
-func readDirectory(file *seeker) ([]*zip.File, error) {
+func readDirectory(file io.ReaderAt, size int64) ([]*zip.File, error) {
 	const roomPerEntry = 256
-	if err := file.keepTail(tailSize); err != nil {
-		return nil, err
-	}
-	rationed := &rationedReader{file, MaxEntries * roomPerEntry}
-	z, err := zip.NewReader(rationed, file.size)
+	rationed := &rationedReader{ReaderAt: file, left: MaxEntries * roomPerEntry}
+	z, err := zip.NewReader(rationed, size)
 	switch {
 	case rationed.left < 0:
 		return nil, tooMany()
 	case err != nil && !errors.Is(err, zip.ErrInsecurePath): // names are checked later
 		return nil, damaged(err)
 	}
-	rationed.left = 1 << 62
+	rationed.lifted = true
 	return z.File, nil
 }
 
 type rationedReader struct {
 	io.ReaderAt
-	left int64
+	left   int64
+	lifted bool
 }
 
 func (r *rationedReader) ReadAt(p []byte, offset int64) (int, error) {
-	r.left -= int64(len(p))
-	if r.left < 0 {
-		return 0, tooMany()
+	if !r.lifted {
+		if r.left -= int64(len(p)); r.left < 0 {
+			return 0, tooMany()
+		}
 	}
 	return r.ReaderAt.ReadAt(p, offset)
 }
@@ -72,11 +74,13 @@ func checkMembers(files []*zip.File) ([]zipMember, error) {
 	var total budget
 	names := nameSet{}
 	for _, f := range files {
-		isFolder := f.Mode().IsDir() || strings.HasSuffix(f.Name, `\`)
-		if isFolder || strings.HasPrefix(f.Name, "__MACOSX/") {
+		written := nameOf(f)
+		isFolder := f.Mode().IsDir() || strings.HasSuffix(written, `\`)
+		isFromMacOS := strings.HasPrefix(written, "__MACOSX/") || IsNamedAsSidecar(written)
+		if isFolder || isFromMacOS {
 			continue
 		}
-		name, err := names.add(f.Name)
+		name, err := names.add(written)
 		switch {
 		case err != nil:
 			return nil, err
@@ -95,14 +99,14 @@ func checkMembers(files []*zip.File) ([]zipMember, error) {
 
 // sortIntoPackages takes for a package the whole zip if a header lies at its
 // top, and otherwise each top folder with a header, and each .gz outside those.
-func sortIntoPackages(members []zipMember) *zipIndex {
+func sortIntoPackages(members []zipMember) *Zip {
 	headed := map[string]bool{}
 	for _, m := range members {
 		if IsHeader(path.Base(m.Name)) {
 			headed[path.Dir(m.Name)] = true
 		}
 	}
-	index := &zipIndex{byPath: map[string]int{}}
+	index := &Zip{byPath: map[string][]zipMember{}}
 	for _, m := range members {
 		top, rest, _ := strings.Cut(m.Name, "/")
 		switch {
@@ -114,16 +118,21 @@ func sortIntoPackages(members []zipMember) *zipIndex {
 		default:
 			continue
 		}
-		index.byPath[m.Path()] = len(index.members)
 		index.members = append(index.members, m)
+		index.byPath[m.Path()] = []zipMember{m}
+		if isInFolder := m.Package != "" && m.Name != ""; isInFolder {
+			index.byPath[m.Package] = append(index.byPath[m.Package], m)
+		}
 	}
 	return index
 }
 
-func (w *walk) zip(index *zipIndex) error {
-	members := index.members
-	if i, ok := index.byPath[w.under]; ok {
-		members = members[i : i+1]
+// Walk is [Reader.Walk].
+func (z *Zip) Walk(under string, visit Visitor) error {
+	w := &walk{under: under, visit: visit}
+	members, isListed := z.byPath[under]
+	if !isListed { // all of the zip, or a file inside a .gz
+		members = z.members
 	}
 	skipped := map[string]bool{}
 	for _, m := range members {

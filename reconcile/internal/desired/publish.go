@@ -2,7 +2,9 @@ package desired
 
 import (
 	"bytes"
+	"maps"
 	"path"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -15,10 +17,10 @@ import (
 // Publish turns settled faults into diagnostics.
 func (d *Set) Publish(faults diag.List) []api.Diagnostic {
 	out := make([]api.Diagnostic, len(faults))
-	quoter := quoter{tree: d.Tree}
+	excerpts := excerptsOf(faults, d.Tree)
 	for i, f := range faults {
 		out[i] = api.Diagnostic{Code: string(f.Code), Severity: api.Severity(f.Severity), Message: f.Message, Hint: f.Hint,
-			Package: f.Package, Line: int(f.Line), Column: int(f.Column), Excerpt: quoter.quote(f)}
+			Package: f.Package, Line: int(f.Line), Column: int(f.Column), Excerpt: excerpts[i]}
 		if f.File != "" {
 			out[i].File = path.Join(d.Prefix, f.File)
 		}
@@ -36,55 +38,51 @@ func (d *Set) Publish(faults diag.List) []api.Diagnostic {
 	return out
 }
 
-// A quoter reads files again to quote from them. Faults come in order of file.
-type quoter struct {
-	tree *manifest.Tree
-	file string
-	text []byte
-	// rest is text from the line numbered restLine on. A table of lines could take
-	// 24 times the memory of the file.
-	rest     []byte
-	restLine uint32
-	buf      bytes.Buffer
-	quoted   map[diag.Severity]int
-}
-
-func (q *quoter) quote(f diag.Diagnostic) *api.Excerpt {
+// excerptsOf reads files again to quote from them, and returns the excerpts by the
+// index of their fault. A fault stands without one, so a failure here is no failure.
+func excerptsOf(faults diag.List, tree *manifest.Tree) map[int]*api.Excerpt {
 	const mostQuoted = 200 // of each severity: nobody reads further
-	if q.quoted == nil {
-		q.quoted = map[diag.Severity]int{}
-	}
-	if q.quoted[f.Severity]++; f.Line == 0 || f.Column == 0 || q.quoted[f.Severity] > mostQuoted {
-		return nil
-	}
-	if f.File != q.file {
-		q.file, q.text, q.restLine = f.File, nil, 0
-		// The diagnostic stands without its excerpt, so a failure here is no failure.
-		if fits, err := q.tree.Read(&q.buf, f.File, manifest.MaxFileSize); fits && err == nil {
-			q.text, _ = plaintext.Decode(q.buf.Bytes())
+	seen, byFile := map[diag.Severity]int{}, map[string][]int{}
+	for i, f := range faults {
+		if seen[f.Severity]++; f.Line > 0 && f.Column > 0 && seen[f.Severity] <= mostQuoted {
+			byFile[f.File] = append(byFile[f.File], i)
 		}
 	}
-	line, found := q.line(f.Line)
-	if !found {
-		return nil
-	}
-	return excerpt(line, int(f.Column))
+	excerpts := map[int]*api.Excerpt{}
+	tree.ReadEach(slices.Sorted(maps.Keys(byFile)), manifest.MaxFileSize, func(file string, content []byte) {
+		text, _ := plaintext.Decode(content)
+		lines := lineFinder{text: text, rest: text, restLine: 1}
+		for _, i := range byFile[file] {
+			if line, found := lines.find(faults[i].Line); found {
+				excerpts[i] = excerpt(line, int(faults[i].Column))
+			}
+		}
+	})
+	return excerpts
 }
 
-// line returns a line of the current file, counting from 1.
-func (q *quoter) line(number uint32) (line []byte, found bool) {
-	if q.restLine == 0 || q.restLine > number {
-		q.rest, q.restLine = q.text, 1
+// A lineFinder is quick if lines are asked for in order. A table of lines could
+// take 24 times the memory of the text.
+type lineFinder struct {
+	text []byte
+	// rest is text from the line numbered restLine on.
+	rest     []byte
+	restLine uint32
+}
+
+func (l *lineFinder) find(number uint32) (line []byte, found bool) {
+	if l.restLine > number {
+		l.rest, l.restLine = l.text, 1
 	}
-	for ; q.restLine < number; q.restLine++ {
-		_, rest, found := plaintext.CutLine(q.rest)
+	for ; l.restLine < number; l.restLine++ {
+		_, rest, found := plaintext.CutLine(l.rest)
 		if !found {
 			return nil, false
 		}
-		q.rest = rest
+		l.rest = rest
 	}
-	line, _, _ = plaintext.CutLine(q.rest)
-	return line, q.text != nil
+	line, _, _ = plaintext.CutLine(l.rest)
+	return line, true
 }
 
 func excerpt(line []byte, column int) *api.Excerpt {

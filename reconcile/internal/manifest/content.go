@@ -35,6 +35,26 @@ func (r reader) checkName(name string) {
 	if !isSafeName(name) {
 		r.invalid(r.KeyPos, "the folder of %s holds a file named %q, which cannot be installed", r.Key, name).Fix("rename the file")
 	}
+	if isTooLong(name) {
+		r.InstallFaults.Add(diag.InvalidPackage, r.At(r.KeyPos), "the folder of %s holds a file named %.80q…, which is too long for a disk", r.Key, name).
+			Fix("rename it, to at most %d bytes of UTF-8 between slashes and %d in all", maxNameSize, maxPathSize)
+	}
+}
+
+// Linux takes 255 bytes for a name and 4,095 for a path, which also has the data
+// directory and the key in it.
+const (
+	maxNameSize = 255
+	maxPathSize = 3584
+)
+
+func isTooLong(path string) bool {
+	for name := range strings.SplitSeq(path, "/") {
+		if len(name) > maxNameSize {
+			return true
+		}
+	}
+	return len(path) > maxPathSize
 }
 
 // isSafeName reports whether a name stays inside its folder on every system,

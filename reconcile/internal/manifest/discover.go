@@ -212,6 +212,9 @@ func (d *discovery) isCurrent(f *file, blob string) bool {
 }
 
 func (d *discovery) readFile(ctx context.Context, name string) (*file, error) {
+	if d.tree.isSidecar(name) {
+		return &file{path: name, source: d.newSource()}, nil
+	}
 	if archive.HasExtension(name) {
 		return d.readArchive(ctx, name)
 	}

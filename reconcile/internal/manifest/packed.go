@@ -1,11 +1,13 @@
 package manifest
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/archive"
@@ -32,6 +34,22 @@ func (t *Tree) walkArchive(name, inner string, visit archive.Visitor) error {
 		defer packed.Close()
 		err = packed.Walk(inner, visit)
 	}
+	return inArchive(name, err)
+}
+
+// walkPackage is walkArchive for a package that is being installed, after which
+// the other packages of the archive are likely to be.
+func (t *Tree) walkPackage(name, inner string, visit archive.Visitor) error {
+	if isWholeArchive := inner == ""; !isWholeArchive {
+		if zip := t.spooledZip(name); zip != nil {
+			return inArchive(name, zip.Walk(inner, visit))
+		}
+	}
+	return t.walkArchive(name, inner, visit)
+}
+
+// inArchive makes a fault of an archive name that archive.
+func inArchive(name string, err error) error {
 	if _, ok := errors.AsType[*archive.Error](err); ok {
 		return fmt.Errorf("cannot read %s: %w", name, err)
 	}
@@ -41,7 +59,7 @@ func (t *Tree) walkArchive(name, inner string, visit archive.Visitor) error {
 // eachPacked visits the given files of a package in an archive, and fails if it misses one.
 func (t *Tree) eachPacked(name, inner string, files []File, visit func(name string, content io.Reader) error) error {
 	visited := 0
-	err := t.walkArchive(name, inner, func(e archive.Entry, content io.Reader) error {
+	err := t.walkPackage(name, inner, func(e archive.Entry, content io.Reader) error {
 		if _, wanted := findFile(files, e.Name); !wanted {
 			return nil
 		}
@@ -67,4 +85,45 @@ func (t *Tree) withPacked(name, inner string, use func(content io.Reader, size i
 		return err
 	}
 	return result
+}
+
+// ReadEach passes the content of each file that has at most limit bytes to visit, in
+// any order, and passes over a file that cannot be read. The content is good until
+// visit returns. All the files of one archive take one pass over that archive.
+func (t *Tree) ReadEach(paths []string, limit int64, visit func(path string, content []byte)) {
+	var buf bytes.Buffer
+	byArchive := map[string][]string{}
+	for _, file := range paths {
+		if name, inner, ok := t.splitArchive(file); ok && inner != "" {
+			byArchive[name] = append(byArchive[name], inner)
+		} else if fits, err := t.Read(&buf, file, limit); fits && err == nil {
+			visit(file, buf.Bytes())
+		}
+	}
+	for name, files := range byArchive {
+		_ = t.walkFiles(name, files, func(e archive.Entry, content io.Reader) error {
+			fits, err := readAll(&buf, content, e.Size, limit)
+			if fits {
+				visit(path.Join(name, e.Path()), buf.Bytes())
+			}
+			return err
+		})
+	}
+}
+
+// walkFiles visits the given files of an archive, and unpacks no package further than it must.
+func (t *Tree) walkFiles(name string, files []string, visit archive.Visitor) error {
+	return t.walkArchive(name, "", func(e archive.Entry, content io.Reader) error {
+		if i := slices.Index(files, e.Path()); i >= 0 {
+			files = slices.Delete(files, i, i+1)
+			if err := visit(e, content); err != nil {
+				return err
+			}
+		}
+		isInPackage := func(file string) bool { return e.Package == "" || isBelow(file, e.Package) }
+		if !slices.ContainsFunc(files, isInPackage) {
+			return archive.SkipPackage
+		}
+		return nil
+	})
 }

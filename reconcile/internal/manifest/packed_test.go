@@ -5,10 +5,13 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"io"
+	"os"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/reconcile/reconcile/reconcile/internal/archive/archivetest"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 )
 
 const allArchives = `archives = ["**"]` + "\n"
@@ -105,4 +108,83 @@ func TestUnreadArchives(t *testing.T) {
 	r.want(hints[0], `to read dist/Other.gz and dist/release.zip, add archives = ["dist/*.gz", "dist/*.zip"] to reconcile.toml`)
 	r.want(strings.Contains(hints[1], "automations/rule.json"), "true")
 	r.want(r.discover(`archives = ["dist/*.zip"]`).UnreadArchive("B"), "")
+}
+
+// zipOfMany has the packages P0 to P19, half of them as folders, each with a file that holds its key.
+func zipOfMany() string {
+	var files []string
+	for i := range 20 {
+		key := fmt.Sprint("P", i)
+		if i%2 == 0 {
+			files = append(files, key+".gz", archivetest.Creatio("descriptor.json", descriptor(key), "Files/key", key))
+		} else {
+			files = append(files, key+"/descriptor.json", descriptor(key), key+"/Files/key", key)
+		}
+	}
+	return archivetest.Zip(files...)
+}
+
+// installAll reads the packages at once, and returns how often a file of the source was opened.
+func (r *rig) installAll(repo *manifest.Repository) int {
+	r.opened = nil
+	var wg sync.WaitGroup
+	for _, p := range repo.Packages {
+		wg.Go(func() {
+			files := map[string]string{}
+			err := r.tree.EachFile(p, func(name string, content io.Reader) error {
+				data, err := io.ReadAll(content)
+				files[name] = string(data)
+				return err
+			})
+			r.want([]any{err, len(files), files["Files/key"]}, "[<nil> 2 "+p.Key+"]")
+		})
+	}
+	wg.Wait()
+	return len(r.opened)
+}
+
+func TestZipIsStreamedOnceForAllItsPackages(t *testing.T) {
+	temp := t.TempDir()
+	t.Setenv("TMPDIR", temp)
+	t.Setenv("TMP", temp) // for Windows
+	r := &rig{T: t, files: map[string]string{"app.zip": zipOfMany(), "more.zip": archivetest.Zip("Q/descriptor.json", descriptor("Q"), "Q/Files/key", "Q")}}
+	repo := r.discover(allArchives)
+	r.want([]any{len(repo.Packages), r.installAll(repo)}, "[21 2]")
+	r.tree.Release()
+
+	// The folder must be empty again. Without it, each package is streamed by itself.
+	r.want(os.Remove(temp), "<nil>")
+	r.want(r.installAll(repo) > len(repo.Packages), "true")
+}
+
+func TestZipIsStreamedOnceForAllExcerpts(t *testing.T) {
+	r := &rig{T: t, files: map[string]string{"app.zip": zipOfMany(), "plain": "text"}}
+	r.discover(allArchives)
+	r.opened = nil
+	got := map[string]string{}
+	paths := []string{"app.zip/P7/Files/key", "app.zip/P2.gz/Files/key", "app.zip/P2.gz/descriptor.json", "app.zip/absent", "plain"}
+	r.tree.ReadEach(paths, 10, func(path string, content []byte) { got[path] = string(content) })
+	r.want([]any{got, r.opened}, "[map[app.zip/P2.gz/Files/key:P2 app.zip/P7/Files/key:P7 plain:text] [plain app.zip]]")
+}
+
+func TestSidecarsAreNoPackages(t *testing.T) {
+	const sidecar = "\x00\x05\x16\x07\x00\x02\x00\x00Mac OS X"
+	r := &rig{T: t, files: map[string]string{
+		"A.gz": packed("A"), "._A.gz": sidecar, "b.json": `{"key": "b"}`, "._b.json": sidecar, "._c.json": `{"key": "c"}`,
+	}}
+	repo := r.discover(allArchives)
+	r.want([]any{faults(repo), len(repo.Packages)}, "[[] 3]")
+}
+
+func TestNameThatNoDiskCanHold(t *testing.T) {
+	for name, want := range map[string]string{
+		"Files/" + strings.Repeat("a", 255): "[]",
+		"Files/" + strings.Repeat("a", 256): "[error InvalidPackage A.gz/descriptor.json:1]",
+		strings.Repeat("é", 128) + "/a":     "[error InvalidPackage A.gz/descriptor.json:1]",
+	} {
+		r := &rig{T: t, files: map[string]string{"A.gz": archivetest.Creatio("descriptor.json", descriptor("A"), name, "")}}
+		r.want(faults(r.discover(allArchives)), want)
+	}
+	r := &rig{T: t, files: map[string]string{"A/descriptor.json": descriptor("A"), "A/" + strings.Repeat("deep/", 800) + "a": ""}}
+	r.want(faults(r.discover("")), "[error InvalidPackage A/descriptor.json:1]")
 }

@@ -30,6 +30,8 @@ type Tree struct {
 	src   Source
 	files []string // regular files, sorted
 	links []string // everything else, sorted
+
+	spooled spooledZips
 }
 
 // defaultDataDir is passed over wherever it lies, so that what one run
@@ -114,6 +116,7 @@ func (t *Tree) Copy(w io.Writer, path string) error {
 }
 
 // EachFile passes the content of each file of a folder package to visit, in any order.
+// It is not for a dry run, since it may write a temporary file: see [Tree.Release].
 func (t *Tree) EachFile(p *Package, visit func(name string, content io.Reader) error) error {
 	if name, inner, ok := t.splitArchive(p.Dir); ok {
 		return t.eachPacked(name, inner, p.Files, visit)

@@ -41,6 +41,18 @@ func (t *Tree) isLFSPointer(name string) bool {
 	return found.lfsPointer
 }
 
+// isSidecar reports whether a file is macOS's "._NAME", by its name and by the first
+// bytes of the AppleDouble format. Whoever reads the file next meets any failure.
+func (t *Tree) isSidecar(name string) bool {
+	const magic = "\x00\x05\x16\x07"
+	head := make([]byte, len(magic))
+	readHead := func(content io.Reader, _ int64) error {
+		_, err := io.ReadFull(content, head)
+		return err
+	}
+	return archive.IsNamedAsSidecar(name) && t.withFile(name, readHead) == nil && string(head) == magic
+}
+
 // keyByName guesses the package in an archive, or returns "".
 func keyByName(name string) string {
 	key := strings.TrimSuffix(path.Base(name), path.Ext(name))
