@@ -14,18 +14,23 @@ type proposal struct {
 	code       int
 	// verdict is in the log and the comment, and finding is the code that is uploaded.
 	verdict, finding string
+	// fromFork is set if the branch is pushed to a fork, whose main is behind.
+	fromFork bool
 }
 
 var proposals = []proposal{
-	{"good", `echo '{"key": "d"}' >d.json`, 0, ": 1 to install.", ""},
-	{"broken in prod", `echo '{"key": "d", "dependsOn": ["c"]}' >d.json`, 1, "[prod] Invalid", "MissingPackageDependency"},
-	{"held", `rm a.json`, 3, ": 1 to remove.", "UndeclaredLoss"},
-	{"declared", `rm a.json; { echo 'discard = ["a"]'; git show HEAD:reconcile.toml; } >reconcile.toml`, 0, ": 1 to remove.", "DataLoss"},
+	{"good", `echo '{"key": "d"}' >d.json`, 0, ": 1 to install.", "", false},
+	{"broken in prod", `echo '{"key": "d", "dependsOn": ["c"]}' >d.json`, 1, "[prod] Invalid", "MissingPackageDependency", false},
+	{"held", `rm a.json`, 3, ": 1 to remove.", "UndeclaredLoss", false},
+	{"declared", `rm a.json; { echo 'discard = ["a"]'; git show HEAD:reconcile.toml; } >reconcile.toml`, 0, ": 1 to remove.", "DataLoss", false},
+	{"good, from a fork", `echo '{"key": "d"}' >d.json`, 0, ": 1 to install.", "", true},
+	{"removes what the fork's main never had", `rm recent.json`, 3, ": 1 to remove.", "UndeclaredLoss", true},
 }
 
-// open commits the change to the branch "topic", lets main move on, and makes the
-// trial merge "trial". It checks a branch out in "job", and publishes the program.
-func (p proposal) open(t *testing.T, branch string) *recipeShell {
+// open forks "origin" as "fork", and adds a package that the fork's main lacks. It then
+// commits the change to the branch "topic" of both, lets main move on, and makes the trial
+// merge "trial". It checks a branch of one repository out in "job", and publishes the program.
+func (p proposal) open(t *testing.T, repository, branch string) *recipeShell {
 	t.Helper()
 	for _, tool := range []string{"curl", "sha256sum", "jq"} {
 		if _, err := exec.LookPath(tool); err != nil {
@@ -33,18 +38,35 @@ func (p proposal) open(t *testing.T, branch string) *recipeShell {
 		}
 	}
 	s := newRecipeShell(t)
-	s.must("origin", "git checkout -qb topic\n"+p.edit+`
-		git add -A; git commit -qm change; git checkout -q main
+	s.must("origin", `git clone -q --bare --no-local . ../fork
+		echo '{"key": "recent"}' >recent.json; git add .; git commit -qm recent
+		git checkout -qb topic
+		`+p.edit+`
+		git add -A; git commit -qm change; git push -q ../fork topic; git checkout -q main
 		echo '{"key": "later", "autoInstall": true}' >later.json; git add .; git commit -qm later
 		git checkout -qb trial; git merge -q --no-ff -m merge topic`)
-	s.must("", `git init -q job; cd job; git remote add origin "file://$HOME/origin"
+	s.must("", `git init -q job; cd job; git remote add origin "file://$HOME/`+repository+`"
 		git fetch -q origin "$(git -C ../origin rev-parse `+branch+`)"; git checkout -q --detach FETCH_HEAD`)
 	// The program on PATH fails, so that a recipe must use the one that it downloads.
-	sum := s.must("", `printf '#!/bin/sh\nexec "%s" "$@"\n' "$(command -v reconcile)" >published
-		printf '#!/bin/sh\nexit 99\n' >reconcile; chmod +x reconcile
-		sha256sum published | cut -d " " -f 1`)
-	s.env = append(s.env, "PROGRAM_URL=file://"+s.home+"/published", "PROGRAM_SHA256="+sum)
+	s.must("", `printf '#!/bin/sh\nexec "%s" "$@"\n' "$(command -v reconcile)" >published
+		printf '#!/bin/sh\nexit 99\n' >reconcile; chmod +x reconcile`)
 	return s
+}
+
+// export gives the job the variables that a recipe writes out, with the program's
+// address and sum filled in. It has no others, as a job for a fork has not.
+func (s *recipeShell) export(variables map[string]string) {
+	for name, value := range variables {
+		switch value {
+		case "https://downloads.example.com/reconcile":
+			value = "file://" + s.home + "/published"
+		case "put-the-sum-here":
+			value = s.must("", `sha256sum published | cut -d " " -f 1`)
+		case "${{ github.event.number }}":
+			value = "1"
+		}
+		s.env = append(s.env, name+"="+strings.Replace(value, "${{ github.base_ref || github.ref_name }}", "main", 1))
+	}
 }
 
 func (p proposal) check(s *recipeShell, commands []string, comment, findings string) {
@@ -62,8 +84,10 @@ func (p proposal) check(s *recipeShell, commands []string, comment, findings str
 }
 
 // fakeGH keeps the comments of pull request 1 in a file, and knows the calls of the recipe.
+// With $READ_ONLY it has the rights of a fork.
 const fakeGH = `#!/bin/sh -e
 cd "$HOME"
+[ -z "$READ_ONLY" ] || [ "$3" = --paginate ] || exit 1
 case "$2 $3 $4" in
 "repos/o/r/issues/1/comments --paginate --jq") exec jq "$5" comments ;;
 "repos/o/r/issues/1/comments --method POST") edit='. + [{id: length, user: {login: "github-actions[bot]"}, body: $body}]' ;;
@@ -80,6 +104,7 @@ const othersComments = `[{"id":0,"user":{"login":"github-actions[bot]"},"body":"
 type githubStep struct {
 	Run, If   string
 	Env, With map[string]string
+	MayFail   bool `yaml:"continue-on-error"`
 }
 
 // runOnGitHub sets up what a runner does for an event, and returns the job's commands.
@@ -93,13 +118,14 @@ func runOnGitHub(s *recipeShell, event string) (commands []string) {
 	if depth := job.Steps[0].With["fetch-depth"]; depth != "0" {
 		s.Fatalf("the checkout has the depth %s, and this test fetches everything", depth)
 	}
-	s.env = append(s.env, "GH="+fakeGH, "COMMENTS="+othersComments, "GITHUB_REPOSITORY=o/r", "NUMBER=1",
-		"RUNNER_TEMP="+s.home, "GITHUB_STEP_SUMMARY="+s.home+"/summary", "GITHUB_PATH="+s.home+"/path",
-		"RECONCILE_BASE="+strings.Replace(job.Env["RECONCILE_BASE"], "${{ github.base_ref || github.ref_name }}", "main", 1))
+	s.env = append(s.env, "GH="+fakeGH, "COMMENTS="+othersComments, "GITHUB_REPOSITORY=o/r",
+		"RUNNER_TEMP="+s.home, "GITHUB_STEP_SUMMARY="+s.home+"/summary", "GITHUB_PATH="+s.home+"/path")
+	s.export(job.Env)
 	s.must("", `echo "$COMMENTS" >comments; printf %s "$GH" >gh; chmod +x gh; touch path; git -C job fetch -q origin`)
 	for _, step := range job.Steps {
-		if mark := step.Env["MARK"]; mark != "" {
-			s.env = append(s.env, "MARK="+mark)
+		s.export(step.Env)
+		if step.MayFail && step.Run != "" {
+			step.Run = "sh -e <<'STEP' || true\n" + step.Run + "\nSTEP"
 		}
 		if step.If == "" || step.If == "github.event_name == '"+event+"'" {
 			commands = append(commands, `PATH=$(tr '\n' : <"$GITHUB_PATH")$PATH`, step.Run)
@@ -113,8 +139,14 @@ const sarifRules = `jq -r '.runs[0].results[].ruleId' plan.sarif`
 func TestRecipeForGitHub(t *testing.T) {
 	for _, p := range proposals {
 		t.Run(p.name, func(t *testing.T) {
-			s := p.open(t, "trial")
+			t.Parallel()
+			s := p.open(t, "origin", "trial") // also for a fork
 			commands := runOnGitHub(s, "pull_request")
+			if p.fromFork {
+				s.env = append(s.env, "READ_ONLY=1")
+				p.check(s, commands, "summary", sarifRules)
+				return
+			}
 			for range 2 { // The second run must update the comment of the first.
 				p.check(s, commands, "summary", sarifRules)
 			}
@@ -130,7 +162,7 @@ func TestRecipeForGitHub(t *testing.T) {
 var onMain = proposal{edit: "touch notes.txt", verdict: "No changes"}
 
 func TestRecipeForGitHubOnMain(t *testing.T) {
-	s := onMain.open(t, "main")
+	s := onMain.open(t, "origin", "main")
 	onMain.check(s, runOnGitHub(s, "push"), "summary", sarifRules)
 	if got := s.must("", "cat comments"); got != othersComments {
 		t.Errorf("a push has commented: %s", got)
@@ -139,19 +171,32 @@ func TestRecipeForGitHubOnMain(t *testing.T) {
 
 func TestRecipeForGitLab(t *testing.T) {
 	job := decodeRecipe[map[string]struct {
+		Variables map[string]string
 		Script    []string
 		Artifacts struct{ Reports map[string]string }
 	}](t, "merge_request_event")["plan"]
-	run := func(branch string, p proposal, variables ...string) {
+	// variables has shell commands that set what GitLab would.
+	run := func(repository, branch string, p proposal, variables string) {
 		t.Run(branch+"/"+p.name, func(t *testing.T) {
-			s := p.open(t, branch)
-			s.env = append(append(s.env, "TMPDIR="+s.home), variables...)
-			p.check(s, job.Script, "job/plan.md", `jq -r '.[].check_name' job/`+job.Artifacts.Reports["codequality"])
+			t.Parallel()
+			s := p.open(t, repository, branch)
+			s.export(job.Variables)
+			s.env = append(s.env, "TMPDIR="+s.home, "CI_DEFAULT_BRANCH=main")
+			p.check(s, append([]string{variables}, job.Script...), "job/plan.md", `jq -r '.[].check_name' job/`+job.Artifacts.Reports["codequality"])
 		})
 	}
+	const (
+		mergeRequest = `CI_PIPELINE_SOURCE=merge_request_event CI_MERGE_REQUEST_TARGET_BRANCH_NAME=main
+			CI_MERGE_REQUEST_DIFF_BASE_SHA=$(git -C ../origin merge-base main topic)`
+		mergedResults = mergeRequest + " CI_MERGE_REQUEST_TARGET_BRANCH_SHA=$(git -C ../origin rev-parse main)"
+	)
 	for _, p := range proposals {
-		run("topic", p, "CI_MERGE_REQUEST_TARGET_BRANCH_NAME=main")
+		repository := "origin"
+		if p.fromFork {
+			repository = "fork"
+		}
+		run(repository, "topic", p, mergeRequest)
 	}
-	run("trial", proposals[0], "CI_MERGE_REQUEST_TARGET_BRANCH_NAME=main")
-	run("main", onMain, "CI_DEFAULT_BRANCH=main")
+	run("origin", "trial", proposals[0], mergedResults)
+	run("origin", "main", onMain, "CI_PIPELINE_SOURCE=push")
 }
