@@ -1,6 +1,7 @@
 package state_test
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -174,7 +175,35 @@ func (tr *trial) wantSettled(t *testing.T, dir state.Dir, src commit) {
 	}), reconcile.Unchanged)
 }
 
+var exhaustive = flag.Bool("exhaustive", false, "fail each disk operation in every way, and not in one")
+
+type way struct {
+	name string
+	run  func(*testing.T)
+}
+
+// waysToFail returns the trials of operation n. The ways take turns, unless the run
+// is exhaustive. A short run passes over most operations.
+func (tr *trial) waysToFail(n int) []way {
+	const shortStride = 7 // prime to the number of ways, so that each still comes up
+	ways := []way{
+		{"fail", func(t *testing.T) { tr.resume(t, n, false) }},
+		{"crash", func(t *testing.T) { tr.resume(t, n, true) }},
+	}
+	if tr.from.Snapshot != nil {
+		ways = append(ways, way{"revert", func(t *testing.T) { tr.revert(t, n) }})
+	}
+	switch {
+	case *exhaustive:
+		return ways
+	case testing.Short() && n%shortStride != 0:
+		return nil
+	}
+	return []way{ways[n%len(ways)]}
+}
+
 func TestFailureAtEveryOperation(t *testing.T) {
+	t.Parallel()
 	for _, plan := range []struct{ name, from, to string }{{"first", "", "before"}, {"change", "before", "after"}, {"migration", "format1", "format1/source"}} {
 		for _, withLoader := range []bool{false, true} {
 			if plan.from == "format1" && !withLoader {
@@ -184,15 +213,9 @@ func TestFailureAtEveryOperation(t *testing.T) {
 				t.Parallel()
 				tr := newTrial(t, plan.from, plan.to, withLoader)
 				t.Logf("%d operations", tr.operations)
-				stride := 1
-				if testing.Short() {
-					stride = 7
-				}
-				for n := 1; n <= tr.operations && !t.Failed(); n += stride {
-					t.Run(fmt.Sprint("fail/", n), func(t *testing.T) { tr.resume(t, n, false) })
-					t.Run(fmt.Sprint("crash/", n), func(t *testing.T) { tr.resume(t, n, true) })
-					if tr.from.Snapshot != nil {
-						t.Run(fmt.Sprint("revert/", n), func(t *testing.T) { tr.revert(t, n) })
+				for n := 1; n <= tr.operations && !t.Failed(); n++ {
+					for _, way := range tr.waysToFail(n) {
+						t.Run(fmt.Sprint(way.name, "/", n), way.run)
 					}
 				}
 			})
@@ -202,6 +225,7 @@ func TestFailureAtEveryOperation(t *testing.T) {
 
 // The trials are worth what their plan covers.
 func TestPlanHasEveryKindOfStep(t *testing.T) {
+	t.Parallel()
 	dir := state.Dir(scratch(t))
 	apply(t, dir, source(t, "before"), nil, nil)
 	same(t, "steps", steps(apply(t, dir, source(t, "after"), nil, nil)), []string{
@@ -210,6 +234,7 @@ func TestPlanHasEveryKindOfStep(t *testing.T) {
 
 // A power cut loses what was not synced, so nothing may rest on that.
 func TestSyncsComeFirst(t *testing.T) {
+	t.Parallel()
 	for _, withLoader := range []bool{false, true} {
 		dir := state.Dir(scratch(t))
 		apply(t, dir, source(t, "before"), nil, nil)

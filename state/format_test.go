@@ -18,6 +18,7 @@ func fixture(t testing.TB, format string) state.Dir {
 }
 
 func TestFormat1OpensWhole(t *testing.T) {
+	t.Parallel()
 	dir := fixture(t, "format1")
 	view, err := state.Read(dir)
 	check(t, err)
@@ -46,6 +47,7 @@ func TestFormat1OpensWhole(t *testing.T) {
 
 // If this fails, an upgrade would load packages again, or retry a step under another key.
 func TestFormat1PassDoesWhatIsLeft(t *testing.T) {
+	t.Parallel()
 	dir, src := fixture(t, "format1"), source(t, "format1/source")
 	var calls []string
 	r := apply(t, dir, src, func(c *reconcile.Call) error {
@@ -97,6 +99,7 @@ func (l *listingLoader) Finish(context.Context) error {
 }
 
 func TestFormat2OpensWhole(t *testing.T) {
+	t.Parallel()
 	view, err := state.Read(fixture(t, "format2"))
 	check(t, err)
 	noEnv := ""
@@ -111,6 +114,7 @@ func TestFormat2OpensWhole(t *testing.T) {
 }
 
 func TestFormat2PassDoesWhatIsLeft(t *testing.T) {
+	t.Parallel()
 	dir, src := fixture(t, "format2"), source(t, "format2/source")
 	loader := &listingLoader{has: map[string]bool{"Sales": true, "Support": true, "crm": true, "crm_1": true, "old": true, "vendor": true}}
 	r := (&reconcile.Engine{MaxRemove: reconcile.DefaultMaxRemove, Loader: loader}).Apply(t.Context(), src, open(t, dir))

@@ -25,6 +25,7 @@ func begin(t *testing.T, store *state.Store) *state.Tx {
 }
 
 func TestNothingIsWrittenWithoutTheLock(t *testing.T) {
+	t.Parallel()
 	dir := state.Dir(t.TempDir())
 	first := open(t, dir)
 	if _, err := state.Open(dir); !errors.Is(err, state.ErrLocked) {
@@ -45,6 +46,7 @@ func TestNothingIsWrittenWithoutTheLock(t *testing.T) {
 }
 
 func TestNamesStayInside(t *testing.T) {
+	t.Parallel()
 	root := t.TempDir()
 	store := open(t, state.Dir(filepath.Join(root, "data")))
 	for _, name := range []string{"", ".", "..", "../x", "../../../x", "a/../../../../x", "a/../b", "a//b", filepath.Join(root, "x")} {
@@ -68,6 +70,7 @@ func TestNamesStayInside(t *testing.T) {
 }
 
 func TestHistoryIsBounded(t *testing.T) {
+	t.Parallel()
 	dir := state.Dir(scratch(t))
 	store := open(t, dir)
 	check(t, os.WriteFile(in(dir, "history.jsonl"), []byte(`{"torn`), 0o644))
@@ -88,6 +91,7 @@ func TestHistoryIsBounded(t *testing.T) {
 }
 
 func TestTornGitignoreIsMended(t *testing.T) {
+	t.Parallel()
 	dir := state.Dir(t.TempDir())
 	check(t, os.WriteFile(in(dir, ".gitignore"), nil, 0o644))
 	open(t, dir)
@@ -97,6 +101,7 @@ func TestTornGitignoreIsMended(t *testing.T) {
 }
 
 func TestJournalWithoutItsStateFile(t *testing.T) {
+	t.Parallel()
 	dir := fixture(t, "format1")
 	check(t, errors.Join(os.Remove(in(dir, "state.json")), os.Remove(in(dir, "state.json.bak"))))
 	_, err := state.Read(dir)
@@ -105,6 +110,7 @@ func TestJournalWithoutItsStateFile(t *testing.T) {
 
 // Entries that have been verified are not read again, which must hide no change.
 func TestDriftBehindStamps(t *testing.T) {
+	t.Parallel()
 	inFolder, alone := "installed/Sales/Schemas/Lead/Lead.js", "installed/crm.json"
 	for file, key := range map[string]string{inFolder: "Sales", alone: "crm"} {
 		dir := state.Dir(t.TempDir())
@@ -132,6 +138,7 @@ func TestDriftBehindStamps(t *testing.T) {
 
 // A large state is decoded in parts, unless somebody has laid it out in another way.
 func TestLargeStateReadsBack(t *testing.T) {
+	t.Parallel()
 	store := open(t, state.Dir(scratch(t)))
 	view, err := store.View()
 	check(t, err)

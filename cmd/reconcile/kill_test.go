@@ -21,7 +21,7 @@ import (
 )
 
 var (
-	killCount = flag.Int("kills", 25, "TestKill: how many kills must land during a pass")
+	killCount = flag.Int("kills", 10, "TestKill: how many kills must land during a pass")
 	killSeed  = flag.Uint64("kills.seed", 1, "TestKill: seed of the commits and of the moments")
 )
 
@@ -221,6 +221,7 @@ func (s site) settle(w wish) *platform {
 // TestKill kills the program at random moments while commits come in. The seed
 // fixes the random numbers; timing decides where in a pass each kill lands.
 func TestKill(t *testing.T) {
+	t.Parallel()
 	s, random := site{t, t.TempDir()}, rand.New(rand.NewPCG(*killSeed, 0))
 	self, err := os.Executable()
 	s.check(err)

@@ -78,6 +78,7 @@ func TestReadmeOutputIsReal(t *testing.T) {
 }
 
 func TestManualListsEveryCommandAndFlag(t *testing.T) {
+	t.Parallel()
 	page := readProjectFile(t, "docs/commands.md")
 	root := new(app).rootCommand()
 	for _, cmd := range append([]*cobra.Command{root}, root.Commands()...) {
@@ -96,6 +97,7 @@ func TestManualListsEveryCommandAndFlag(t *testing.T) {
 }
 
 func TestManualLinksLeadSomewhere(t *testing.T) {
+	t.Parallel()
 	pages, _ := filepath.Glob("../../docs/*.md")
 	for _, page := range append(pages, "../../README.md") {
 		page = strings.TrimPrefix(filepath.ToSlash(page), "../../")

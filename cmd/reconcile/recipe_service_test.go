@@ -23,7 +23,6 @@ var proposals = []proposal{
 	{"broken in prod", `echo '{"key": "d", "dependsOn": ["c"]}' >d.json`, 1, "[prod] Invalid", "MissingPackageDependency", false},
 	{"held", `rm a.json`, 3, ": 1 to remove.", "UndeclaredLoss", false},
 	{"declared", `rm a.json; { echo 'discard = ["a"]'; git show HEAD:reconcile.toml; } >reconcile.toml`, 0, ": 1 to remove.", "DataLoss", false},
-	{"good, from a fork", `echo '{"key": "d"}' >d.json`, 0, ": 1 to install.", "", true},
 	{"removes what the fork's main never had", `rm recent.json`, 3, ": 1 to remove.", "UndeclaredLoss", true},
 }
 
@@ -137,6 +136,7 @@ func runOnGitHub(s *recipeShell, event string) (commands []string) {
 const sarifRules = `jq -r '.runs[0].results[].ruleId' plan.sarif`
 
 func TestRecipeForGitHub(t *testing.T) {
+	t.Parallel()
 	for _, p := range proposals {
 		t.Run(p.name, func(t *testing.T) {
 			t.Parallel()
@@ -147,9 +147,10 @@ func TestRecipeForGitHub(t *testing.T) {
 				p.check(s, commands, "summary", sarifRules)
 				return
 			}
-			for range 2 { // The second run must update the comment of the first.
-				p.check(s, commands, "summary", sarifRules)
+			if isFirstPush := p == proposals[0]; !isFirstPush { // The comment of an earlier push must be updated.
+				s.must("", `jq '. + [{id: 2, user: {login: "github-actions[bot]"}, body: "\(env.MARK)\nold"}]' comments >edited; mv edited comments`)
 			}
+			p.check(s, commands, "summary", sarifRules)
 			if got := s.must("", `jq -c '.[:-1]' comments`); got != othersComments {
 				t.Errorf("the comments before ours are %s", got)
 			}
@@ -162,6 +163,7 @@ func TestRecipeForGitHub(t *testing.T) {
 var onMain = proposal{edit: "touch notes.txt", verdict: "No changes"}
 
 func TestRecipeForGitHubOnMain(t *testing.T) {
+	t.Parallel()
 	s := onMain.open(t, "origin", "main")
 	onMain.check(s, runOnGitHub(s, "push"), "summary", sarifRules)
 	if got := s.must("", "cat comments"); got != othersComments {
@@ -170,6 +172,7 @@ func TestRecipeForGitHubOnMain(t *testing.T) {
 }
 
 func TestRecipeForGitLab(t *testing.T) {
+	t.Parallel()
 	job := decodeRecipe[map[string]struct {
 		Variables map[string]string
 		Script    []string

@@ -79,6 +79,7 @@ func newRecipeShell(t *testing.T) *recipeShell {
 }
 
 func TestRecipeForAMachine(t *testing.T) {
+	t.Parallel()
 	s := newRecipeShell(t)
 	s.must("origin", `reconcile apply --env prod --dir ../machine
 		echo '{"key": "a", "colors": [{"key": "red", "name": "Red"}]}' >a.json; git commit -qam change`)
@@ -92,11 +93,13 @@ func TestRecipeForAMachine(t *testing.T) {
 }
 
 func TestRecipeForHooks(t *testing.T) {
+	t.Parallel()
 	for name, install := range map[string]struct{ marker, commands string }{
 		"git":        {"#!/bin/sh", `printf %s "$RECIPE" >.git/hooks/pre-commit; chmod +x .git/hooks/pre-commit`},
 		"pre-commit": {"repo: local", `printf %s "$RECIPE" >.pre-commit-config.yaml; pre-commit install`},
 	} {
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			if _, err := exec.LookPath(name); err != nil {
 				t.Skip(name, "is not installed")
 			}
@@ -112,6 +115,7 @@ func TestRecipeForHooks(t *testing.T) {
 }
 
 func TestRecipeForEditors(t *testing.T) {
+	t.Parallel()
 	schema, err := filepath.Abs("../../docs/package.schema.json")
 	if err != nil {
 		t.Fatal(err)

@@ -24,6 +24,7 @@ func (s site) wantFailure(cmd *exec.Cmd, parts ...string) {
 }
 
 func TestLimitsUnderMemoryCap(t *testing.T) {
+	t.Parallel()
 	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
 		t.Skip("the race detector needs more than the cap")
 	}
@@ -34,12 +35,12 @@ func TestLimitsUnderMemoryCap(t *testing.T) {
 		{"repo/a.json", header + zeros(65) + "}}", "error[LimitExceeded]: the file is larger than 64 MiB"},
 		{"repo/a.json", header + zeros(20) + "}}", "error[LimitExceeded]: there are more than 8000000 values"},
 		{"repo/a.json", header + brackets, "error[LimitExceeded]: arrays and objects are nested more than 256 deep"},
-		{"repo/a.json", `{"key": "a", "colors": ` + zeros(2) + "}", "error[LimitExceeded]: the package has more than 1000 faults"},
+		{"repo/a.json", `{"key": "a", "colors": ` + zeros(1) + "}", "error[LimitExceeded]: the package has more than 1000 faults"},
 		{"repo/a.json", `{"key": "a", "others": ` + zeros(4) + `, "colors": []}`, "error[LimitExceeded]: the package has more than 2000000 assets"},
 		{"repo/a.json", `{"key": "a", "colors": [0]}` + strings.Repeat("\n", 10<<20), "an entry of colors is a number"},
 		{"repo/reconcile.toml", "exclude = " + brackets, "error[LimitExceeded]: keys, tables and arrays are nested more than 32 deep"},
 		{"repo/reconcile.toml", dottedKey, "32 deep"},
-		{"list.json", zeros(10), "entry 1 is not an object"},
+		{"list.json", zeros(4), "entry 1 is not an object"},
 		{"list.json", zeros(20), "more than 8000000 values"},
 	} {
 		s := site{t, t.TempDir()}
@@ -53,6 +54,7 @@ func TestLimitsUnderMemoryCap(t *testing.T) {
 }
 
 func TestReadOnlyDirectory(t *testing.T) {
+	t.Parallel()
 	s := site{t, t.TempDir()}
 	s.commit(wish{1}.files())
 	s.run("reconcile", "--repo", "repo", "--dir", "data")
@@ -83,6 +85,7 @@ func TestReadOnlyDirectory(t *testing.T) {
 
 // A real file system is left with one more page at a time, until the plan fits.
 func TestFullDisk(t *testing.T) {
+	t.Parallel()
 	s := site{t, t.TempDir()}
 	s.check(os.Mkdir(s.path("disk"), 0o755))
 	const mount = "mount -t tmpfs -o size=4m tmpfs disk"

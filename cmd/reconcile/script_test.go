@@ -20,15 +20,17 @@ import (
 // TestMain puts this test binary on PATH as "reconcile".
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"reconcile": main}) }
 
-// gitEnv makes Git ignore the settings of this machine.
+// gitEnv makes Git ignore the settings of this machine, and start no upkeep after each commit.
 var gitEnv = []string{
 	"GIT_CONFIG_GLOBAL=" + os.DevNull, "GIT_CONFIG_NOSYSTEM=1",
+	"GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=maintenance.auto", "GIT_CONFIG_VALUE_0=false",
 	"GIT_AUTHOR_NAME=test", "GIT_AUTHOR_EMAIL=test@example.com",
 	"GIT_COMMITTER_NAME=test", "GIT_COMMITTER_EMAIL=test@example.com",
 }
 
 // TestScript runs testdata/script. Its README lists the commands.
 func TestScript(t *testing.T) {
+	t.Parallel()
 	root, err := filepath.Abs("../..")
 	if err != nil {
 		t.Fatal(err)

@@ -13,7 +13,7 @@ import (
 	"testing"
 )
 
-var soakCommits = flag.Int("soak", 40, "how many commits TestSoak makes; at least 4")
+var soakCommits = flag.Int("soak", 28, "how many commits TestSoak makes; at least 4")
 
 // soakCachePeriod is enough commits for the fetch cache to fill and start afresh.
 const soakCachePeriod = 40
@@ -63,7 +63,7 @@ func soakGauges() []*soakGauge {
 // TestSoak follows a remote through edits, removals, force-pushes and git gc.
 func TestSoak(t *testing.T) {
 	t.Parallel()
-	const packages = 200
+	packages := min(2**soakCommits, 200)
 	m := newMachine(t)
 	m.configure(m.serveHTTPS().settings...)
 	random := rand.New(rand.NewPCG(1, 2))

@@ -6,6 +6,7 @@ import (
 )
 
 func TestVersionFindsTheCommit(t *testing.T) {
+	t.Parallel()
 	const pseudo, id = "v0.0.0-20260102030405-0123456789ab", "0123456789abcdef0123456789abcdef01234567"
 	for _, c := range []struct {
 		build, linked, version, revision, want string

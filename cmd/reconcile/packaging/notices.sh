@@ -32,14 +32,21 @@ done >"$work/packages"
 
 # A package may have notices of its own, beside those of its module.
 while IFS='|' read -r module version root folder; do
-	[ -n "$(notices_in "$root")" ] || fail "$module has no licence file; find out whether it may be shipped"
 	while [ "${#folder}" -ge "${#root}" ]; do
-		notices_in "$folder" | while read -r file; do
-			echo "$module $version: ${file#"$root"/}|$file"
-		done
+		echo "$module|$version|$root|$folder"
 		folder=${folder%/*}
 	done
-done <"$work/packages" >"$work/notices"
+done <"$work/packages" | sort -u >"$work/folders"
+
+while IFS='|' read -r module version root folder; do
+	notices_in "$folder" >"$work/found"
+	if [ "$folder" = "$root" ] && [ ! -s "$work/found" ]; then
+		fail "$module has no licence file; find out whether it may be shipped"
+	fi
+	while read -r file; do
+		echo "$module $version: ${file#"$root"/}|$file"
+	done <"$work/found"
+done <"$work/folders" >"$work/notices"
 
 go_licence=$(go env GOROOT)/LICENSE
 [ -f "$go_licence" ] || fail "$go_licence is missing; build with an official release of Go"

@@ -59,6 +59,7 @@ const pages = `
 `
 
 func TestManualComesWithWhatItLinksTo(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	output, err := script(t, checkout(t, pages), "manual.sh", folder)
 	if err != nil {
@@ -78,6 +79,7 @@ func TestManualComesWithWhatItLinksTo(t *testing.T) {
 }
 
 func TestDeadLinkStopsARelease(t *testing.T) {
+	t.Parallel()
 	output, err := script(t, checkout(t, strings.Replace(pages, "-- notes.txt --\n", "", 1)), "manual.sh", t.TempDir())
 	if err == nil || !strings.Contains(output, "example/README.md links to notes.txt") {
 		t.Errorf("got %v, and: %s", err, output)
@@ -85,6 +87,7 @@ func TestDeadLinkStopsARelease(t *testing.T) {
 }
 
 func TestNoticesAreThoseOfLinkedModules(t *testing.T) {
+	t.Parallel()
 	output, err := script(t, "../../..", "notices.sh", "linux/amd64")
 	if strings.Contains(output, "official release of Go") {
 		t.Skip(output)

@@ -1,4 +1,7 @@
-package main
+// These tests are not in package main, whose test binary is also the program of every
+// end-to-end test: the schema library would add its start-up time to each run.
+
+package packaging
 
 import (
 	"context"
@@ -21,7 +24,7 @@ import (
 // schemaCheck returns a function that checks JSON text against the schema for editors.
 func schemaCheck(t *testing.T) func(text string) error {
 	t.Helper()
-	schema, err := jsonschema.NewCompiler().Compile("../../docs/package.schema.json")
+	schema, err := jsonschema.NewCompiler().Compile("../../../docs/package.schema.json")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -66,12 +69,13 @@ func shapeFaults(t *testing.T, text string) (faults []string) {
 }
 
 func TestSchemaAcceptsTheExamples(t *testing.T) {
+	t.Parallel()
 	check := schemaCheck(t)
-	files, err := filepath.Glob("../../testdata/example/*/*.json")
+	files, err := filepath.Glob("../../../testdata/example/*/*.json")
 	if err != nil || len(files) == 0 {
 		t.Fatalf("no example files: %v", err)
 	}
-	for _, file := range append(files, "../../reconcile/internal/inspect/testdata/library.json") {
+	for _, file := range append(files, "../../../reconcile/internal/inspect/testdata/library.json") {
 		data, err := os.ReadFile(file)
 		if err == nil {
 			err = check(string(data))
@@ -83,6 +87,7 @@ func TestSchemaAcceptsTheExamples(t *testing.T) {
 }
 
 func TestSchemaAndEngineGiveTheSameVerdict(t *testing.T) {
+	t.Parallel()
 	const patch = `"key": "p", "basePackageKey": "b", "runAfter": "b"`
 	check := schemaCheck(t)
 	for text, valid := range map[string]bool{
@@ -127,6 +132,7 @@ func TestSchemaAndEngineGiveTheSameVerdict(t *testing.T) {
 
 // Each header property of each form gets each of many values, right and wrong.
 func TestSchemaAndEngineAgreeOnHeaders(t *testing.T) {
+	t.Parallel()
 	values := []string{`null`, `true`, `false`, `1`, `""`, `" "`, `"x"`, `".x"`, `"a#b"`, `"a/b"`, `"a\n"`, `"PATCH"`, `"base"`,
 		`"1"`, `"1.2"`, `"v1.2.3.4-rc.1+b"`, `"1.2.3.4.5"`, `[]`, `["x"]`, `[""]`, `[1]`, `[{}]`, `{}`, `{"packageKey": "x"}`,
 		`[{"packageKey": "x", "minVersion": "1.0"}]`, `[{"packageKey": "x", "maxVersion": "soon"}]`, `[{"packageName": "x", "minVersion": "1.0"}]`}
