@@ -74,6 +74,7 @@ type run struct {
 
 // Run carries out a job. When ctx is done, a step that has begun is let finish.
 func Run(ctx context.Context, job *Job) Outcome {
+	defer job.Plan.Desired.Tree.Release()
 	r := &run{Job: job, desired: job.Plan.Desired, protected: job.During.Protects(), lister: baseline.NewLister(job.Plan.Desired)}
 	r.Done, r.Platform = map[*plan.Step]bool{}, job.Plan.From.Platform
 	if err := r.all(ctx); err != nil {

@@ -48,9 +48,9 @@ func (h *hinter) wayOut(losses []*loss) string {
 	case pol.DiscardEnv != "":
 		where = fmt.Sprintf("under [env.%s] in reconcile.toml", pol.DiscardEnv)
 	case len(pol.Environments) > 0 || len(pol.Rules) > 0 || len(pol.Pin) > 0:
-		where = "in reconcile.toml, above its first [table]"
+		where = "above the first [table] in reconcile.toml"
 	case pol.Absent && pol.Edition > 1:
-		where = "in reconcile.toml, once that is restored"
+		where = "in the restored reconcile.toml"
 	}
 	fix := fmt.Sprintf("if the stored data may go, set %s: %s", where, h.line)
 	// A long line is given once, and not with each of thousands of steps.
