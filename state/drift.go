@@ -146,8 +146,10 @@ type expected struct {
 	key, path string
 	entry     Entry
 	isCopy    bool
-	// written is the file as this pass wrote it, or nil.
+	// written is the entry as this pass wrote it, or nil. isNew is set for a copy that this
+	// pass wrote: it is checked again whenever it is read.
 	written fs.FileInfo
+	isNew   bool
 }
 
 // checkAll need not read an entry with a known stamp, or a file that is still as written.
@@ -194,7 +196,7 @@ func (e expected) check(known stamps, buf []byte) check {
 	if known[h.Sum64()] {
 		return check{true, true, h.Sum64()}
 	}
-	if asWritten {
+	if asWritten || e.isNew {
 		return check{true, settled, h.Sum64()}
 	}
 	sums := map[string]string{}

@@ -123,13 +123,17 @@ func (tx *Tx) move(m move) error {
 	return d.replace(path, tx.newTemp())
 }
 
-// stamp verifies entries that were just written, so that the next pass need not.
-func (s *Store) stamp(published map[string]fs.FileInfo) {
-	if s.stamps == nil || s.view == nil || len(published) == 0 {
+// stamp verifies the entries and copies that were just written, so that the next pass need not.
+func (tx *Tx) stamp() {
+	s := tx.store
+	if s.stamps == nil || s.view == nil || len(tx.published)+len(tx.keeping) == 0 {
 		return
 	}
 	var files []expected
-	for key, written := range published {
+	for name := range tx.keeping {
+		files = append(files, expected{path: s.Dir.path(loadedDir, name+copySuffix), entry: Entry{Sum: name}, isCopy: true, isNew: true})
+	}
+	for key, written := range tx.published {
 		if r := s.view.Packages[key]; r != nil {
 			files = append(files, expected{key: key, path: s.view.EntryPath(key), entry: r.Entry, written: written})
 		}

@@ -151,7 +151,7 @@ func (tx *Tx) Commit(commit string) error {
 	if err := tx.fold(); err != nil {
 		return err
 	}
-	tx.store.stamp(tx.published)
+	tx.stamp()
 	if err := tx.sweepCopies(); err != nil {
 		return err
 	}

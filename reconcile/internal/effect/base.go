@@ -22,11 +22,14 @@ type Base struct {
 
 // NewBase starts from a base, which is nil if we have no copy, and its patches.
 func NewBase(key string, base *loaded.Content, patches []stack.Layer) *Base {
-	start := sync.OnceValue(func() *stores.Set { return stores.NewSet(stack.New(key, base, patches).Stores()) })
-	return &Base{key: key, stack: stack.New(key, base, patches), hadAtStart: func(s stores.Store) bool {
+	b := &Base{key: key, stack: stack.New(key, base, patches)}
+	assets := b.stack.Assets()
+	start := sync.OnceValue(func() *stores.Set { return stores.NewSet(stack.Stores(assets)) })
+	b.hadAtStart = func(s stores.Store) bool {
 		mayBeInUnseenBase := base == nil && s.Patch == ""
 		return mayBeInUnseenBase || start().Keeps(s)
-	}}
+	}
+	return b
 }
 
 // AbsentBase starts from a base that the platform does not have.

@@ -42,17 +42,13 @@ func (f *Footprint) Cover(path ...string) {
 	}
 }
 
-// FootprintOf returns the footprint of paths in the assets of a base. A path is a
-// property and, for an array, may go on to the identity of an entry.
-func FootprintOf(base string, paths [][]string) *Footprint {
-	f := new(Footprint)
-	for _, path := range paths {
-		if len(path) == 2 {
-			path = []string{path[0], roughly(base, path[1])}
-		}
-		f.Cover(path...)
+// CoverIn is [Footprint.Cover] for an asset of a base. The path is a property and, for
+// an array, may go on to the identity of an entry.
+func (f *Footprint) CoverIn(base string, path []string) {
+	if len(path) == 2 {
+		path = []string{path[0], roughly(base, path[1])}
 	}
-	return f
+	f.Cover(path...)
 }
 
 // Has reports whether the footprint has a branch for a property.

@@ -17,10 +17,20 @@ import (
 
 // findEffects works out what each step does, base by base.
 func (p *Plan) findEffects(ctx context.Context) error {
+	// One base may have thousands of steps, so read what they start from in parallel first.
+	err := parallel.For(ctx, len(p.Steps), func(i int) error {
+		if s := p.Steps[i]; s.was != nil && s.Action.Loads() {
+			p.content(s.was, s.was.Latest())
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
 	p.findHomes()
 	patches, keys := p.patchesByBase(), slices.Sorted(maps.Keys(p.chains))
 	effects := make([][]effect.Effect, len(keys))
-	err := parallel.For(ctx, len(keys), func(i int) error {
+	err = parallel.For(ctx, len(keys), func(i int) error {
 		effects[i] = p.effectsOn(keys[i], patches[keys[i]])
 		return nil
 	})

@@ -73,7 +73,7 @@ func (p *Plan) namedStores() (list []stores.Store) {
 		list = append(list, manifest.PackageStore(n.Key, n.Pkg.Format))
 		if owner := n.Owner(); !seen[owner.Key+"#"] {
 			seen[owner.Key+"#"] = true
-			list = append(list, stack.Of(p.Desired, owner).Stores()...)
+			list = append(list, stack.Stores(stack.Of(p.Desired, owner).Assets())...)
 		}
 		if n.Pkg.IsFolder() {
 			list = append(list, manifest.StoresOf(n.Key, p.unchangedFolders(nil))...)

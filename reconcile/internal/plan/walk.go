@@ -239,7 +239,7 @@ func (w *walk) takeUnknown(s *Step, before, after role, now *loaded.Content) eff
 	p, arrival := w.plan, w.arrive(s, after, now)
 	e := effect.Effect{Unknown: true, Gains: arrival.Gains, Targets: arrival.Targets}
 	lostFrom := func(listed *loaded.Inventory, n *resolve.Node) []stores.Loss {
-		return stores.Outermost(stores.Lost(listed.Stores, stores.NewSet(stack.Of(p.Desired, n).Stores())))
+		return stores.Outermost(stores.Lost(listed.Stores, stores.NewSet(stack.Stores(stack.Of(p.Desired, n).Assets()))))
 	}
 	unread := w.unread(s, before)
 	switch base := p.Desired.Selected(w.key); {

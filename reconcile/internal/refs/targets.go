@@ -95,7 +95,9 @@ func (w *World) noteTarget(targets Targets, base string, from scope, ref use) {
 		return
 	}
 	reading := func(t target) dawiso.Ref { return dawiso.Ref{Package: t.node.Key, Key: t.id.Key} }
-	target := dawiso.Target{Readings: []dawiso.Ref{reading(t)}, Guessed: t.outcome != found && !strings.Contains(ref.Text(), "#")}
+	wasDeleted := t.outcome == noAsset && t.deleter(ref.Kinds, t.id.Key) > 0
+	isSure := t.outcome == found || wasDeleted || strings.Contains(ref.Text(), "#")
+	target := dawiso.Target{Readings: []dawiso.Ref{reading(t)}, Guessed: !isSure}
 	if target.Guessed {
 		author := from.author(from.layerOf(ref.Value))
 		for _, other := range w.readings(from, ref) {

@@ -84,9 +84,9 @@ func Strip(base *loaded.Content, layers []Layer) *loaded.Content {
 	return &stripped
 }
 
-// Stores returns the stores of all the assets, under all the patches.
-func (s *Stack) Stores() (list []stores.Store) {
-	for _, a := range s.Assets() {
+// Stores returns the stores of assets.
+func Stores(assets []Asset) (list []stores.Store) {
+	for _, a := range assets {
 		list = append(list, a.Stores()...)
 	}
 	return list

@@ -81,18 +81,14 @@ func (s *Stack) swap(old, sent *layer) []Pair {
 	}
 	now = append(now, was[:max(len(was)-1, 0)]...)
 
-	// Folding both in shows what they touch.
-	s.under(was, func() {})
-	s.under(now, func() {})
-	reach := s.reachOf(slices.Concat(was, now))
-	pairs := s.compare(reach, old, sent, was, now)
-	if slices.ContainsFunc(pairs, Pair.mayChange) && s.isOverlaid(reach) {
-		var upper []*layer
-		for len(s.lifted) > 0 {
-			upper = append(upper, s.unshelve())
+	pairs, reach := s.compare(old, sent, was, now, nil)
+	// Take in more of the layers above, until they have undone the change or have no more say in it.
+	for more := 1; slices.ContainsFunc(pairs, Pair.mayChange) && s.isOverlaid(reach); more *= 2 {
+		for range min(more, len(s.lifted)) {
+			upper := s.unshelve()
+			was, now = append(was, upper), append(now, upper)
 		}
-		pairs = s.compare(reach, old, sent, slices.Concat(was, upper), slices.Concat(now, upper))
-		now = append(now, upper...)
+		pairs, _ = s.compare(old, sent, was, now, reach)
 	}
 	for _, l := range slices.Backward(now) {
 		s.shelve(l)
@@ -111,25 +107,38 @@ func (s *Stack) under(layers []*layer, look func()) {
 	}
 }
 
-// compare pairs the assets within a reach under one run of layers with those under another.
-func (s *Stack) compare(reach map[manifest.ID]*patch.Footprint, old, sent *layer, was, now []*layer) []Pair {
-	ids := slices.SortedFunc(maps.Keys(reach), manifest.CompareIDs)
-	views := func(layers []*layer, patch *layer) (list []view) {
-		s.under(layers, func() {
-			v := s.viewer(patch)
-			for _, id := range ids {
-				list = append(list, v.view(id, reach[id]))
-			}
-		})
+// A reach has all that a step may change in each asset.
+type reach map[manifest.ID]*patch.Footprint
+
+// compare pairs the assets under one run of layers with those under another, within a
+// reach. If that is nil, it is the reach of the two runs, which folding them in shows.
+func (s *Stack) compare(old, sent *layer, was, now []*layer, within reach) ([]Pair, reach) {
+	var ids []manifest.ID
+	var before, after []view
+	look := func(patch *layer) (list []view) {
+		v := s.viewer(patch)
+		for _, id := range ids {
+			list = append(list, v.view(id, within[id]))
+		}
 		return list
 	}
-	before, after := views(was, old), views(now, sent)
+	if within == nil {
+		s.under(now, func() {})
+	}
+	s.under(was, func() {
+		if within == nil {
+			within = s.reachOf(slices.Concat(was, now))
+		}
+		ids = slices.SortedFunc(maps.Keys(within), manifest.CompareIDs)
+		before = look(old)
+	})
+	s.under(now, func() { after = look(sent) })
 	pairs := make([]Pair, len(ids))
 	for i, id := range ids {
 		pairs[i] = pairOf(id, before[i], after[i])
 		pairs[i].Earlier, pairs[i].Sent, pairs[i].isPatched = old.entriesFor(id), sent.entriesFor(id), true
 	}
-	return pairs
+	return pairs, within
 }
 
 func (l *layer) entriesFor(id manifest.ID) []jsonc.Value {
@@ -147,8 +156,8 @@ func (p Pair) mayChange() bool {
 
 // reachOf returns all that some layers may change: what they touch in each asset and in
 // its heirs, and what decides the stores of those.
-func (s *Stack) reachOf(layers []*layer) map[manifest.ID]*patch.Footprint {
-	reach := map[manifest.ID]*patch.Footprint{}
+func (s *Stack) reachOf(layers []*layer) reach {
+	reach := reach{}
 	for _, l := range layers {
 		for id, touch := range l.trace.Touches {
 			if reach[id] == nil {
@@ -161,7 +170,9 @@ func (s *Stack) reachOf(layers []*layer) map[manifest.ID]*patch.Footprint {
 		if footprint.Has("extends") { // All that it inherits may change.
 			footprint.Cover()
 		}
-		footprint.Add(patch.FootprintOf(s.key, dawiso.Decisive(id.Kind)))
+		for _, path := range dawiso.Decisive(id.Kind) {
+			footprint.CoverIn(s.key, path)
+		}
 	}
 	// The members of a family share one footprint, so that each is worked out once.
 	shared := map[*patch.Footprint]*patch.Footprint{}
@@ -182,7 +193,7 @@ func (s *Stack) reachOf(layers []*layer) map[manifest.ID]*patch.Footprint {
 }
 
 // isOverlaid reports whether a lifted layer has a say in what lies within a reach.
-func (s *Stack) isOverlaid(reach map[manifest.ID]*patch.Footprint) bool {
+func (s *Stack) isOverlaid(reach reach) bool {
 	for id, footprint := range reach {
 		if s.above[id].Overlaps(footprint) {
 			return true
