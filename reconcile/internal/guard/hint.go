@@ -62,7 +62,7 @@ func (h *hinter) wayOut(losses []*loss) string {
 		if l.Remedy != "" {
 			return l.Remedy + "; or, " + fix
 		}
-		if h.spent.losses[l] != nil {
+		if spent := h.spent.losses[l]; spent != nil && spent.Name == l.name {
 			return "give the entry again with another why; " + fix
 		}
 	}
@@ -77,7 +77,7 @@ func discardLine(p *Plan, losses []*loss) string {
 	}
 	taken := map[Entry]bool{}
 	for _, e := range slices.Concat(p.Memory.Spent, entriesOf(p.Policy.Discard)) {
-		taken[e] = true
+		taken[e], taken[Entry{Name: e.Name}] = true, true
 	}
 	var added []Entry
 	isAdded := map[string]bool{}

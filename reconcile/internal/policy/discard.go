@@ -47,7 +47,7 @@ func (p *parser) discards(value any) (out []Discard) {
 	}
 	for _, item := range items {
 		if d, ok := p.discard(item); ok {
-			d.Env, d.At = p.env, p.next(d.Package())
+			d.Env, d.At = p.env, p.next(d.Name)
 			out = append(out, d)
 		}
 	}

@@ -43,8 +43,26 @@ func (l *locator) next(word string) diag.Place {
 	return at
 }
 
+// beforeComment cuts a line at the first # that is outside a string.
+func beforeComment(line []byte) []byte {
+	var quote byte
+	for i := 0; i < len(line); i++ {
+		switch c := line[i]; {
+		case quote == 0 && c == '#':
+			return line[:i]
+		case quote == 0 && (c == '"' || c == '\''):
+			quote = c
+		case c == quote:
+			quote = 0
+		case quote == '"' && c == '\\':
+			i++
+		}
+	}
+	return line
+}
+
 func indexWord(line []byte, word string) int {
-	line, _, _ = bytes.Cut(line, []byte("#"))
+	line = beforeComment(line)
 	inWord := func(i int) bool {
 		return i >= 0 && i < len(line) && bytes.IndexByte([]byte(" \t\"'[]{}=,."), line[i]) < 0
 	}
