@@ -39,7 +39,7 @@ type hosted struct {
 
 // A datum is a place where people can store something. It lasts while all of its
 // fields stay the same.
-type datum struct{ pkg, asset, part, version string }
+type datum struct{ pkg, kind, asset, part, version string }
 
 func newModel() *model {
 	return &model{packages: map[string]*hosted{theirBase.Key: {dawisoPackage: theirBase}}, data: map[datum]bool{}}
@@ -81,15 +81,23 @@ func (m *model) read(call *reconcile.Call) (*hosted, error) {
 	if key := cmp.Or(p.Key, file.Descriptor.Name); key != call.Package && !slices.Contains(call.OtherNames, key) {
 		return nil, fmt.Errorf("the file is that of %s", key)
 	}
+	for _, o := range p.Assets.ObjectTypes {
+		for i, a := range o.AttributeTypes {
+			if meant := readings(p.dawisoPackage, a.Key); len(meant) > 0 && !strings.Contains(a.Key, "#") {
+				a.Key = meant[0]
+			}
+			o.AttributeTypes[i].Key = strings.TrimPrefix(a.Key, p.Key+"#")
+		}
+	}
 	for _, a := range p.Assets.AttributeTypes {
 		if a.Extends != "" {
 			p.parents[a.Extends], _ = m.attribute(a.Extends)
 		}
 	}
-	metadata, _ := filepath.Glob(filepath.Join(call.File, "Schemas", "*", "metadata.json"))
-	for _, name := range metadata {
-		data, _ := os.ReadFile(name)
-		p.entities[filepath.Base(filepath.Dir(name))] = regexp.MustCompile(`Column\d", "S2": "[^"]+`).FindAllString(string(data), -1)
+	schemas, _ := filepath.Glob(filepath.Join(call.File, "Schemas", "*"))
+	for _, folder := range schemas {
+		data, _ := os.ReadFile(filepath.Join(folder, "metadata.json"))
+		p.entities[filepath.Base(folder)] = regexp.MustCompile(`Column\d", "S2": "[^"]+`).FindAllString(string(data), -1)
 	}
 	return p, nil
 }
@@ -98,7 +106,7 @@ func (m *model) read(call *reconcile.Call) (*hosted, error) {
 func (m *model) sendDeletes(p *hosted) {
 	for _, a := range p.Assets.AttributeTypes {
 		if a.Action == "delete" {
-			m.destroy(func(d datum) bool { return d.pkg == p.BasePackageKey && d.asset == a.Key })
+			m.destroy(func(d datum) bool { return d.pkg == p.BasePackageKey && d.kind == "attributeTypes" && d.asset == a.Key })
 		}
 	}
 	for _, o := range p.Assets.ObjectTypes {
@@ -133,6 +141,7 @@ func (m *model) isTable(d datum) bool {
 // A folded base has its attributes by key, and its one object type.
 type folded struct {
 	attributes map[string]entry
+	suppliers  map[string]string
 	object     entry
 }
 
@@ -147,7 +156,7 @@ func (m *model) patchesOf(base string) (patches []*hosted) {
 }
 
 func (m *model) fold(base string) folded {
-	f := folded{attributes: map[string]entry{}}
+	f := folded{attributes: map[string]entry{}, suppliers: map[string]string{}}
 	if m.packages[base] == nil {
 		return f
 	}
@@ -162,7 +171,7 @@ func (m *model) fold(base string) folded {
 				f.attributes[a.Key] = old
 			case a.Action != "update" && !has:
 				a.Type, a.Unit = cmp.Or(a.Type, p.parents[a.Extends].Type), p.parents[a.Extends].Unit
-				f.attributes[a.Key] = a
+				f.attributes[a.Key], f.suppliers[a.Key] = a, p.Key
 			}
 		}
 		for _, o := range p.Assets.ObjectTypes {
@@ -209,14 +218,17 @@ func (m *model) holdings() map[datum]bool {
 		if p.BasePackageKey != "" {
 			continue
 		}
+		if !p.AutoInstall {
+			places[datum{pkg: cmp.Or(p.uid, key)}] = true
+		}
 		for _, a := range f.attributes {
-			places[datum{pkg: key, asset: a.Key, version: a.Type + a.Extends}] = true
+			places[datum{pkg: key, kind: "attributeTypes", asset: a.Key, version: a.Type + a.Extends + f.suppliers[a.Key]}] = true
 		}
 		if f.object.Key != "" && f.object.State == "" {
-			places[datum{pkg: key, asset: "o"}] = true
+			places[datum{pkg: key, kind: "objectTypes", asset: objectType}] = true
 		}
 		for _, a := range f.object.AttributeTypes {
-			places[datum{pkg: key, asset: "o", part: a.Key}] = true
+			places[datum{pkg: key, kind: "objectTypes", asset: objectType, part: a.Key}] = true
 		}
 	}
 	return places

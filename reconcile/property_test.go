@@ -18,11 +18,20 @@ import (
 
 var seeds = flag.Int("seeds", 10, "how many histories each property test tries")
 
+// seedCount is fewer under -short, which the race detector's run gives.
+func seedCount() int {
+	if testing.Short() {
+		return min(*seeds, 2)
+	}
+	return *seeds
+}
+
 func permissive() *reconcile.Engine { return &reconcile.Engine{AllowRemove: true} }
 
 // forHistories runs test for each seed, with the commits of a random history.
 func forHistories(t *testing.T, test func(t *testing.T, commits []memory)) {
-	for seed := range *seeds {
+	t.Parallel()
+	for seed := range seedCount() {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			g := newGenome(seed)
@@ -211,7 +220,8 @@ func TestRemovingAPatchRestoresItsBase(t *testing.T) {
 }
 
 func TestCachedReferenceChecksEqualColdOnes(t *testing.T) {
-	for seed := range 10 * *seeds {
+	t.Parallel()
+	for seed := range 10 * seedCount() {
 		g, warm := newGenome(seed), permissive()
 		for commit := range 20 {
 			files := g.tangle()

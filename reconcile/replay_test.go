@@ -2,15 +2,16 @@ package reconcile_test
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/reconcile/reconcile/reconcile"
@@ -18,12 +19,21 @@ import (
 )
 
 // TestPlansOnAModelPlatform replays every loader call of random histories, in which
-// people revert, calls fail, and installed/ and reconcile.toml are tampered with.
+// people revert, calls fail, and the data directory and reconcile.toml are tampered with.
+// No data may go unnamed, and no loss may be listed that does not happen.
 func TestPlansOnAModelPlatform(t *testing.T) {
-	for seed := range *seeds {
+	t.Parallel()
+	var loads, confirmed atomic.Int64
+	t.Cleanup(func() {
+		t.Logf("%d calls reached the platform, and %d listed losses were confirmed", loads.Load(), confirmed.Load())
+		if loads.Load() < 30 || confirmed.Load() == 0 {
+			t.Error("the histories were too quiet to show anything")
+		}
+	})
+	for seed := range seedCount() {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			r := &replay{T: t, model: newModel(), store: openStore(t), genome: newGenome(seed)}
+			r := &replay{T: t, model: newModel(), store: openStore(t), genome: newGenome(seed), applied: map[string]bool{}}
 			r.dice = rand.New(rand.NewPCG(uint64(seed), 1))
 			r.engine = &reconcile.Engine{MaxRemove: 10, Loader: r, KeepGoing: seed%2 == 0, Provided: []string{theirBase.Key}}
 			if seed%3 == 0 {
@@ -33,9 +43,8 @@ func TestPlansOnAModelPlatform(t *testing.T) {
 			for range 25 {
 				r.day()
 			}
-			if r.loads < 30 {
-				t.Errorf("only %d calls reached the platform", r.loads)
-			}
+			loads.Add(int64(r.loads))
+			confirmed.Add(int64(r.confirmed))
 		})
 	}
 }
@@ -49,12 +58,17 @@ type replay struct {
 	dice   *rand.Rand
 
 	commits []memory
-	// discard is that of the commit, and spent that of the last to be applied in full.
-	discard, spent []string
-	// edition is the highest that the guards must go by.
-	edition  int
-	approved []reconcile.Loss
-	plan     *reconcile.Result
+	// discard is that line of the commit, and spent the entries of the last to be applied in full.
+	discard    string
+	spent      []string
+	applied    map[string]bool
+	justPasted bool
+	// These are set from when a call fails, or a copy is spoilt, until a commit is applied in full.
+	inDoubt, lacksCopies bool
+	// confirmed counts the listed losses that were held against the platform.
+	confirmed int
+	approved  []reconcile.Loss
+	plan      *reconcile.Result
 	// homes has the packages that each entity has been in.
 	homes map[string][]string
 }
@@ -81,7 +95,7 @@ func (r *replay) Load(_ context.Context, call *reconcile.Call) error {
 	}
 	warned := slices.ContainsFunc(r.plan.Diagnostics, func(d reconcile.Diagnostic) bool { return d.Code == "BrokenMeanwhile" })
 	for _, fault := range r.broken() {
-		if !slices.Contains(before, fault) && !warned {
+		if !slices.Contains(before, fault) && !warned && !r.lacksCopies {
 			r.Errorf("after %s %s, %s; the plan is %q", call.Action, call.Package, fault, summarise(r.plan))
 		}
 	}
@@ -102,6 +116,7 @@ func (r *replay) day() {
 		case result.Outcome != reconcile.Held, r.oneIn(6):
 			return
 		case r.oneIn(2) && r.paste(result):
+			files["README"] = fmt.Sprint(r.dice.Int()) // A source in memory is known by its content, and this is a new commit.
 		default:
 			if _, err := reconcile.ApprovePlan(r.store.Dir, result.Plan, "test"); err != nil {
 				r.Fatal(err)
@@ -113,7 +128,7 @@ func (r *replay) day() {
 
 func (r *replay) nextCommit() memory {
 	if r.oneIn(3) {
-		r.discard = nil
+		r.discard = ""
 	}
 	if n := len(r.commits); n > 1 && r.oneIn(4) {
 		r.commits = append(r.commits, r.commits[n-2])
@@ -126,36 +141,44 @@ func (r *replay) nextCommit() memory {
 
 // paste takes the discard line of a hint, and reports whether there was one.
 func (r *replay) paste(result *reconcile.Result) bool {
-	for _, d := range result.Diagnostics {
-		if _, line, ok := strings.Cut(d.Hint, "discard = "); ok {
-			r.discard = nil
-			return json.Unmarshal([]byte(line), &r.discard) == nil
+	line := discardLine(result)
+	if line != "" {
+		r.discard, r.justPasted = line, true
+	}
+	return line != ""
+}
+
+// tamper deletes or overwrites a file of installed/, and more rarely some of loaded/.
+func (r *replay) tamper() {
+	spoil := func(folder string, times int) {
+		entries, _ := filepath.Glob(filepath.Join(string(r.store.Dir), folder, "*"))
+		for range min(times, len(entries)) {
+			entry := entries[r.dice.IntN(len(entries))]
+			if err := os.RemoveAll(entry); err != nil {
+				r.Fatal(err)
+			}
+			if r.oneIn(2) {
+				_ = os.WriteFile(entry, []byte(`{"package": {"key": "other", "assets": {}}}`), 0o644)
+			}
 		}
 	}
-	return false
+	if r.oneIn(3) {
+		spoil("installed", 1)
+	}
+	if r.oneIn(8) && !r.justPasted {
+		spoil("loaded", 3)
+		r.lacksCopies = true
+	}
 }
 
-func (r *replay) tamper() {
-	entries, _ := filepath.Glob(filepath.Join(string(r.store.Dir), "installed", "*"))
-	if len(entries) == 0 || !r.oneIn(3) {
-		return
-	}
-	entry := entries[r.dice.IntN(len(entries))]
-	if err := os.RemoveAll(entry); err != nil {
-		r.Fatal(err)
-	}
-	if r.oneIn(2) {
-		_ = os.WriteFile(entry, []byte(`{"package": {"key": "other", "assets": {}}}`), 0o644)
-	}
-}
+// discardEntry matches an entry of a discard line, with its name.
+var discardEntry = regexp.MustCompile(`\{ name = "([^"]+)", why = "[^"]+" \}|"([^"]+)"`)
 
 func (r *replay) pass(files memory) *reconcile.Result {
-	discard, edition := r.discard, 2
-	line, _ := json.Marshal(append([]string{}, discard...))
-	files["reconcile.toml"] = fmt.Sprintf("edition = 2\ndiscard = %s\n", line)
-	if r.oneIn(12) {
+	files["reconcile.toml"] = "edition = 2\n" + r.discard
+	hasPolicy := r.justPasted || r.loads == 0 || !r.oneIn(12)
+	if !hasPolicy {
 		delete(files, "reconcile.toml")
-		discard, edition = nil, 1
 	}
 	foretold := r.engine.Plan(r.Context(), files, r.store.Dir)
 	r.noteHomes()
@@ -163,20 +186,47 @@ func (r *replay) pass(files memory) *reconcile.Result {
 	if result.Outcome != reconcile.Failed && (foretold.Plan != result.Plan || !slices.Equal(summarise(foretold), summarise(result))) {
 		r.Errorf("the dry run said %q, and the pass %q", summarise(foretold), summarise(result))
 	}
+	if r.justPasted && discardLine(result) != "" {
+		r.Errorf("%s was pasted, and the plan is still held for %+v", r.discard, result.Losses)
+	}
 	r.dropTables(files)
-	done := result.Outcome == reconcile.Applied || result.Outcome == reconcile.Unchanged
-	if done {
+	var entries, named []string
+	for _, match := range discardEntry.FindAllStringSubmatch(files["reconcile.toml"], -1) {
+		if entries = append(entries, match[0]); !slices.Contains(r.spent, match[0]) && !r.applied[files.Commit()] {
+			named = append(named, match[1]+match[2])
+		}
+	}
+	r.checkLosses(result, named)
+	switch result.Outcome {
+	case reconcile.Applied, reconcile.Unchanged:
 		r.checkSettled(files, result)
+		r.checkNoFalseLoss(result)
+		if hasPolicy {
+			r.spent = entries
+		}
+		r.applied[files.Commit()], r.approved, r.inDoubt, r.lacksCopies = true, nil, false, false
+	case reconcile.Failed:
+		r.inDoubt = true
+	default:
 	}
-	if max(r.edition, edition) == 2 {
-		r.checkLosses(result, slices.DeleteFunc(slices.Clone(discard), func(name string) bool { return slices.Contains(r.spent, name) }))
-	}
-	if done {
-		r.spent, r.edition, r.approved = discard, edition, nil
-	}
-	r.lost = nil
+	r.lost, r.justPasted = nil, false
 	maps.Copy(r.data, r.holdings())
 	return result
+}
+
+// checkNoFalseLoss requires that the platform lost each store that a plan listed, if all
+// could be read. A plan is held for no other.
+func (r *replay) checkNoFalseLoss(result *reconcile.Result) {
+	for _, l := range result.Losses {
+		isUnread := strings.HasPrefix(l.What, "may lose columns") || l.Package == theirBase.Key
+		if r.inDoubt || r.lacksCopies || isUnread {
+			continue
+		}
+		r.confirmed++
+		if !slices.ContainsFunc(r.lost, func(d datum) bool { return r.names(l.Name, d) }) {
+			r.Errorf("the plan %s, but the platform lost only %+v; the plan is %q", l.What, r.lost, summarise(result))
+		}
+	}
 }
 
 func (r *replay) noteHomes() {
@@ -222,14 +272,43 @@ func (r *replay) checkLosses(result *reconcile.Result, named []string) {
 	}
 }
 
+// covers reports whether a name is that of a datum, of what it lies within, or of what it goes with.
 func (r *replay) covers(name string, d datum) bool {
-	key, asset, _ := strings.Cut(name, "#")
-	asset, part, _ := strings.Cut(asset, "/")
-	within := (asset == "" || asset == d.asset) && (part == "" || part == strings.ReplaceAll(d.part, "#", "_"))
-	if d.pkg == "" {
-		return within && len(key) > len("Pkg0") && slices.Contains(r.homes[d.asset], key[:len("Pkg0")])
+	attribute := d.part
+	if !strings.Contains(attribute, "#") {
+		attribute = d.pkg + "#" + attribute
 	}
-	isTheAttribute := d.part == name || d.pkg+"#"+d.part == name || strings.HasPrefix(d.part, name+"#")
-	isASide := d.pkg == "bridge" && (name == "lib" || name == "crm")
-	return within && key == d.pkg || isTheAttribute || isASide
+	itsPackage, _, _ := strings.Cut(attribute, "#")
+	goesWith := d.kind != "" && d.part != "" && slices.Contains([]string{attribute, strings.Replace(attribute, "#", "#attributeTypes/", 1), itsPackage}, name)
+	isASide := d.pkg == "bridge" && (name == "crm" || name == "crm_v2")
+	isItsPatch := strings.HasPrefix(name, d.pkg+"_") && patchKey.MatchString(name) // which is named where its copy is gone
+	whole, asset := datum{pkg: d.pkg}, d
+	asset.part = ""
+	return r.names(name, d) || r.names(name, asset) || d.pkg != "" && r.names(name, whole) || r.isHome(name, d) || goesWith || isASide || isItsPatch
+}
+
+var patchKey = regexp.MustCompile(`_\d[pq]$`)
+
+// names reports whether a name is that of the datum itself.
+func (r *replay) names(name string, d datum) bool {
+	key, rest, _ := strings.Cut(name, "#")
+	switch {
+	case d.asset == "":
+		return name == d.pkg || rest == "" && strings.HasPrefix(key, "Pkg") && d.pkg == guid(0, int(key[len("Pkg")]-'0'))
+	case d.pkg == "":
+		return r.isHome(key, d) && rest == strings.TrimSuffix(d.asset+"/"+d.part, "/")
+	case d.part == "":
+		return key == d.pkg && (rest == d.asset || rest == d.kind+"/"+d.asset)
+	}
+	target := d.part
+	if !strings.Contains(target, "#") {
+		target = d.pkg + "#" + target
+	}
+	short := d.asset + "/" + strings.TrimPrefix(strings.ReplaceAll(target, "#", "_"), d.pkg+"_")
+	return key == d.pkg && slices.Contains([]string{short, d.kind + "/" + short, d.kind + "/" + d.asset + "/attributeTypes/" + target}, rest)
+}
+
+// isHome reports whether an entity has been in the package with a key.
+func (r *replay) isHome(key string, d datum) bool {
+	return d.pkg == "" && len(key) == len("Pkg0A") && slices.Contains(r.homes[d.asset], key[:len("Pkg0")])
 }

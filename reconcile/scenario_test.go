@@ -3,6 +3,7 @@ package reconcile_test
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -11,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/uuid"
 
 	"github.com/reconcile/reconcile/reconcile"
 	"github.com/reconcile/reconcile/state"
@@ -19,20 +21,25 @@ import (
 // TestScenarios runs testdata/*.txt. Each scenario starts at "== title", with an
 // empty repository and data directory. Its lines edit the one or check the other:
 //
-//	KEY [auto] [automation] [vVERSION] [patches BASE [after KEY]] [needs KEY…] [ASSETS]
+//	put KEY [auto] [automation] [vVERSION] [patches BASE [after KEY]] [needs KEY…] [ASSETS]
 //	                  writes KEY.json
+//	entity PACKAGE/NAME [from PARENT | replaces PARENT] [[~]COLUMN[:TYPE]…]
+//	                  writes a Creatio entity, and its package if need be. ~ retypes an inherited column
 //	file PATH TEXT    writes any file
-//	drop NAME…        deletes NAME, or NAME.json
+//	drop NAME…        deletes NAME, NAME.json, or the folder NAME
 //	policy TOML       writes reconcile.toml, with ; for a line break
 //	apply             runs a pass, which must succeed
 //	> LINE            runs a pass, whose summary must be these lines; "N times LINE" repeats one
 //	losses NAME…      the losses of the last pass, each with ! unless it is declared
+//	lose copies       empties loaded/
+//	paste             puts the discard line of the last hint at the top of reconcile.toml, in place of any other
 //	approve           approves the plan that is held
 //	says TEXT         a reason, message or hint of the last pass holds TEXT
 //	show NAME JSON    requires an effective asset, or with NAME.property a part of one
 //
 // JSON may leave plain words unquoted. An indented line continues the one above.
 func TestScenarios(t *testing.T) {
+	t.Parallel()
 	files, err := filepath.Glob("testdata/*.txt")
 	if err != nil || len(files) == 0 {
 		t.Fatal("no scenarios: ", err)
@@ -93,8 +100,13 @@ func (s *scenario) do(verb, rest string) {
 		}
 	case "drop":
 		for name := range strings.FieldsSeq(rest) {
-			delete(s.files, name)
-			delete(s.files, name+".json")
+			count := len(s.files)
+			maps.DeleteFunc(s.files, func(file, _ string) bool {
+				return file == name || file == name+".json" || strings.HasPrefix(file, name+"/")
+			})
+			if len(s.files) == count {
+				s.Fatalf("there is no %s to drop", name)
+			}
 		}
 	case "policy":
 		s.files["reconcile.toml"] = strings.ReplaceAll(rest, ";", "\n")
@@ -120,9 +132,72 @@ func (s *scenario) do(verb, rest string) {
 		}
 	case "show":
 		s.show(name, text)
+	case "put":
+		s.files[name+".json"] = packageJSON(name, text)
+	case "entity":
+		s.entity(name, strings.Fields(text))
+	case "lose":
+		s.loseCopies()
+	case "paste":
+		s.paste()
 	default:
-		s.files[verb+".json"] = packageJSON(verb, rest)
+		s.Fatalf("unknown verb %q", verb)
 	}
+}
+
+func (s *scenario) entity(path string, words []string) {
+	folder, name := filepath.Dir(path), filepath.Base(path)
+	uid := func(of string) string { return uuid.NewSHA1(uuid.Nil, []byte(of)).String() }
+	if key := filepath.Base(folder); s.files[folder+"/descriptor.json"] == "" {
+		s.files[folder+"/descriptor.json"] = fmt.Sprintf(`{"Descriptor": {"UId": %q, "Name": %q, "Maintainer": "Us"}}`, uid(key), key)
+	}
+	own, parent := name, ""
+	if len(words) >= 2 && (words[0] == "from" || words[0] == "replaces") {
+		parent = fmt.Sprintf(`, "ExtendParent": %t, "Parent": {"UId": %q, "Name": %q}`, words[0] == "replaces", uid(words[1]), words[1])
+		if words[0] == "replaces" {
+			own = path
+		}
+		words = words[2:]
+	}
+	metadata := fmt.Sprintf("= MetaData.Schema.UId %q\n", uid(own))
+	for _, word := range words {
+		column, dataType, _ := strings.Cut(word, ":")
+		if inherited, isRetyped := strings.CutPrefix(column, "~"); isRetyped {
+			metadata += fmt.Sprintf("= MetaData.Schema.D2.[%q].S2 %q\n", uid(inherited), dataTypes[dataType])
+		} else {
+			metadata += fmt.Sprintf("+ MetaData.Schema.D2 {\"UId\": %q, \"A2\": %q, \"S2\": %q}\n", uid(column), column, dataTypes[dataType])
+		}
+	}
+	folder += "/Schemas/" + name
+	s.files[folder+"/metadata.json"] = metadata
+	s.files[folder+"/descriptor.json"] = fmt.Sprintf(`{"Descriptor": {"UId": %q, "Name": %q, "ManagerName": "EntitySchemaManager"%s}}`, uid(own), name, parent)
+}
+
+// dataTypes are those of columns: texts by their length.
+var dataTypes = map[string]string{"50": "325a73b8-0f47-44a0-8412-7606f78003ac", "": "ddb3a1ee-07e8-4d62-b7a9-d0e618b00fbd", "500": "5ca35f10-a101-4c67-a96a-383da6afacfc"}
+
+func (s *scenario) loseCopies() {
+	if err := os.RemoveAll(filepath.Join(string(s.store.Dir), "loaded")); err != nil {
+		s.Fatal(err)
+	}
+}
+
+func (s *scenario) paste() {
+	line := discardLine(s.last)
+	if line == "" {
+		s.Fatalf("no hint has a discard line: %+v", s.last.Diagnostics)
+	}
+	s.files["reconcile.toml"] = line + "\n" + regexp.MustCompile(`(?m)^discard = .*`).ReplaceAllString(s.files["reconcile.toml"], "")
+}
+
+// discardLine returns the line that a hint gives to paste, or "".
+func discardLine(r *reconcile.Result) string {
+	for _, d := range r.Diagnostics {
+		if i := strings.Index(d.Hint, "discard = ["); i >= 0 {
+			return d.Hint[i:]
+		}
+	}
+	return ""
 }
 
 // pass applies the files, after checking that a cold dry run foretells it.

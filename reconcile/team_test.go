@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // A team's repository is written from these, and the model platform reads the
@@ -38,7 +39,8 @@ type (
 )
 
 // A team writes one commit from a genome. Its packages refer to what the others
-// end up with, so most commits are valid.
+// end up with, so most commits are valid. Its keys collide: crm#v2_a and crm_v2#a are
+// both spelled crm_v2_a, and each base has an attribute and an object type named a.
 type team struct {
 	*genome
 	files memory
@@ -49,23 +51,26 @@ type team struct {
 func (g *genome) teamCommit() memory {
 	t := &team{genome: g, files: memory{}, attributes: map[string][]string{}}
 	var bases []string
-	for _, key := range []string{"lib", "crm", "app"} {
-		if key == "lib" || !t.rarely(key, "absent") {
+	for _, key := range []string{"crm", "crm_v2", "app"} {
+		if key == "crm" || !t.rarely(key, "absent") {
 			t.base(key, bases)
 			bases = append(bases, key)
 		}
 	}
 	t.chain(theirBase.Key, nil, []string{"a", "b"}, []string{"a", "b"})
-	t.put(dawisoPackage{Key: "bridge", AutoInstall: true, DependsOn: []string{"lib", "crm"},
+	t.put(dawisoPackage{Key: "bridge", AutoInstall: true, DependsOn: []string{"crm", "crm_v2"},
 		Assets: assets{AttributeTypes: []entry{{Key: "link", Name: "Link"}}}})
 	t.creatio()
 	return t.files
 }
 
+// objectType is the key of the one object type of each base.
+const objectType = "a"
+
 // theirBase is on the platform, and the repository has no copy.
 var theirBase = dawisoPackage{Key: "theirs", Assets: assets{
 	AttributeTypes: []entry{{Key: "a"}, {Key: "b"}},
-	ObjectTypes:    []entry{{Key: "o", AttributeTypes: []entry{{Key: "a"}, {Key: "b"}}}},
+	ObjectTypes:    []entry{{Key: objectType, AttributeTypes: []entry{{Key: "a"}, {Key: "b"}}}},
 }}
 
 func (t *team) rarely(name ...any) bool { return t.pick(6, name...) == 0 }
@@ -79,7 +84,7 @@ func (t *team) base(key string, earlier []string) {
 	p := dawisoPackage{Key: key, Name: fmt.Sprint("N", t.pick(2, key, "name"))}
 	p.DependsOn = slices.DeleteFunc(slices.Clone(earlier), func(dep string) bool { return t.rarely(key, dep) })
 	var keys, foreign []string
-	for _, name := range []string{"root", "a", "b", "c"} {
+	for _, name := range []string{"root", "a", "b", "c", "v2_a"} {
 		if name == "root" || !t.rarely(key, name, "absent") {
 			keys = append(keys, name)
 			p.Assets.AttributeTypes = append(p.Assets.AttributeTypes, t.attribute(key, name, p.DependsOn))
@@ -91,13 +96,38 @@ func (t *team) base(key string, earlier []string) {
 		}
 	}
 	assigned := slices.DeleteFunc(slices.Concat(keys[1:], foreign), func(name string) bool { return t.rarely(key, name, "unassigned") })
-	o := entry{Key: "o", Name: "O", AttributeTypes: entriesFor(assigned)}
+	o := entry{Key: objectType, Name: "O", AttributeTypes: entriesFor(assigned)}
+	for i, a := range o.AttributeTypes {
+		o.AttributeTypes[i].Key = t.spell(p, a.Key)
+	}
 	if t.pick(10, key, "inactive") == 0 {
 		o.State = "inactive"
 	}
 	p.Assets.ObjectTypes = []entry{o}
 	t.put(p)
 	t.chain(key, p.DependsOn, keys, assigned)
+}
+
+// spell writes a reference in any of the ways that have one reading.
+func (t *team) spell(p dawisoPackage, reference string) string {
+	bare := strings.ReplaceAll(reference, "#", "_")
+	switch respell := t.pick(2, p.Key, reference, "spelling") == 0; {
+	case respell && bare == reference:
+		return p.Key + "#" + reference
+	case respell && len(readings(p, bare)) == 1:
+		return bare
+	}
+	return reference
+}
+
+// readings returns the references that a name with no # may stand for, besides a local key.
+func readings(p dawisoPackage, name string) (list []string) {
+	for _, key := range append([]string{p.Key}, p.DependsOn...) {
+		if asset, ok := strings.CutPrefix(name, key+"_"); ok {
+			list = append(list, key+"#"+asset)
+		}
+	}
+	return list
 }
 
 func entriesFor(keys []string) (list []entry) {
@@ -154,7 +184,7 @@ func (t *team) chain(base string, deps, keys, assigned []string) {
 			p.Assets.AttributeTypes = []entry{{Action: "update", Key: "root", Unit: owner}}
 		}
 		if nested != nil {
-			p.Assets.ObjectTypes = []entry{{Action: "update", Key: "o", AttributeTypes: nested}}
+			p.Assets.ObjectTypes = []entry{{Action: "update", Key: objectType, AttributeTypes: nested}}
 		}
 		t.put(p)
 		after = p.Key
@@ -169,7 +199,7 @@ func without(list []string, name string) []string {
 func guid(kind, n int) string { return fmt.Sprintf("aaaaaaaa-0000-0000-%04d-%012d", kind, n) }
 
 // creatio writes two packages that change their names, and entities that move
-// between them and change their columns.
+// between them, change their columns, and now and then lack their metadata.
 func (t *team) creatio() {
 	var folders []string
 	for i := range 2 {
@@ -191,6 +221,12 @@ func (t *team) creatio() {
 				metadata += fmt.Sprintf("+ MetaData.Schema.D2 {\"UId\": %q, \"A2\": \"Column%d\", \"S2\": %q}\n", guid(2, c), c, guid(3, t.pick(6, "Entity", i, c, "type")/5))
 			}
 		}
-		t.files[folder+"metadata.json"] = metadata
+		switch t.pick(12, "Entity", i, "metadata") {
+		case 0:
+		case 1:
+			t.files[folder+"metadata.json"] = metadata[:20]
+		default:
+			t.files[folder+"metadata.json"] = metadata
+		}
 	}
 }
