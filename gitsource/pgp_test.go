@@ -199,13 +199,16 @@ func TestDamagedKeyringDropsNoRevocation(t *testing.T) {
 	for i := len(export); i < len(keyring); i++ {
 		wantRefusal(keyring[:i] + string(keyring[i]^1) + keyring[i+1:])
 	}
-	for _, lineBreak := range []string{" ", `\n`, "\r", "\n> ", "\n# "} {
+	for _, lineBreak := range []string{" ", `\n`, "\r", "\n> ", "\n# ", "", "<br>", "<br>\n", "\",\n\""} {
 		wantRefusal(export + strings.ReplaceAll(certificate, "\n", lineBreak))
+		wantRefusal(export + strings.ReplaceAll(g.home.Read("openpgp-revocs.d/"+key+".rev"), "\n", lineBreak))
 	}
 
 	without := func(text, marker string) string {
 		return regexp.MustCompile(".*"+marker+" PGP.*\n").ReplaceAllString(text, "")
 	}
+	wrapped := regexp.MustCompile(".{40}").ReplaceAllString(without(without(certificate, "BEGIN"), "END"), "$0\n")
+	wantRefusal(export + wrapped)
 	wantError(t, failure(t, g.trusting("# Ann\n", without(export, "END"), certificate)), "line 2: the block that begins here has no END line")
 	wantError(t, failure(t, g.trusting(without(export, "BEGIN"), export)), "line 2: key material lies outside any block")
 
@@ -215,6 +218,7 @@ func TestDamagedKeyringDropsNoRevocation(t *testing.T) {
 		strings.Repeat("-", 70), strings.Repeat("=", 70), strings.Repeat("/", 70),
 		"# BEGIN PGP KEYS", "# Paste from -----BEGIN PGP PUBLIC KEY BLOCK----- to -----END PGP PUBLIC KEY BLOCK----- below.",
 		"# https://git.invalid/Platform/DeploymentKeys/blob/main/Signers/Ann2",
+		"/home/Ann/Documents/Projects/Platform/Security/Keys/Signing", "sha512 " + strings.Repeat("Ab3d", 21) + "Ab==",
 		"# Her SSH key is " + gittest.NewKey(t).Public(),
 	} {
 		wantVerdict(t, g.trusting(comment+"\n", strings.TrimSpace(export), export, comment), signed, "")

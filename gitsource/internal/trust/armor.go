@@ -5,8 +5,6 @@ import (
 	"encoding/base64"
 	"errors"
 	"regexp"
-	"strings"
-	"unicode"
 )
 
 const armorStart = "-----BEGIN PGP "
@@ -72,36 +70,4 @@ func armorChecksum(data []byte) string {
 		}
 	}
 	return base64.StdEncoding.EncodeToString([]byte{byte(sum >> 16), byte(sum >> 8), byte(sum)})
-}
-
-var (
-	strayMarker = regexp.MustCompile(`^\W*(BEGIN|END) PGP [A-Z ]*KEY BLOCK\W*$`)
-	// A full line of a block has 64 characters or more. A SHA-256 sum has 44.
-	base64Word        = regexp.MustCompile(`^[#>:;]*[A-Za-z0-9+/]{48,}=*$`)
-	fingerprintDigits = regexp.MustCompile(`[0-9A-Fa-f]{32}`)
-)
-
-// checkComment refuses a line between blocks that looks like a part of one.
-func checkComment(line string) error {
-	if strayMarker.MatchString(line) {
-		return errNoBegin
-	}
-	// A block that was pasted through JSON is one line, with \n for each line break.
-	separates := func(r rune) bool { return unicode.IsSpace(r) || r == '\\' || r == '"' }
-	for word := range strings.FieldsFuncSeq(line, separates) {
-		if looksArmored(word) {
-			return errNoBegin
-		}
-	}
-	return nil
-}
-
-// looksArmored tells a line of base64 from a rule of slashes, a fingerprint and an SSH key.
-func looksArmored(word string) bool {
-	if !base64Word.MatchString(word) {
-		return false
-	}
-	mixedCase := word != strings.ToLower(word) && word != strings.ToUpper(word)
-	isSSHKey := strings.HasPrefix(word, "AAAA")
-	return mixedCase && !isSSHKey && !fingerprintDigits.MatchString(word)
 }
