@@ -2,6 +2,8 @@ package policy
 
 import (
 	"bytes"
+	"regexp"
+	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/plaintext"
@@ -15,4 +17,48 @@ func (p *parser) withinLimits() bool {
 		p.faults.Add(diag.LimitExceeded, at, "%s", fault.Cause).Fix("%s", fault.Fix)
 	}
 	return fault == nil
+}
+
+// The limits on the braces of one pattern. The matcher tries each choice in turn, so
+// forty pairs of "{,}" would keep it busy for days.
+const (
+	maxBraces  = 100
+	maxChoices = 10_000
+)
+
+// admitsPattern reports whether the matcher can be given a pattern, and adds a fault if not.
+func (p *parser) admitsPattern(pattern, setting string) bool {
+	if braces := strings.Count(pattern, "{"); braces == 0 || braces <= maxBraces && countChoices(pattern) <= maxChoices {
+		return true
+	}
+	p.faults.Add(diag.LimitExceeded, p.place(pattern), "a pattern in %s has more than %d pairs of braces, or they allow more than %d choices", setting, maxBraces, maxChoices).
+		Fix("use * in place of the braces, or write several patterns")
+	return false
+}
+
+// quotedCharacters finds an escape or a [class], in which a brace or comma stands for itself.
+var quotedCharacters = regexp.MustCompile(`(?s)\\.|\[(?:\\.|[^]])*]`)
+
+// countChoices returns how many patterns the braces stand for: 6 for {a,b}/{c,d{e,f}}.
+// It stops counting above maxChoices.
+func countChoices(pattern string) int {
+	type group struct{ finished, current int } // the choices before the last comma, and after it
+	open := []group{{current: 1}}
+	for _, c := range quotedCharacters.ReplaceAllString(pattern, "") {
+		last := &open[len(open)-1]
+		switch {
+		case c == '{':
+			open = append(open, group{current: 1})
+		case len(open) == 1:
+		case c == ',':
+			*last = group{last.finished + last.current, 1}
+		case c == '}':
+			open = open[:len(open)-1]
+			open[len(open)-1].current *= last.finished + last.current
+		}
+		if last := open[len(open)-1]; last.finished+last.current > maxChoices {
+			return maxChoices + 1
+		}
+	}
+	return open[0].current
 }

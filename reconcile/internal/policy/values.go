@@ -43,6 +43,7 @@ func (p *parser) paths(value any, name string) Paths {
 	for _, text := range p.strings(value, name) {
 		pattern := path.Clean(strings.TrimLeft(strings.ReplaceAll(text, `\`, "/"), "/"))
 		switch {
+		case !p.admitsPattern(pattern, name):
 		case text == "" || !doublestar.ValidatePattern(pattern) || slices.Contains(strings.Split(pattern, "/"), ".."):
 			p.fault(text, "%q in %s is not a pattern inside the package folder", text, name).Fix(`write a relative pattern such as "vendor/**"`)
 		case pattern == ".":
@@ -57,6 +58,9 @@ func (p *parser) paths(value any, name string) Paths {
 func (p *parser) keys(value any, name string) Keys {
 	var out Keys
 	for _, text := range p.strings(value, name) {
+		if !p.admitsPattern(text, name) {
+			continue
+		}
 		e, ok := keyEntry(text, name == "provided")
 		if !ok {
 			p.fault(text, "%q in %s is not a package key or pattern", text, name).Fix(`write "key" or "prefix_*"; provided also takes "key@1.4.0"`)
