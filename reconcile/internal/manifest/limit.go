@@ -1,10 +1,11 @@
 package manifest
 
 import (
-	"bytes"
 	"slices"
+	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 )
 
 // An asset or a fault takes up to a hundred times the memory of the "0," that causes it.
@@ -16,9 +17,10 @@ const (
 // isDataFile reports whether a text has none of the properties by which [recognise]
 // knows a package. Such a file is passed over, however many values it has.
 func isDataFile(text []byte) bool {
-	lower := bytes.ToLower(text)
-	mentions := func(name string) bool { return bytes.Contains(lower, []byte(`"`+name+`"`)) }
-	return !slices.ContainsFunc([]string{"key", "package", "basepackagekey", "descriptor", "manifestversion", "packagedependencies"}, mentions)
+	names := []string{"key", "package", "basePackageKey", "Descriptor", "manifestVersion", "packageDependencies"}
+	return !jsonc.HasOuterName(text, func(name string) bool {
+		return slices.ContainsFunc(names, func(known string) bool { return strings.EqualFold(name, known) })
+	})
 }
 
 // leavesOut reports whether a fault of that code would be one too many, and says

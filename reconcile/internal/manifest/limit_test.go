@@ -11,8 +11,8 @@ func TestOnlyAPackageCanHaveTooManyValues(t *testing.T) {
 	zeros := "[" + strings.Repeat("0,", jsonc.MaxValues) + "0]"
 	r := &rig{T: t, files: map[string]string{
 		"a.json":      `{"key": "a"}`,
-		"b.json":      `{"Key": "b", "colors": ` + zeros + "}",
-		"pixels.json": `{"name": "map", "pixels": ` + zeros + "}",
+		"b.json":      `{"\u004bey": "b", "colors": ` + zeros + "}",
+		"pixels.json": `{"name": "key", "legend": [{"key": "red"}], /* "key": */ "pixels": ` + zeros + "}",
 	}}
 	r.want(faults(r.discover("")), "[error LimitExceeded b.json:1]")
 }
