@@ -13,8 +13,10 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/smallfile"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/starter"
 	"github.com/reconcile/reconcile/reconcile"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // hint points out, on stderr, the slips in how a pass was run that its result
@@ -43,7 +45,7 @@ func (a *app) hint(w *workspace, r *reconcile.Result, dryRun bool) {
 // policyIsUncommitted reports whether the checkout has a policy that the commit
 // lacks, or has with other content. In doubt it says no.
 func (w *workspace) policyIsUncommitted() bool {
-	onDisk, err := os.ReadFile(filepath.Join(w.source.Dir(), starter.FileName))
+	onDisk, err := smallfile.Read(filepath.Join(w.source.Dir(), starter.FileName), plaintext.MaxTOMLSize)
 	if err != nil {
 		return false
 	}

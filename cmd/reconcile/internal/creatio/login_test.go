@@ -107,6 +107,10 @@ func TestCertificateIsVerified(t *testing.T) {
 	_, err := New(o)
 	r.fails(err, "ca.pem has no certificate")
 
+	r.write(o.Site.CAFile, string(make([]byte, 16<<20+1)))
+	_, err = New(o)
+	r.fails(err, "ca.pem is larger than 16 MiB")
+
 	r.write(o.Site.CAFile, string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: r.Certificate().Raw})))
 	r.start(o)
 	r.list()

@@ -11,8 +11,9 @@ import (
 	"net/http"
 	"net/http/cookiejar"
 	"net/url"
-	"os"
 	"strings"
+
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/smallfile"
 )
 
 // Options say where a site is, and who we are to it.
@@ -80,7 +81,8 @@ func trusted(caFile string) (*x509.CertPool, error) {
 	if caFile == "" {
 		return nil, nil
 	}
-	pem, err := os.ReadFile(caFile)
+	const mostBytes = 16 << 20
+	pem, err := smallfile.Read(caFile, mostBytes)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read ca_file: %w", err)
 	}
