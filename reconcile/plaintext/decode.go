@@ -1,6 +1,6 @@
 // Package plaintext has what the engine and the program both do with text from
 // outside: it decodes the text, holds JSON and TOML to limits before a parser
-// spends memory on them, and measures typos.
+// spends memory on them, quotes it for TOML, and measures typos.
 package plaintext
 
 import (

@@ -9,6 +9,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/creatio"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/version"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // primaryPackages come with every Creatio product.
@@ -50,7 +51,7 @@ func (r reader) readCreatio() *folderFormat {
 	r.Format, r.Family = "Creatio", "Creatio"
 	if uid := header.GetFold("UId"); isGiven(uid) && !creatio.IsGUID(uid.Text()) {
 		r.invalid(uid.Pos(), "the UId %s is not a GUID: this looks like an unfilled template", uid).
-			Fix("fill it in, or add %q to exclude in reconcile.toml", folderPattern(path.Dir(r.Path)))
+			Fix("fill it in, or add %s to exclude in reconcile.toml", plaintext.TOMLString(folderPattern(path.Dir(r.Path))))
 		return creatioFolder
 	}
 	r.readKey(header, "Name")

@@ -9,6 +9,7 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/policy"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // checkIdentities finds different keys that a file system or a platform would
@@ -47,7 +48,7 @@ func (r *Repository) duplicate(first, second *Package, format string, args ...an
 		pattern = folderPattern(path.Dir(spare.Path))
 	}
 	return r.Faults.Add(diag.DuplicatePackage, spare.At(spare.KeyPos), format+": in %s and %s", append(args, first.Path, second.Path)...).
-		Fix("remove one, or add a pattern such as %q to exclude in reconcile.toml", pattern)
+		Fix("remove one, or add a pattern such as %s to exclude in reconcile.toml", plaintext.TOMLString(pattern))
 }
 
 // folderPattern returns the pattern for all of a folder.

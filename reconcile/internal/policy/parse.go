@@ -46,7 +46,7 @@ func Parse(data []byte, env string) (*Policy, diag.List) {
 	}
 	if _, ok := envs[env]; env != "" && !ok {
 		p.faults.Add(diag.InvalidPolicy, diag.Place{File: FileName}, "%s has no environment %q", FileName, env).
-			Fix("add an [env.%s] table, or choose another environment", env).
+			Fix("add an [env.%s] table, or choose another environment", plaintext.TOMLKey(env)).
 			Suggest(diag.Nearest(env, policy.Environments))
 		return nil, p.faults
 	}

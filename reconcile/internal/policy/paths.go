@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"path"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // Paths is a list of path patterns. One that matches a folder matches all below it.
@@ -50,7 +50,7 @@ func Literal(path string) string {
 func ArchivesHint(names ...string) string {
 	var patterns []string
 	for _, name := range names {
-		pattern := strconv.Quote(path.Join(Literal(path.Dir(name)), "*"+path.Ext(name)))
+		pattern := plaintext.TOMLString(path.Join(Literal(path.Dir(name)), "*"+path.Ext(name)))
 		if !slices.Contains(patterns, pattern) {
 			patterns = append(patterns, pattern)
 		}

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/policy"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // ReportMissing adds one diagnostic for the edges of n that lead nowhere, if any do.
@@ -80,7 +80,7 @@ func (g *Graph) provideHint(keys []string) string {
 	}
 	quoted := make([]string, len(keys))
 	for i, key := range keys {
-		quoted[i] = strconv.Quote(key)
+		quoted[i] = plaintext.TOMLString(key)
 	}
 	return fmt.Sprintf(format, strings.Join(quoted, ", "))
 }

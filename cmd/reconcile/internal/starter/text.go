@@ -3,7 +3,8 @@ package starter
 import (
 	"fmt"
 	"strings"
-	"unicode"
+
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // Text returns the content of reconcile.toml.
@@ -23,7 +24,7 @@ func (p *Policy) Text() string {
 	}
 	var provided strings.Builder
 	for _, absent := range p.Provided {
-		provided.WriteString("  " + quote(absent.Key) + ",")
+		provided.WriteString("  " + plaintext.TOMLString(absent.Key) + ",")
 		if absent.Optional {
 			provided.WriteString(" # only a bridge needs this: without this line, the bridge waits")
 		}
@@ -58,25 +59,9 @@ func (p *Policy) Notes() (lines []string) {
 func list(items []string) string {
 	quoted := make([]string, len(items))
 	for i, item := range items {
-		quoted[i] = quote(item)
+		quoted[i] = plaintext.TOMLString(item)
 	}
 	return strings.Join(quoted, ", ")
-}
-
-// quote writes a TOML string, whose escapes are not Go's.
-func quote(text string) string {
-	var b strings.Builder
-	for _, r := range text {
-		switch {
-		case r == '"', r == '\\':
-			b.WriteString(`\` + string(r))
-		case !unicode.IsPrint(r):
-			fmt.Fprintf(&b, `\U%08X`, r)
-		default:
-			b.WriteRune(r)
-		}
-	}
-	return `"` + b.String() + `"`
 }
 
 const opening = `# What to install from this folder. CI and the daemon both read it from the commit.
