@@ -5,9 +5,11 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/internal/archive"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
@@ -119,6 +121,9 @@ func (r *reader) readOlder(d *desired.Set, p *loaded.Package, release *loaded.Re
 	if older.pkg == nil && c != nil {
 		older.pkg, older.parents = c.Pkg, c.Parents
 		c.Pkg.Parts = completeParts(d, p.Key, release.Path, c.Pkg.Parts)
+		if now := withNamesDecoded(d, p.Key, c.Pkg); now != nil {
+			c.Pkg.Parts = now.Parts
+		}
 	}
 	known, _ := r.older.LoadOrStore(release, older)
 	return known.(*olderCopy)
@@ -165,6 +170,30 @@ func unchanged(d *desired.Set, key, digest string) *manifest.Package {
 		return n.Pkg
 	}
 	return nil
+}
+
+// withNamesDecoded returns the commit's package if it is old with its names decoded, or
+// nil. Earlier releases took a zip's names as raw bytes, and so "Café" as "Caf\ufffd".
+func withNamesDecoded(d *desired.Set, key string, old *manifest.Package) *manifest.Package {
+	isGarbled := func(part manifest.Part) bool { return strings.Contains(part.Key, "\ufffd") }
+	if d == nil || !slices.ContainsFunc(old.Parts, isGarbled) {
+		return nil
+	}
+	if n := d.Graph.Lookup(key); n != nil && n.Pkg != nil && slices.Equal(blobsOf(old), blobsOf(n.Pkg)) {
+		return n.Pkg
+	}
+	return nil
+}
+
+// blobsOf leaves out macOS's ._NAME, which earlier releases installed.
+func blobsOf(p *manifest.Package) (blobs []string) {
+	for _, f := range p.Files {
+		if !archive.IsNamedAsSidecar(f.Name) {
+			blobs = append(blobs, f.Blob)
+		}
+	}
+	slices.Sort(blobs)
+	return blobs
 }
 
 // completeParts takes each part that has not changed from the commit, which tells more of it.
