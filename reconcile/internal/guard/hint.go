@@ -7,6 +7,7 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/internal/policy"
 	"github.com/reconcile/reconcile/reconcile/internal/stores"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // A hinter words why losses are held, and the way out. It decides nothing.
@@ -33,9 +34,9 @@ func (h *hinter) cause(losses []*loss) string {
 		case spent != nil:
 			return fmt.Sprintf("the entry %q of discard is spent: an earlier commit brought it", spent.Name)
 		case elsewhere != nil && elsewhere.Env == "":
-			return fmt.Sprintf("the entry %q does not count here: [env.%s] has a discard of its own", elsewhere.Name, h.plan.Policy.DiscardEnv)
+			return fmt.Sprintf("the entry %q does not count here: [env.%s] has a discard of its own", elsewhere.Name, plaintext.TOMLKey(h.plan.Policy.DiscardEnv))
 		case elsewhere != nil:
-			return fmt.Sprintf("the entry %q does not count here: it stands under [env.%s]", elsewhere.Name, elsewhere.Env)
+			return fmt.Sprintf("the entry %q does not count here: it stands under [env.%s]", elsewhere.Name, plaintext.TOMLKey(elsewhere.Env))
 		}
 	}
 	return "discard does not name that"
@@ -46,7 +47,7 @@ func (h *hinter) wayOut(losses []*loss) string {
 	pol, where := h.plan.Policy, "in reconcile.toml"
 	switch {
 	case pol.DiscardEnv != "":
-		where = fmt.Sprintf("under [env.%s] in reconcile.toml", pol.DiscardEnv)
+		where = fmt.Sprintf("under [env.%s] in reconcile.toml", plaintext.TOMLKey(pol.DiscardEnv))
 	case len(pol.Environments) > 0 || len(pol.Rules) > 0 || len(pol.Pin) > 0:
 		where = "above the first [table] in reconcile.toml"
 	case pol.Absent && pol.Edition > 1:

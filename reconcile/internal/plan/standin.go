@@ -8,6 +8,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // These checks find what stands in the place of a package, or of a part of one,
@@ -50,7 +51,7 @@ func (p *Plan) checkMoved(faults *diag.List, reported map[string]bool) {
 				Fix("mend that file; to remove the package, delete the file or list it under exclude in reconcile.toml")
 		} else if archive := p.archiveOf(key, r); archive != "" {
 			faults.Add(diag.NoLongerAPackage, diag.Place{Package: key, File: archive}, "%s has left, but %s holds it, and is not read", key, archive).
-				Fix("add %q to archives in reconcile.toml; to remove the package, delete the archive or list it under exclude", archive)
+				Fix("add %s to archives in reconcile.toml; to remove the package, delete the archive or list it under exclude", plaintext.TOMLString(archive))
 		}
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
-	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // A Discard is an entry of discard: the exact name of a loss that is meant.
@@ -25,13 +25,10 @@ func (d Discard) Package() string {
 
 // FormatDiscard writes an entry as reconcile.toml has it.
 func FormatDiscard(name, why string) string {
-	quote := func(text string) string { // TOML reads JSON's escapes, and needs one more.
-		return strings.ReplaceAll(jsonc.NewString(jsonc.Pos{}, text).String(), "\x7f", `\u007f`)
-	}
 	if why == "" {
-		return quote(name)
+		return plaintext.TOMLString(name)
 	}
-	return "{ name = " + quote(name) + ", why = " + quote(why) + " }"
+	return "{ name = " + plaintext.TOMLString(name) + ", why = " + plaintext.TOMLString(why) + " }"
 }
 
 const discardFix = `write discard = ["key", { name = "key#asset", why = "the reason" }]`

@@ -39,21 +39,25 @@ func TestEnvironmentReplacesKeys(t *testing.T) {
 
 func TestFaults(t *testing.T) {
 	for text, want := range map[string]string{
-		"\nprovded = []":                    `2: unknown key "provded": did you mean "provided"?`,
-		"skip = []\n[env.a]\nSkip = []":     `3: unknown key "Skip": did you mean "skip"?`,
-		"skip = []\n[env.a]\nskip = 'x'":    `3: skip must be an array of strings`,
-		"exclude = [\n'../x']":              `2: "../x" in exclude is not a pattern inside`,
-		"provided = ['a@latest']":           `1: "a@latest" in provided is not a package key`,
-		"platform_version = 4.2":            `1: the value of platform_version is not a version`,
-		"[rules]\nInvalidJSON = 'off'":      `2: InvalidJSON cannot be adjusted`,
-		"[rules]\nKeyPrefx = 'off'":         `2: unknown rule "KeyPrefx": did you mean "KeyPrefix"?`,
-		"[rules]\nKeyPrefix = true":         `2: KeyPrefix is set to "true"`,
-		"[rules]\nprovided = ['core']":      `2: provided is not a rule: move it above`,
-		"[loader]\ncommand = ['sh']":        `1: unknown key "loader"`,
-		"install = [\n“a”]":                 `2: reconcile.toml is not valid TOML`,
-		"env = 'prod'":                      `1: env must be a table`,
-		"# caf\xe9":                         `1: the text is not UTF-8`,
-		"[env.staging]\n[env.production]\n": `0: reconcile.toml has no environment "stagin": did you mean "staging"?`,
+		"\nprovded = []":                       `2: unknown key "provded": did you mean "provided"?`,
+		"skip = []\n[env.a]\nSkip = []":        `3: unknown key "Skip": did you mean "skip"?`,
+		"skip = []\n[env.a]\nskip = 'x'":       `3: skip must be an array of strings`,
+		"exclude = [\n'../x']":                 `2: "../x" in exclude is not a pattern inside`,
+		"provided = ['a@latest']":              `1: "a@latest" in provided is not a package key`,
+		"platform_version = 4.2":               `1: the value of platform_version is not a version`,
+		"[rules]\nInvalidJSON = 'off'":         `2: InvalidJSON cannot be adjusted`,
+		"[rules]\nKeyPrefx = 'off'":            `2: unknown rule "KeyPrefx": did you mean "KeyPrefix"?`,
+		"[rules]\nKeyPrefix = true":            `2: KeyPrefix is set to "true"`,
+		"[rules]\nprovided = ['core']":         `2: provided is not a rule: move it above`,
+		"[loader]\ncommand = ['sh']":           `1: unknown key "loader"`,
+		"install = [\n“a”]":                    `2: reconcile.toml is not valid TOML`,
+		"discard = 'a'":                        `1: discard must be an array`,
+		"discard = [1]":                        `1: the name of an entry of discard must be a string`,
+		"discard = [{why = 'x'}]":              `1: "" in discard names neither a package nor an asset`,
+		"discard = [\n{name = 'a', wy = 'x'}]": `2: an entry of discard has the unknown key "wy": did you mean "why"?`,
+		"env = 'prod'":                         `1: env must be a table`,
+		"# caf\xe9":                            `1: the text is not UTF-8`,
+		"[env.staging]\n[env.production]\n":    `0: reconcile.toml has no environment "stagin": did you mean "staging"?`,
 	} {
 		env := ""
 		if strings.Contains(text, "staging") {
@@ -93,6 +97,23 @@ func TestLiteralMatchesOnlyItself(t *testing.T) {
 		p, faults := Parse(fmt.Appendf(nil, "exclude = [%q]", Literal(path)), "")
 		if len(faults) > 0 || p.Reads(path) || !p.Reads("a.json") || !p.Reads("a1/b.json") || !p.Reads("ab.json") {
 			t.Errorf("%s as %s: %v", path, Literal(path), faults)
+		}
+	}
+}
+
+func TestDiscardEntries(t *testing.T) {
+	for text, want := range map[string]string{
+		"discard = [\n'a#x',\n'a#y']":                         `"a#x" at 2; "a#y" at 3; `,
+		"discard = ['a',\n{ why = ' moved ', name = 'b#x' }]": `"a" at 1; { name = "b#x", why = "moved" } at 2; `,
+		"[[discard]]\nname = 'a#x'\nwhy = 'one \"two\"'":      `{ name = "a#x", why = "one \"two\"" } at 2; `,
+	} {
+		p, faults := Parse([]byte(text), "")
+		got := ""
+		for _, d := range p.Discard {
+			got += fmt.Sprintf("%s at %d; ", FormatDiscard(d.Name, d.Why), d.At.Line)
+		}
+		if got != want || len(faults) > 0 {
+			t.Errorf("%q: got %s%+v, want %s", text, got, faults, want)
 		}
 	}
 }
