@@ -55,12 +55,21 @@ linters:
             - {pkg: time, desc: stages have no clock}
             - {pkg: net, desc: stages have no network}
             - {pkg: github.com/reconcile/reconcile/state, desc: stages know no state}
-        guard-neither-folds-nor-orders:
+        guard-takes-plain-values:
           files: ["${config-path}/reconcile/internal/guard/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/reconcile/reconcile/reconcile/api
+            - github.com/reconcile/reconcile/reconcile/internal/diag
+            - github.com/reconcile/reconcile/reconcile/internal/policy
+            - github.com/reconcile/reconcile/reconcile/internal/stores
+            - github.com/reconcile/reconcile/reconcile/plaintext
+            - github.com/reconcile/reconcile/reconcile/shell
+        planning-knows-no-format:
+          files: ["${config-path}/reconcile/internal/{plan,effect}/**", "!$test"]
           deny:
-            - {pkg: github.com/reconcile/reconcile/reconcile/internal/patch, desc: guards take a finished plan}
-            - {pkg: github.com/reconcile/reconcile/reconcile/internal/refs, desc: guards take a finished plan}
-            - {pkg: github.com/reconcile/reconcile/reconcile/internal/topo, desc: guards take a finished plan}
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/creatio, desc: a format gives its own stores}
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/dawiso, desc: a format gives its own stores}
         apply-decides-nothing:
           files: ["${config-path}/reconcile/internal/apply/**", "!$test"]
           deny:
