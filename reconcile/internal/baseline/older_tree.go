@@ -42,9 +42,24 @@ func (r *reader) recover(d *desired.Set, p *loaded.Package, release *loaded.Rele
 		}
 	}
 	if pkg == nil && intact && !release.Folder && release.Base == "" && release.Digest == p.Digest {
-		pkg = r.unfold(d, p)
+		pkg = cmp.Or(unchangedOrphan(d, p), r.unfold(d, p))
 	}
 	return pkg
+}
+
+// unchangedOrphan returns the commit's package if it is the loaded one, and extends an asset
+// of which there is no copy. Its installed file does not tell what it inherited from its own.
+func unchangedOrphan(d *desired.Set, p *loaded.Package) *manifest.Package {
+	pkg := unchanged(d, p.Key, p.Digest)
+	if pkg == nil {
+		return nil
+	}
+	for _, parent := range d.World.Parents(d.Graph.Lookup(p.Key), pkg) {
+		if parent.Unsure {
+			return pkg
+		}
+	}
+	return nil
 }
 
 func (r *reader) read(path string, folder bool) *manifest.Package {

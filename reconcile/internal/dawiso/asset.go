@@ -78,11 +78,12 @@ type speller func(kind string, reference jsonc.Value) string
 // identify gives s the ID that build makes of resolved references, and what it goes
 // by where one of them is a guess. It returns the assets that they lead to.
 func (a Asset) identify(s *stores.Store, build func(speller) stores.ID) (targets []stores.Name) {
-	guessed := false
+	guessed, mayBeLocal := false, false
 	exact := build(func(kind string, reference jsonc.Value) string {
 		t := a.Resolve(kind, reference)
 		guessed = guessed || t.Guessed
 		for _, r := range t.Readings {
+			mayBeLocal = mayBeLocal || t.Guessed && a.mayOwn(r)
 			targets = append(targets, stores.Name{Package: r.Package, Kind: kind, Asset: r.Key})
 		}
 		return t.Readings[0].String()
@@ -93,13 +94,27 @@ func (a Asset) identify(s *stores.Store, build func(speller) stores.ID) (targets
 	blurred := build(func(kind string, reference jsonc.Value) string {
 		return "?" + a.spelling(reference, a.Resolve(kind, reference))
 	})
-	if guessed {
+	// A guess that leads to another package is not a local asset of the same spelling.
+	placed := build(func(kind string, reference jsonc.Value) string {
+		t := a.Resolve(kind, reference)
+		if a.mayOwn(t.Readings[0]) {
+			return "?local " + a.spelling(reference, t)
+		}
+		return "?foreign " + a.spelling(reference, t)
+	})
+	switch {
+	case !guessed:
+		s.Blurs = append(s.Blurs, blurred, placed)
+	case mayBeLocal:
 		s.ID, s.Guesses = blurred, append(s.Guesses, blurred)
-	} else {
-		s.Blurs = append(s.Blurs, blurred)
+	default:
+		s.ID, s.Guesses = blurred, append(s.Guesses, placed)
 	}
 	return targets
 }
+
+// mayOwn reports whether r is an asset of a's own base, or of a package that is not known.
+func (a Asset) mayOwn(r Ref) bool { return r.Package == "" || r.Package == a.Base }
 
 // respell returns an object with each property that is a reference written by spell.
 // form may be nil.

@@ -38,12 +38,20 @@ func (a Asset) Stores() []stores.Store {
 		list = append(list, levels...)
 	}
 	if a.Partial && a.Own.Exists() {
-		declared := a.opaque("", "declared", "%s, which a patch declared with no action")
+		declared := a.opaque("", "declared "+a.statedType(), "%s, which a patch declared with no action")
 		if list[0].Keeps = append(list[0].Keeps, declared.ID); a.Declared {
 			list = append(list, declared)
 		}
 	}
 	return list
+}
+
+// statedType is as much of a partial attribute's type as patches tell, or "" for another kind.
+func (a Asset) statedType() string {
+	if a.Kind != AttributeKind {
+		return ""
+	}
+	return a.Type()
 }
 
 // Itself returns the store of the asset as a whole.

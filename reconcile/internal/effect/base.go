@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/stack"
 	"github.com/reconcile/reconcile/reconcile/internal/stores"
 )
@@ -16,6 +17,8 @@ type Base struct {
 	// hadAtStart reports whether a store was there before the first step. No other can
 	// have data. It is nil if the platform had nothing.
 	hadAtStart func(stores.Store) bool
+	// forgotten has the assets that forgotten patches added.
+	forgotten map[manifest.ID]stack.Asset
 	// Uses says whether effects are to have their gains and drops.
 	Uses bool
 }
@@ -34,6 +37,17 @@ func NewBase(key string, base *loaded.Content, patches []stack.Layer) *Base {
 
 // AbsentBase starts from a base that the platform does not have.
 func AbsentBase(key string) *Base { return &Base{key: key, stack: stack.New(key, nil, nil)} }
+
+// Recall tells of forgotten patches. An asset that one of them added is lost if a step
+// adds another under its key.
+func (b *Base) Recall(patches []stack.Layer) {
+	b.forgotten = map[manifest.ID]stack.Asset{}
+	for _, a := range stack.New(b.key, b.stack.Base(), append(b.stack.Layers(), patches...)).Assets() {
+		if slices.ContainsFunc(patches, func(l stack.Layer) bool { return l.Key == a.Supplier }) {
+			b.forgotten[manifest.ID{Kind: a.Kind, Key: a.Key}] = a
+		}
+	}
+}
 
 // Put puts a base in the place of one that is absent or not known, and so lists no change.
 func (b *Base) Put(base *loaded.Content) (e Effect) {
@@ -69,9 +83,19 @@ func (b *Base) effect(pairs []stack.Pair, sent *loaded.Content) Effect {
 	}
 	if b.hadAtStart != nil {
 		e.Losses = slices.DeleteFunc(losses(pairs, sent), func(l stores.Loss) bool { return !b.hadAtStart(l.Store) })
-		e.Losses = stores.Outermost(e.Losses)
+		e.Losses = stores.Outermost(append(e.Losses, b.displaced(pairs)...))
 	}
 	return e
+}
+
+// displaced returns the stores of forgotten patches whose place a step takes.
+func (b *Base) displaced(pairs []stack.Pair) (lost []stores.Loss) {
+	for _, p := range pairs {
+		if a, has := b.forgotten[p.ID]; has && !p.Before.Own.Exists() && p.After.Own.Exists() && !p.After.Partial {
+			lost = append(lost, stores.Lost(a.Stores(), stores.NewSet(p.After.Stores()))...)
+		}
+	}
+	return lost
 }
 
 // losses returns the stores before a step, less those after it, and those that the step

@@ -84,6 +84,9 @@ func namesOf(s stores.Store) []string {
 // unusedEntries warns of each new entry that covers nothing, and names something that
 // stays. Once its commit is applied, it could not cover that loss when it comes.
 func (j *judge) unusedEntries() {
+	if j.plan.Resumes {
+		return
+	}
 	used, staying := map[string]bool{}, map[string]bool{}
 	for key := range j.declared.removals {
 		used[key] = true

@@ -20,6 +20,8 @@ type Plan struct {
 	Stranded []stores.Loss
 	// Staying are the stores, after the plan, of the loaded packages that discard names.
 	Staying []stores.Store
+	// Resumes is set if an earlier pass halted. Its steps may have used entries of discard.
+	Resumes bool
 
 	// Recorded counts the packages of the baseline, and Regular those that are
 	// installed and are neither patches nor bridges.

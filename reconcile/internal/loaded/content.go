@@ -1,7 +1,9 @@
 package loaded
 
 import (
+	"cmp"
 	"context"
+	"maps"
 	"sync"
 
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
@@ -47,6 +49,21 @@ func (c *Content) KeepAdditions(base *manifest.Package, earlier *Content) {
 	c.Additions = func() []patch.Addition { return additions }
 }
 
+// KeepParents has an heir go on with what it inherited earlier, where the copy of its
+// parent has gone since.
+func (c *Content) KeepParents(earlier *Content) {
+	parents := maps.Clone(c.Parents())
+	for id, now := range parents {
+		if !now.Unsure || now.Value.Exists() {
+			continue
+		}
+		if was := earlier.Parents()[id]; was.Value.Exists() && was.Line[0] == now.Line[0] {
+			parents[id] = was
+		}
+	}
+	c.Parents = func() map[manifest.ID]refs.Parent { return parents }
+}
+
 // ParentOf returns what one of the package's assets extends, if anything.
 func (c *Content) ParentOf(kind string, asset jsonc.Value) (refs.Parent, bool) {
 	name := asset.Get("extends").Text()
@@ -58,7 +75,7 @@ func (c *Content) ParentOf(kind string, asset jsonc.Value) (refs.Parent, bool) {
 }
 
 // Content returns a release of p as it was loaded, or nil if that is not known.
-// Where d has the very same package, nothing is read.
+// Where d has the very same package, its copy is read only if need be.
 func (s *Set) Content(d *desired.Set, p *Package, r *Release) *Content {
 	if known, ok := s.contents.Load(r); ok {
 		return known.(*Content)
@@ -75,18 +92,17 @@ func (s *Set) find(d *desired.Set, p *Package, r *Release) *Content {
 		return s.Recall(d, p, r)
 	}
 	today := ContentOf(d, n, n.Pkg)
-	if n.Status == resolve.Selected && (n.Base == nil || n.Base.Status == resolve.Selected) {
-		return today
+	asLoaded := sync.OnceValue(func() *Content { return cmp.Or(s.Recall(d, p, r), today) })
+	if n.Status != resolve.Selected {
+		return asLoaded()
 	}
-	c := s.Recall(d, p, r)
-	switch {
-	case c == nil:
-		return today
-	case n.Status != resolve.Selected:
-		return c
+	// Other packages decide where its references lead, and what a patch adds to a reference copy.
+	c := *today
+	c.Targets = func() refs.Targets { return asLoaded().Targets() }
+	if n.Base != nil && n.Base.Status != resolve.Selected {
+		c.Additions = func() []patch.Addition { return asLoaded().Additions() }
 	}
-	today.Additions = c.Additions // The reference copy of its base may have been refreshed since.
-	return today
+	return &c
 }
 
 // Relink resolves packages that were loaded against each other alone. Whatever they

@@ -32,7 +32,7 @@ func TestWhatPartsStore(t *testing.T) {
 		got = append(got, fmt.Sprint(part.Key, " ", part.StoresData, part.Metadata != nil, len(cmp.Or(part.Metadata, new(manifest.Metadata)).Columns)))
 	}
 	r.want(strings.Join(got, ", "), "Bare false false 0, Cut true false 0, Entity true true 1, Page false false 0, Torn true true 1, TornPage false false 0")
-	r.want(faults(repo), "[warning UnreadableFile A/Schemas/Cut/metadata.json:0]")
+	r.want(faults(repo), "[warning UnreadableFile A/Schemas/Cut/metadata.json:0 warning UnreadableFile A/Schemas/Torn/descriptor.json:0]")
 	r.want(*a.Parts[0].Dated, "{/Date(2)/ {A A/Data/Rows/descriptor.json 1 34}}")
 	r.want([]any{a.Dated.Text, manifest.IsSiteOwned(a.Key), manifest.IsSiteOwned("Custom")}, "[/Date(1)/ false true]")
 }

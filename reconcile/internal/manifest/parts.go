@@ -66,8 +66,10 @@ type partFiles struct {
 	descriptor *creatio.Descriptor
 	metadata   *creatio.Metadata
 	metadataID string
-	garbled    string // the metadata, if it cannot be read
-	gists      []File // of a data binding, each with its gist in place of its blob
+	// garbled is the metadata, if it cannot be read. isTorn is set if the descriptor cannot.
+	garbled string
+	isTorn  bool
+	gists   []File // of a data binding, each with its gist in place of its blob
 }
 
 func (r reader) readCreatioParts(content folder) error {
@@ -101,7 +103,7 @@ func (p *partFiles) add(f File, m member, found finding) {
 		p.gists = append(p.gists, File{f.Name, cmp.Or(found.gist, f.Blob)})
 	}
 	if m.isDescriptor() {
-		p.describer, p.descriptor = f.Name, found.descriptor
+		p.describer, p.descriptor, p.isTorn = f.Name, found.descriptor, found.garbled
 	}
 	if m.isMetadata() {
 		p.metadata, p.metadataID = found.metadata, f.Blob
@@ -140,6 +142,11 @@ func (r reader) creatioPart(id ID, p *partFiles) Part {
 }
 
 func (r reader) checkMetadata(id ID, p *partFiles) {
+	if id.Kind == schemaKind && p.isTorn && mayBeEntity(new(creatio.Descriptor), p.metadata) {
+		at := r.in(path.Join(r.Dir, p.describer), jsonc.Pos{})
+		r.InstallFaults.Add(diag.UnreadableFile, at, "the descriptor of %s cannot be read, so it counts as an entity with no UId", id.Key).
+			Fix("export the schema from Creatio again, or undo the last edit to its descriptor").Severity = diag.Warning
+	}
 	isEntity := p.descriptor != nil && p.descriptor.IsEntity()
 	if isEntity && p.garbled != "" {
 		at := r.in(path.Join(r.Dir, p.garbled), jsonc.Pos{})

@@ -33,8 +33,11 @@ type FolderPair struct {
 // A FolderChange is what a plan does to all the folder packages of a platform.
 type FolderChange struct {
 	Pairs []FolderPair
-	// Others stay as they are. An entity may inherit from any of them.
+	// Others are ours, and stay as they are. An entity may inherit from any of them.
 	Others []Folder
+	// Provided are what we know of the platform's own packages. Of two with one
+	// entity, the first is believed.
+	Provided []Folder
 	// Moving has, by package, the parts whose stores an earlier plan gave up for
 	// another package to take.
 	Moving map[string][]Part
@@ -50,7 +53,12 @@ func (c FolderChange) Stores() (before [][]stores.Store, after *stores.Set, movi
 		was, now = append(was, Folder{pair.Key, c.Pairs[i].Before}), append(now, Folder{pair.Key, pair.After})
 	}
 	underWay := underWay(c.Moving, was)
-	t := &touched{before: siteOf(slices.Concat(was, underWay)), after: siteOf(now), seen: map[string]bool{}}
+	was = append(was, underWay...)
+	// What we have loaded stays ours, whatever a later copy of another package holds. And
+	// an entity that we load takes the place of the platform's own.
+	provided := withoutColumns(withoutEntities(c.Provided, was), was)
+	was, now = slices.Concat(provided, was), slices.Concat(withoutEntities(provided, now), now)
+	t := &touched{before: siteOf(was), after: siteOf(now), seen: map[string]bool{}}
 	for _, pair := range c.Pairs {
 		goes, comes := Folder{pair.Key, differing(pair.Before, pair.After)}, Folder{pair.Key, differing(pair.After, pair.Before)}
 		t.storesAfter = append(t.storesAfter, comes.partStores()...)

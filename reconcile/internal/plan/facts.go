@@ -24,6 +24,7 @@ func (p *Plan) Facts() *guard.Plan {
 		facts.AbsentFolder = cmp.Or(d.Prefix, "the package folder")
 	}
 	for _, old := range p.From.Packages {
+		facts.Resumes = facts.Resumes || old.Pending != nil
 		if isRegular(old) {
 			facts.Regular++
 		}
@@ -76,7 +77,7 @@ func (p *Plan) namedStores() (list []stores.Store) {
 			list = append(list, stack.Stores(stack.Of(p.Desired, owner).Assets())...)
 		}
 		if n.Pkg.IsFolder() {
-			list = append(list, manifest.StoresOf(n.Key, p.unchangedFolders(nil))...)
+			list = append(list, manifest.StoresOf(n.Key, append(p.providedFolders(), p.unchangedFolders(nil)...))...)
 		}
 	}
 	return list

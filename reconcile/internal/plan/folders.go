@@ -2,7 +2,6 @@ package plan
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/internal/effect"
@@ -35,7 +34,7 @@ func (p *Plan) findFolderLosses() {
 // loseFolderStores compares the platform before the plan with the one after it, and
 // returns the parts whose stores move. inDoubt picks the release of an unfinished step.
 func (p *Plan) loseFolderStores(steps []*Step, inDoubt choice, ifTaken bool) (moving map[string][]manifest.Part) {
-	change := manifest.FolderChange{Others: p.unchangedFolders(steps), Moving: p.From.Memory.Moving}
+	change := manifest.FolderChange{Others: p.unchangedFolders(steps), Provided: p.providedFolders(), Moving: p.From.Memory.Moving}
 	byKey := map[string]*Step{}
 	for _, s := range steps {
 		pair := manifest.FolderPair{Key: s.Package}
@@ -92,31 +91,35 @@ func (p *Plan) addFolderLosses(s *Step, losses []stores.Loss, moving map[string]
 	s.effect.Merge(effect.Effect{Losses: losses})
 }
 
-// unchangedFolders returns the folder packages on the platform that steps leave alone,
-// those that the platform provides first.
+// unchangedFolders returns our folder packages that steps leave alone, those that the
+// plan forgets first.
 func (p *Plan) unchangedFolders(steps []*Step) (folders []manifest.Folder) {
 	changed := map[*resolve.Node]bool{}
 	for _, s := range steps {
 		changed[s.Node] = true
 	}
-	forgotten := map[string][]manifest.Part{}
 	for _, key := range p.departing {
 		if old := p.From.Packages[key]; p.isForgotten(key) {
-			forgotten[cmp.Or(p.handedOverAs(key), key)] = p.partsOf(old, old.Latest())
+			folders = append(folders, manifest.Folder{Key: cmp.Or(p.handedOverAs(key), key), Parts: p.partsOf(old, old.Latest())})
 		}
-	}
-	for _, n := range p.Desired.Graph.Nodes {
-		if _, isForgotten := forgotten[n.Key]; n.Status == resolve.Provided && !isForgotten {
-			folders = append(folders, manifest.Folder{Key: n.Key, Parts: n.Parts()})
-		}
-	}
-	for _, key := range slices.Sorted(maps.Keys(forgotten)) {
-		folders = append(folders, manifest.Folder{Key: key, Parts: forgotten[key]})
 	}
 	for _, n := range p.order {
 		if !changed[n] {
 			folders = append(folders, manifest.Folder{Key: n.Key, Parts: n.Parts()})
 		}
+	}
+	return folders
+}
+
+// providedFolders returns the reference copies, and then the packages that earlier plans forgot.
+func (p *Plan) providedFolders() (folders []manifest.Folder) {
+	for _, n := range p.Desired.Graph.Nodes {
+		if n.Status == resolve.Provided {
+			folders = append(folders, manifest.Folder{Key: n.Key, Parts: n.Parts()})
+		}
+	}
+	for _, old := range p.handedOver {
+		folders = append(folders, manifest.Folder{Key: old.Key, Parts: p.partsOf(old, old.Latest())})
 	}
 	return folders
 }

@@ -43,6 +43,8 @@ type Plan struct {
 	folders effect.Folders
 	// returning has the forgotten packages that come back, as they were left.
 	returning map[string]*loaded.Package
+	// handedOver has the forgotten packages that stay with the platform.
+	handedOver []*loaded.Package
 	// moving has the parts whose stores go to another package, and stranded the stores
 	// that an earlier plan gave up, and that no package takes.
 	moving   map[string][]manifest.Part
@@ -233,8 +235,9 @@ func (p *Plan) counting() []policy.Discard {
 // Sends returns what a step gives to the platform. It must have a Node.
 func (p *Plan) Sends(s *Step) *loaded.Content {
 	unchanged := s.Old != nil && s.Old.Digest == s.Node.Pkg.Digest && s.Old.Inherits == p.Desired.World.Inherits(s.Node)
+	now := loaded.ContentOf(p.Desired, s.Node, s.Node.Pkg)
 	if unchanged && s.Key == s.Package {
-		return p.content(s.Old, &s.Old.Release)
+		now.Additions = p.content(s.Old, &s.Old.Release).Additions
 	}
-	return loaded.ContentOf(p.Desired, s.Node, s.Node.Pkg)
+	return now
 }

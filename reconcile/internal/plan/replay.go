@@ -78,8 +78,12 @@ func (p *Plan) Removes(s *Step) *loaded.Content { return p.content(s.Old, s.Old.
 // CopyFor returns the copy that the state is to keep of what a step loads.
 func (p *Plan) CopyFor(s *Step) []byte {
 	now := loaded.ContentOf(p.Desired, s.Node, s.Node.Pkg)
-	if base := s.Node.Base; s.was != nil && base != nil && base.Status == resolve.Provided && base.Pkg != nil {
-		if was := p.content(s.was, s.was.Latest()); was != nil {
+	if s.was == nil {
+		return now.Encode()
+	}
+	if was := p.content(s.was, s.was.Latest()); was != nil {
+		now.KeepParents(was)
+		if base := s.Node.Base; base != nil && base.Status == resolve.Provided && base.Pkg != nil {
 			now.KeepAdditions(base.Pkg, was)
 		}
 	}

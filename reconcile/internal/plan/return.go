@@ -3,16 +3,19 @@ package plan
 import (
 	"cmp"
 	"maps"
+	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
+	"github.com/reconcile/reconcile/reconcile/internal/stack"
 )
 
 // A forgotten package keeps its stores on the platform. So the state keeps the release
 // with which it was forgotten, and if the package returns, its step starts from that.
 
-// findReturning notes the forgotten packages that are ours again, or are on their way to be.
+// findReturning notes the forgotten packages that are ours again, or are on their way to be,
+// and those that stay with the platform.
 func (p *Plan) findReturning() {
 	p.returning = map[string]*loaded.Package{}
 	if len(p.From.Memory.Kept) == 0 {
@@ -23,7 +26,8 @@ func (p *Plan) findReturning() {
 		byUID[n.Pkg.UID] = n.Key
 	}
 	delete(byUID, "")
-	for formerKey, release := range p.From.Memory.Kept {
+	for _, formerKey := range slices.Sorted(maps.Keys(p.From.Memory.Kept)) {
+		release := p.From.Memory.Kept[formerKey]
 		key := cmp.Or(byUID[release.UID], formerKey)
 		n, old := p.Desired.Selected(key), p.From.Packages[key]
 		switch isRenamed := n != nil && p.recordKey(n) != key; {
@@ -32,6 +36,8 @@ func (p *Plan) findReturning() {
 			p.returning[key] = &loaded.Package{Key: key, Release: release, FormerKey: formerKey}
 		case old != nil && old.Revision == 0:
 			p.returning[key] = &loaded.Package{Key: key, Release: release, FormerKey: formerKey, Pending: old.Pending}
+		case old == nil:
+			p.handedOver = append(p.handedOver, &loaded.Package{Key: formerKey, Release: release})
 		}
 	}
 }
@@ -75,4 +81,18 @@ func (p *Plan) Memory(guards guard.Memory, done bool) loaded.Memory {
 		m.Moving = p.moving
 	}
 	return m
+}
+
+// forgottenPatches returns the patches of a base that stay with the platform, and of which
+// the repository has no copy.
+func (p *Plan) forgottenPatches(st *start) (layers []stack.Layer) {
+	for _, old := range p.handedOver {
+		if old.Base != st.key || st.rank(old.Key) > 0 {
+			continue
+		}
+		if c := p.content(old, old.Latest()); c != nil {
+			layers = append(layers, stack.Layer{Key: old.Key, Content: c})
+		}
+	}
+	return layers
 }

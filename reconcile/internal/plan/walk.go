@@ -148,6 +148,9 @@ func (p *Plan) newWalk(st *start) *walk {
 	default:
 		w.base = effect.NewBase(st.key, st.content, st.layers)
 	}
+	if forgotten := p.forgottenPatches(st); forgotten != nil && !st.absent {
+		w.base.Recall(forgotten)
+	}
 	w.base.Uses = len(p.From.Packages) > 0 // a first install can go in the usual order
 	return w
 }

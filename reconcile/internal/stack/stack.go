@@ -3,6 +3,7 @@
 package stack
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/internal/dawiso"
@@ -120,7 +121,9 @@ func (s *Stack) Put(base *loaded.Content) { *s = *New(s.key, base, s.Layers()) }
 // Assets returns the assets under all the patches, with what they inherit.
 func (s *Stack) Assets() []Asset {
 	s.lowerAll()
-	return s.assets()
+	asNow := *s.fold // A patch that is sent again later may have other targets.
+	asNow.writers = maps.Clone(s.writers)
+	return asNow.assets()
 }
 
 // AssetsUpTo is [Stack.Assets] under the patches up to one, or with the key of the base
