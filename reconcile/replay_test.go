@@ -127,6 +127,7 @@ func (r *replay) day() {
 }
 
 func (r *replay) nextCommit() memory {
+	r.justPasted = false
 	if r.oneIn(3) {
 		r.discard = ""
 	}

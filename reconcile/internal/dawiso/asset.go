@@ -108,7 +108,7 @@ func (a Asset) identify(s *stores.Store, build func(speller) stores.ID) (targets
 	case mayBeLocal:
 		s.ID, s.Guesses = blurred, append(s.Guesses, blurred)
 	default:
-		s.ID, s.Guesses = blurred, append(s.Guesses, placed)
+		s.ID, s.Guesses, s.Blurs = placed, append(s.Guesses, placed), append(s.Blurs, blurred)
 	}
 	return targets
 }
