@@ -2,7 +2,7 @@ package reconcile
 
 import "github.com/reconcile/reconcile/reconcile/api"
 
-// What a pass reads, and what it gives to a loader. Package [api] documents the fields.
+// Source and the types beside it are what a pass reads, and what it gives to a loader. Package [api] documents the fields.
 type (
 	Source          = api.Source
 	Call            = api.Call
@@ -10,7 +10,7 @@ type (
 	StepReport      = api.StepReport
 )
 
-// What a pass reports. Package [api] documents the fields.
+// Outcome and the types beside it are what a pass reports. Package [api] documents the fields.
 type (
 	Outcome                = api.Outcome
 	Action                 = api.Action
@@ -28,7 +28,7 @@ type (
 	IncompatibleDependency = api.IncompatibleDependency
 )
 
-// What explains a source. Package [api] documents the fields.
+// Graph and the types beside it are what explains a source. Package [api] documents the fields.
 type (
 	Graph       = api.Graph
 	Package     = api.Package
@@ -38,7 +38,7 @@ type (
 	Origin      = api.Origin
 )
 
-// What a data directory tells. Package [api] documents the fields.
+// Status and the types beside it are what a data directory tells. Package [api] documents the fields.
 type (
 	Status        = api.Status
 	Target        = api.Target

@@ -11,7 +11,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/baseline"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
-	"github.com/reconcile/reconcile/reconcile/internal/guard"
+	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/parallel"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
 	"github.com/reconcile/reconcile/state"
@@ -27,8 +27,9 @@ type Job struct {
 	View    *state.View
 	Strays  []string
 	Resends state.Resends
-	// During is remembered from the first step on, and After once the commit is applied in full.
-	During, After guard.Memory
+	// During gives what is remembered from the first step on, and After what is once the
+	// commit is applied in full.
+	During, After func() loaded.Memory
 	// Partial is set if the steps leave some of the commit to be applied.
 	Partial bool
 
@@ -75,7 +76,7 @@ type run struct {
 // Run carries out a job. When ctx is done, a step that has begun is let finish.
 func Run(ctx context.Context, job *Job) Outcome {
 	defer job.Plan.Desired.Tree.Release()
-	r := &run{Job: job, desired: job.Plan.Desired, protected: job.During.Protects(), lister: baseline.NewLister(job.Plan.Desired)}
+	r := &run{Job: job, desired: job.Plan.Desired, protected: job.During().Protects(), lister: baseline.NewLister(job.Plan.Desired)}
 	r.Done, r.Platform = map[*plan.Step]bool{}, job.Plan.From.Platform
 	if err := r.all(ctx); err != nil {
 		r.Faults.Add(diag.PassFailed, diag.Place{}, "%s", err)
@@ -151,7 +152,7 @@ func (r *run) end(inFull bool) error {
 		return r.tx.Save()
 	}
 	r.refreshRecords()
-	after := baseline.Memory(r.Plan.Memory(r.After, true))
+	after := baseline.Memory(r.After())
 	after.FinishOwed = r.tx.Memory().FinishOwed
 	r.tx.SetMemory(after)
 	for _, name := range r.Strays {

@@ -51,7 +51,7 @@ func (r *run) catchUp(ctx context.Context) error {
 	if err := r.mendCopies(ctx); err != nil {
 		return err
 	}
-	r.tx.SetMemory(baseline.Memory(r.Plan.Memory(r.During, false))) // which names the copies of what is forgotten
+	r.tx.SetMemory(baseline.Memory(r.During())) // which names the copies of what is forgotten
 	return nil
 }
 
@@ -168,7 +168,7 @@ func (r *run) inventory(n *resolve.Node, protected bool) []state.Asset {
 
 // refreshRecords records what changes with no step: paths, dependencies and protection.
 func (r *run) refreshRecords() {
-	isProtected := r.After.Protects()
+	isProtected := r.After().Protects()
 	for _, n := range r.desired.Order {
 		old := r.tx.Get(n.Key)
 		release, protected := loaded.ReleaseOf(r.desired, n), isProtected(n.Key)

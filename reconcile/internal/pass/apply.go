@@ -7,6 +7,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/apply"
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
+	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
 	"github.com/reconcile/reconcile/reconcile/internal/record"
 )
@@ -43,7 +44,9 @@ func (p *Pass) job() *apply.Job {
 	drift, _ := p.drift() // LoadBaseline has seen any error
 	job := &apply.Job{Plan: p.plan, Source: p.source, Store: p.store, View: p.Before, Strays: drift.Strays, Partial: p.partial,
 		KeepGoing: p.settings.KeepGoing, Progress: p.settings.Progress, Report: p.settings.OnStep}
-	job.During, job.After = guard.Remember(p.facts, p.settings.Guard)
+	during, after := guard.Remember(p.facts, p.settings.Guard)
+	job.During = func() loaded.Memory { return p.plan.Memory(during, false) }
+	job.After = func() loaded.Memory { return p.plan.Memory(after, true) }
 	return job
 }
 
