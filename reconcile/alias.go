@@ -2,50 +2,84 @@ package reconcile
 
 import "github.com/reconcile/reconcile/reconcile/api"
 
-// Source and the types beside it are what a pass reads, and what it gives to a loader. Package [api] documents the fields.
+// What a pass reads, and what it gives to a loader.
+
 type (
-	Source          = api.Source
-	Call            = api.Call
+	// Source is [api.Source].
+	Source = api.Source
+	// Call is [api.Call].
+	Call = api.Call
+	// PlatformPackage is [api.PlatformPackage].
 	PlatformPackage = api.PlatformPackage
-	StepReport      = api.StepReport
+	// StepReport is [api.StepReport].
+	StepReport = api.StepReport
 )
 
-// Outcome and the types beside it are what a pass reports. Package [api] documents the fields.
+// What a pass reports.
+
 type (
-	Outcome                = api.Outcome
-	Action                 = api.Action
-	Step                   = api.Step
-	NameChange             = api.NameChange
-	Loss                   = api.Loss
-	Change                 = api.Change
-	AssetChange            = api.AssetChange
-	PropertyChange         = api.PropertyChange
-	Waiting                = api.Waiting
-	Severity               = api.Severity
-	Diagnostic             = api.Diagnostic
-	Excerpt                = api.Excerpt
-	MissingDependency      = api.MissingDependency
+	// Outcome is [api.Outcome].
+	Outcome = api.Outcome
+	// Action is [api.Action].
+	Action = api.Action
+	// Step is [api.Step].
+	Step = api.Step
+	// NameChange is [api.NameChange].
+	NameChange = api.NameChange
+	// Loss is [api.Loss].
+	Loss = api.Loss
+	// Change is [api.Change].
+	Change = api.Change
+	// AssetChange is [api.AssetChange].
+	AssetChange = api.AssetChange
+	// PropertyChange is [api.PropertyChange].
+	PropertyChange = api.PropertyChange
+	// Waiting is [api.Waiting].
+	Waiting = api.Waiting
+	// Severity is [api.Severity].
+	Severity = api.Severity
+	// Diagnostic is [api.Diagnostic].
+	Diagnostic = api.Diagnostic
+	// Excerpt is [api.Excerpt].
+	Excerpt = api.Excerpt
+	// MissingDependency is [api.MissingDependency].
+	MissingDependency = api.MissingDependency
+	// IncompatibleDependency is [api.IncompatibleDependency].
 	IncompatibleDependency = api.IncompatibleDependency
 )
 
-// Graph and the types beside it are what explains a source. Package [api] documents the fields.
+// What explains a source.
+
 type (
-	Graph       = api.Graph
-	Package     = api.Package
-	Edge        = api.Edge
+	// Graph is [api.Graph].
+	Graph = api.Graph
+	// Package is [api.Package].
+	Package = api.Package
+	// Edge is [api.Edge].
+	Edge = api.Edge
+	// Explanation is [api.Explanation].
 	Explanation = api.Explanation
-	Place       = api.Place
-	Origin      = api.Origin
+	// Place is [api.Place].
+	Place = api.Place
+	// Origin is [api.Origin].
+	Origin = api.Origin
 )
 
-// Status and the types beside it are what a data directory tells. Package [api] documents the fields.
+// What a data directory tells.
+
 type (
-	Status        = api.Status
-	Target        = api.Target
+	// Status is [api.Status].
+	Status = api.Status
+	// Target is [api.Target].
+	Target = api.Target
+	// PackageStatus is [api.PackageStatus].
 	PackageStatus = api.PackageStatus
-	Event         = api.Event
-	Act           = api.Act
-	Entry         = api.Entry
+	// Event is [api.Event].
+	Event = api.Event
+	// Act is [api.Act].
+	Act = api.Act
+	// Entry is [api.Entry].
+	Entry = api.Entry
 )
 
 // The outcomes of a pass.
