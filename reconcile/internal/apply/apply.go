@@ -151,8 +151,9 @@ func (r *run) end(inFull bool) error {
 	if !inFull {
 		return r.tx.Save()
 	}
-	r.refreshRecords()
-	after := baseline.Memory(r.After())
+	memory := r.After()
+	r.refreshRecords(memory.Protects())
+	after := baseline.Memory(memory)
 	after.FinishOwed = r.tx.Memory().FinishOwed
 	r.tx.SetMemory(after)
 	for _, name := range r.Strays {

@@ -167,8 +167,7 @@ func (r *run) inventory(n *resolve.Node, protected bool) []state.Asset {
 }
 
 // refreshRecords records what changes with no step: paths, dependencies and protection.
-func (r *run) refreshRecords() {
-	isProtected := r.After().Protects()
+func (r *run) refreshRecords(isProtected func(key string) bool) {
 	for _, n := range r.desired.Order {
 		old := r.tx.Get(n.Key)
 		release, protected := loaded.ReleaseOf(r.desired, n), isProtected(n.Key)

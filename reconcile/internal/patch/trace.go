@@ -9,8 +9,6 @@ import (
 
 // A Trace is what one patch has done to a [Folder].
 type Trace struct {
-	// Targets are the assets that its entries are about, in order.
-	Targets []manifest.ID
 	Touches map[manifest.ID]*Touch
 
 	undo []func()
@@ -53,7 +51,7 @@ func (f *Folder) touch(id manifest.ID, entry jsonc.Value) *Footprint {
 		return nil
 	}
 	if t.Touches[id] == nil {
-		t.Touches[id], t.Targets = new(Touch), append(t.Targets, id)
+		t.Touches[id] = new(Touch)
 	}
 	t.Touches[id].Entries = append(t.Touches[id].Entries, entry)
 	return &t.Touches[id].Footprint

@@ -65,6 +65,7 @@ func (p *Plan) factsOf(s *Step, arrivals func() map[string]*manifest.Package) gu
 // namedStores returns the desired stores of the loaded packages that new entries of discard name.
 func (p *Plan) namedStores() (list []stores.Store) {
 	seen := map[string]bool{}
+	folders := sync.OnceValue(func() []manifest.Folder { return append(p.providedFolders(), p.unchangedFolders(nil)...) })
 	for _, e := range p.counting() {
 		n := p.Desired.Selected(e.Package())
 		if n == nil || seen[n.Key] || p.From.Packages[p.recordKey(n)] == nil {
@@ -77,7 +78,7 @@ func (p *Plan) namedStores() (list []stores.Store) {
 			list = append(list, stack.Stores(stack.Of(p.Desired, owner).Assets())...)
 		}
 		if n.Pkg.IsFolder() {
-			list = append(list, manifest.StoresOf(n.Key, append(p.providedFolders(), p.unchangedFolders(nil)...))...)
+			list = append(list, manifest.StoresOf(n.Key, folders())...)
 		}
 	}
 	return list
