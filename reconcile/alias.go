@@ -13,7 +13,12 @@ type (
 	PlatformPackage = api.PlatformPackage
 	// StepReport is [api.StepReport].
 	StepReport = api.StepReport
+	// Export is [api.Export].
+	Export = api.Export
 )
+
+// ErrMayStillRun is [api.ErrMayStillRun].
+var ErrMayStillRun = api.ErrMayStillRun
 
 // What a pass reports.
 

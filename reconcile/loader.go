@@ -3,7 +3,7 @@ package reconcile
 import "context"
 
 // A Loader pushes steps on to a platform. It may also be a [Lister], a
-// [Finisher] and a [Checker].
+// [Finisher], a [Checker], an [Exporter] and a [Packer].
 type Loader interface {
 	// Load carries out one step. After an error or a kill, the call is repeated
 	// with the same idempotency key.
@@ -30,4 +30,19 @@ type Checker interface {
 	// Check is asked about each step before the first is loaded. The format is
 	// "Dawiso", "Creatio" or "InstallHub", or "" where it is no longer known.
 	Check(key, format string) error
+}
+
+// An Exporter is a [Loader] that can read a package back from the platform.
+type Exporter interface {
+	// Export writes the platform's version of a package. It changes nothing on the
+	// platform or in the data directory, so a dry run may call it.
+	Export(ctx context.Context, export *Export) error
+}
+
+// A Packer is a [Loader] that sends only some of the files of a package's folder.
+// The others are not compared with an export, and a pull leaves them alone.
+type Packer interface {
+	// Packs returns the test of whether a file is sent, given its path within the folder.
+	// path is that of the file that defines the package, as in [Call].
+	Packs(src Source, path string) (func(file string) bool, error)
 }

@@ -1,5 +1,7 @@
 package api
 
+import "errors"
+
 // A Call asks a loader to carry out one step.
 type Call struct {
 	FormatVersion int `json:"formatVersion"`
@@ -28,6 +30,27 @@ type PlatformPackage struct {
 	Version string `json:"version,omitempty"`
 	// Fingerprint is any text that changes when the package does.
 	Fingerprint string `json:"fingerprint,omitempty"`
+	// FormerFingerprint is optional: what an earlier release of the loader would give as
+	// Fingerprint now. A package that was recorded with that one has not changed.
+	FormerFingerprint string `json:"-"`
+	// UID is set by a platform that knows packages by an ID. A package that it has
+	// under our key and another ID is never adopted or overwritten.
+	UID string `json:"-"`
+}
+
+// ErrMayStillRun is wrapped by the error of a step or a finish that the platform may
+// still be working on, as after a time-out. Until the call is made again, no change to
+// its packages is taken for drift.
+var ErrMayStillRun = errors.New("the platform may still be at work")
+
+// An Export asks a loader for the platform's version of one package.
+type Export struct {
+	Package string
+	// File is the absolute path to write: a file, or a folder for a package that is one.
+	// It does not exist yet, and its parent does.
+	File string
+	// Progress is never nil. It may be told how many bytes have arrived so far.
+	Progress func(bytes int64)
 }
 
 // A StepReport tells that a loader's step has begun, or with Ended how it went.

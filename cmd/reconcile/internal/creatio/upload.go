@@ -58,12 +58,27 @@ type repository interface {
 
 func contentsOf(call *reconcile.Call) (c contents, err error) {
 	c.folder = os.DirFS(call.File)
-	if source, ok := call.Source.(repository); ok {
-		c.ignore, err = archive.ReadIgnore(call.Path, source.ReadAbove)
-	}
-	if err != nil {
+	if c.ignore, err = ignoreOf(call.Source, call.Path); err != nil {
 		return c, err
 	}
 	c.schemas, err = archive.Schemas(c.folder, c.ignore)
 	return c, err
+}
+
+func ignoreOf(src reconcile.Source, descriptor string) (archive.Ignore, error) {
+	if source, ok := src.(repository); ok {
+		return archive.ReadIgnore(descriptor, source.ReadAbove)
+	}
+	return archive.Ignore{}, nil
+}
+
+// Packs returns the test of whether a file of the package with that descriptor goes to a site.
+func Packs(src reconcile.Source, descriptor string) (func(file string) bool, error) {
+	ignore, err := ignoreOf(src, descriptor)
+	return ignore.Packs, err
+}
+
+// Packs makes the loader a [reconcile.Packer].
+func (*Loader) Packs(src reconcile.Source, descriptor string) (func(file string) bool, error) {
+	return Packs(src, descriptor)
 }

@@ -54,6 +54,12 @@ func choose(folder fs.FS, ignore Ignore) (members []member, err error) {
 	return members, err
 }
 
+// Packs reports whether a file of a package's folder belongs in its archive.
+func (i Ignore) Packs(file string) bool {
+	name, wanted := nameOf(file)
+	return wanted && !i.matches(name)
+}
+
 // nameOf spells the first element of a path as a site does. Packages are mostly
 // made on Windows, where its case does not show, and a site deletes each schema
 // that the archive lacks.
