@@ -66,7 +66,7 @@ linters:
             - github.com/reconcile/reconcile/reconcile/plaintext
             - github.com/reconcile/reconcile/reconcile/shell
         planning-knows-no-format:
-          files: ["${config-path}/reconcile/internal/{plan,effect}/**", "!$test"]
+          files: ["${config-path}/reconcile/internal/{plan,effect,match,slip}/**", "!$test"]
           deny:
             - {pkg: github.com/reconcile/reconcile/reconcile/internal/creatio, desc: a format gives its own stores}
             - {pkg: github.com/reconcile/reconcile/reconcile/internal/dawiso, desc: a format gives its own stores}

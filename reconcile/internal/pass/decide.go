@@ -7,26 +7,29 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/baseline"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
+	"github.com/reconcile/reconcile/reconcile/internal/match"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
+	"github.com/reconcile/reconcile/reconcile/internal/slip"
 	"github.com/reconcile/reconcile/state"
 )
 
 // MakePlan works out the steps, unless the commit is invalid.
-func (p *Pass) MakePlan(ctx context.Context) error {
-	p.plan = plan.New(p.Desired, p.from)
-	if required := p.plan.Required(); len(required) > 0 {
+func (p *Pass) MakePlan(ctx context.Context) (err error) {
+	matched := match.New(p.Desired, p.from)
+	if required := matched.Required(); len(required) > 0 {
 		p.settings.Options.Required = required
 		if err := p.Resolve(ctx); err != nil {
 			return err
 		}
-		p.plan = plan.New(p.Desired, p.from)
+		matched = match.New(p.Desired, p.from)
 	}
-	if slipped := p.note(p.plan.Slips()); slipped || !p.Desired.Valid() {
+	if slipped := p.note(slip.Find(matched)); slipped || !p.Desired.Valid() {
 		p.Created = p.created()
 		p.end(api.Invalid)
 		return nil
 	}
-	return p.plan.Build(ctx)
+	p.plan, err = plan.Build(ctx, matched)
+	return err
 }
 
 // note adds faults that come of comparing with the baseline, and reports whether

@@ -25,8 +25,8 @@ func (p *Plan) Adopt(keys []string) (left int, _ error) {
 	}
 	var steps []*Step
 	adopted := map[string]*Step{}
-	for _, n := range p.order {
-		old := p.From.Packages[p.recordKey(n)]
+	for _, n := range p.Order {
+		old := p.From.Packages[p.RecordKey(n)]
 		isNew := (old == nil || old.Revision == 0) && !p.waitsForItsKey(n)
 		if named[n.Key] || len(keys) == 0 && isNew && p.mayHave(n.Key) {
 			adopted[n.Key] = p.newStep(n, api.Adopt, p.whyAdopted(n))
@@ -58,7 +58,7 @@ func (p *Plan) Adopt(keys []string) (left int, _ error) {
 
 // waitsForItsKey reports whether another package is still recorded under the key of n.
 func (p *Plan) waitsForItsKey(n *resolve.Node) bool {
-	return p.From.Packages[n.Key] != nil && p.recordKey(n) != n.Key
+	return p.From.Packages[n.Key] != nil && p.RecordKey(n) != n.Key
 }
 
 func (p *Plan) mayHave(key string) bool {

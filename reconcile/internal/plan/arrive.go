@@ -12,7 +12,7 @@ import (
 )
 
 func (p *Plan) newStep(n *resolve.Node, action api.Action, reason string) *Step {
-	s := &Step{Node: n, Key: cmp.Or(p.renamed[n], n.Key), Old: p.From.Packages[p.recordKey(n)], was: p.onPlatform(p.recordKey(n))}
+	s := &Step{Node: n, Key: cmp.Or(p.Renamed[n], n.Key), Old: p.From.Packages[p.RecordKey(n)], was: p.OnPlatform(p.RecordKey(n))}
 	s.Step = api.Step{Action: action, Package: n.Key, Reason: reason, Base: n.Pkg.Base.Key, Assets: []api.AssetChange{}}
 	if n.Base != nil && n.Base.Pkg == nil && action.Loads() {
 		s.Reason += fmt.Sprintf("; its targets were not checked, because there is no copy of %s under reference", n.Base.Key)
@@ -29,9 +29,9 @@ func (p *Plan) arrivals() []*Step {
 		revision uint64
 	}
 	top := map[*resolve.Node]layer{} // the newest layer so far in each chain
-	steps := make([]*Step, len(p.order))
-	for i, n := range p.order {
-		old := p.From.Packages[p.recordKey(n)]
+	steps := make([]*Step, len(p.Order))
+	for i, n := range p.Order {
+		old := p.From.Packages[p.RecordKey(n)]
 		action, reason := p.compare(n, old)
 		if beneath := top[n.Base]; action == "" && beneath.revision > old.Revision {
 			action, reason = api.Reapply, beneath.key+" changed beneath it"
@@ -58,8 +58,8 @@ func (p *Plan) compare(n *resolve.Node, old *loaded.Package) (api.Action, string
 		return api.Install, "the platform lacks it"
 	case old.Pending != nil && (old.Revision == 0 || old.Pending.Action == api.Install || old.Pending.Action == api.Remove):
 		return api.Install, unfinished(old)
-	case p.renamed[n] != "":
-		return api.Update, "renamed from " + p.renamed[n]
+	case p.Renamed[n] != "":
+		return api.Update, "renamed from " + p.Renamed[n]
 	case old.Digest != n.Pkg.Digest:
 		if now := n.Pkg.Version.String(); old.Version != "" && now != "" && old.Version != now {
 			return api.Update, fmt.Sprintf("version %s to %s", old.Version, now)
@@ -94,4 +94,21 @@ func (p *Plan) needsRepair(n *resolve.Node, chainChanges bool) string {
 		return "its installed copy was not brought up to date"
 	}
 	return ""
+}
+
+// setOtherNames tells the loader of each other key that the package may have on
+// the platform, less those that have since gone to another package.
+func (p *Plan) setOtherNames(s *Step) {
+	if s.Old == nil || s.Action == api.Repair || s.Action == api.Forget {
+		return
+	}
+	for _, name := range s.Old.Names() {
+		taken := name != s.Key && p.From.Packages[name] != nil
+		if name != s.Package && !taken {
+			s.OtherNames = append(s.OtherNames, name)
+		}
+	}
+	if len(s.OtherNames) > 0 {
+		s.RenamedFrom = s.OtherNames[0]
+	}
 }

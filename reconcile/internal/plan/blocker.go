@@ -10,7 +10,7 @@ type Blocker struct {
 func (p *Plan) Blocker() *Blocker {
 	b := &Blocker{needing: map[string][]string{}, blocked: map[string]bool{}}
 	need := func(key, needed string) { b.needing[needed] = append(b.needing[needed], key) }
-	for _, n := range p.order {
+	for _, n := range p.Order {
 		for _, e := range n.Edges {
 			need(n.Key, e.To.Key)
 		}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
-	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/reconcile/internal/topo"
 )
@@ -24,8 +23,8 @@ type departures struct {
 }
 
 func (p *Plan) departures() *departures {
-	steps := make([]*Step, len(p.departing))
-	for i, key := range p.departing {
+	steps := make([]*Step, len(p.Departing))
+	for i, key := range p.Departing {
 		steps[i] = p.departure(key)
 	}
 	rank := func(s *Step) int { return resolve.Rank(s.Base != "", s.Old.Latest().AutoInstall) }
@@ -84,59 +83,23 @@ func recordedGraph(steps []*Step) topo.Graph {
 	return graph
 }
 
-// isForgotten reports whether a package that leaves is to stay on the platform.
-func (p *Plan) isForgotten(key string) bool {
-	return p.handedOverAs(key) != "" || p.isSiteOwned(key)
-}
-
-// handedOverAs returns the key under which the policy gives a package to the
-// platform, or "". A rename may have changed it.
-func (p *Plan) handedOverAs(key string) string {
-	if p.Desired.HandedOver(key) {
-		return key
-	}
-	old := p.From.Packages[key]
-	if old == nil || old.Latest().UID == "" || p.vacated[key] {
-		return ""
-	}
-	for _, name := range old.Names() {
-		if p.From.Packages[name] == nil && p.Desired.HandedOver(name) {
-			return name
-		}
-	}
-	return p.references[old.Latest().UID]
-}
-
-func (p *Plan) isSiteOwned(key string) bool {
-	old := p.From.Packages[key]
-	mayBe := old == nil || manifest.CanBeSiteOwned(old.Latest().Path, old.Latest().Folder, old.Latest().UID)
-	return mayBe && manifest.IsSiteOwned(key) && p.Desired.Selected(key) == nil
-}
-
 func (p *Plan) departure(key string) *Step {
-	s := &Step{Key: key, Old: p.From.Packages[key], was: p.onPlatform(key)}
+	s := &Step{Key: key, Old: p.From.Packages[key], was: p.OnPlatform(key)}
 	s.Step = api.Step{Action: api.Remove, Package: key, Base: s.Old.Latest().Base, Assets: []api.AssetChange{}}
 	switch n := p.Desired.Graph.Lookup(key); {
-	case p.handedOverAs(key) != "":
+	case p.HandedOverAs(key) != "":
 		s.Action, s.Reason = api.Forget, "the platform provides it now"
-	case p.isSiteOwned(key):
+	case p.IsSiteOwned(key):
 		s.Action, s.Reason = api.Forget, "every site has it, so it stays there"
 	case n == nil || n.Pkg == nil:
-		s.Reason = p.whereItWent(key)
+		s.Reason = p.WhereItWent(key)
 	case n.Status == resolve.Selected:
-		s.Reason = p.renamed[n] + " takes its key"
+		s.Reason = p.Renamed[n] + " takes its key"
 	default:
 		s.Reason = desired.WhyNotSelected(n)
 	}
 	p.setOtherNames(s)
 	return s
-}
-
-func (p *Plan) whereItWent(key string) string {
-	if file := p.From.Packages[key].Latest().Path; p.Desired.Tree.HasFile(file) && !p.Desired.Policy.Reads(file) {
-		return "its file is excluded"
-	}
-	return "no longer in the repository"
 }
 
 // take appends s to steps, after whatever else leaves and depends on it.

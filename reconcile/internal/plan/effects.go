@@ -20,7 +20,7 @@ func (p *Plan) findEffects(ctx context.Context) error {
 	// One base may have thousands of steps, so read what they start from in parallel first.
 	err := parallel.For(ctx, len(p.Steps), func(i int) error {
 		if s := p.Steps[i]; s.was != nil && s.Action.Loads() {
-			p.content(s.was, s.was.Latest())
+			p.Content(s.was, s.was.Latest())
 		}
 		return nil
 	})
@@ -92,13 +92,13 @@ func (p *Plan) findHomes() {
 	p.folders = effect.Folders{Before: effect.Homes{}, After: effect.Homes{}}
 	for _, s := range p.Steps {
 		if s.was != nil && s.Action.Loads() {
-			p.folders.Before.Add(s.Package, p.partsOf(s.was, s.was.Latest()))
+			p.folders.Before.Add(s.Package, p.PartsOf(s.was, s.was.Latest()))
 		}
 	}
 	if len(p.folders.Before) == 0 {
 		return
 	}
-	for _, n := range p.order {
+	for _, n := range p.Order {
 		p.folders.After.Add(n.Key, n.Parts())
 	}
 }
@@ -134,7 +134,7 @@ func (p *Plan) changedDependencies(s *Step) (changes []api.NameChange) {
 	if s.Action != api.Update {
 		return nil
 	}
-	was := p.content(s.Old, s.Old.Latest())
+	was := p.Content(s.Old, s.Old.Latest())
 	if was == nil {
 		return nil
 	}

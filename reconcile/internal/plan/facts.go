@@ -66,9 +66,9 @@ func (p *Plan) factsOf(s *Step, arrivals func() map[string]*manifest.Package) gu
 func (p *Plan) namedStores() (list []stores.Store) {
 	seen := map[string]bool{}
 	folders := sync.OnceValue(func() []manifest.Folder { return append(p.providedFolders(), p.unchangedFolders(nil)...) })
-	for _, e := range p.counting() {
+	for _, e := range p.Counting() {
 		n := p.Desired.Selected(e.Package())
-		if n == nil || seen[n.Key] || p.From.Packages[p.recordKey(n)] == nil {
+		if n == nil || seen[n.Key] || p.From.Packages[p.RecordKey(n)] == nil {
 			continue
 		}
 		seen[n.Key] = true

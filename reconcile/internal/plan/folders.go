@@ -21,7 +21,7 @@ func (p *Plan) findFolderLosses() {
 		return s.was != nil && (s.was.Latest().Folder || s.was.Newest().Folder) || s.Node != nil && s.Node.Pkg.IsFolder()
 	}
 	steps := slices.DeleteFunc(slices.Clone(p.Steps), func(s *Step) bool { return !s.Action.Loads() || !changesFolder(s) })
-	isFirstInstall := len(p.From.Packages)+len(p.returning) == 0
+	isFirstInstall := len(p.From.Packages)+len(p.Returning) == 0
 	if len(p.From.Memory.Moving) == 0 && (isFirstInstall || len(steps) == 0) {
 		return
 	}
@@ -42,7 +42,7 @@ func (p *Plan) loseFolderStores(steps []*Step, inDoubt choice, ifTaken bool) (mo
 			pair.After = s.Node.Parts()
 		}
 		if s.was != nil && (s.was.Surest() != nil || p.leavesDoubt(s, s.Key)) {
-			pair.Before = p.partsOf(s.was, inDoubt(s.was))
+			pair.Before = p.PartsOf(s.was, inDoubt(s.was))
 		}
 		change.Pairs, byKey[s.Package] = append(change.Pairs, pair), s
 	}
@@ -98,12 +98,12 @@ func (p *Plan) unchangedFolders(steps []*Step) (folders []manifest.Folder) {
 	for _, s := range steps {
 		changed[s.Node] = true
 	}
-	for _, key := range p.departing {
-		if old := p.From.Packages[key]; p.isForgotten(key) {
-			folders = append(folders, manifest.Folder{Key: cmp.Or(p.handedOverAs(key), key), Parts: p.partsOf(old, old.Latest())})
+	for _, key := range p.Departing {
+		if old := p.From.Packages[key]; p.IsForgotten(key) {
+			folders = append(folders, manifest.Folder{Key: cmp.Or(p.HandedOverAs(key), key), Parts: p.PartsOf(old, old.Latest())})
 		}
 	}
-	for _, n := range p.order {
+	for _, n := range p.Order {
 		if !changed[n] {
 			folders = append(folders, manifest.Folder{Key: n.Key, Parts: n.Parts()})
 		}
@@ -118,23 +118,8 @@ func (p *Plan) providedFolders() (folders []manifest.Folder) {
 			folders = append(folders, manifest.Folder{Key: n.Key, Parts: n.Parts()})
 		}
 	}
-	for _, old := range p.handedOver {
-		folders = append(folders, manifest.Folder{Key: old.Key, Parts: p.partsOf(old, old.Latest())})
+	for _, old := range p.HandedOver {
+		folders = append(folders, manifest.Folder{Key: old.Key, Parts: p.PartsOf(old, old.Latest())})
 	}
 	return folders
-}
-
-// partsOf returns the parts of a release, from its copy or else from the state file.
-// r may be nil.
-func (p *Plan) partsOf(old *loaded.Package, r *loaded.Release) []manifest.Part {
-	if r == nil || !r.Folder {
-		return nil
-	}
-	if was := p.content(old, r); was != nil {
-		return was.Pkg.Parts
-	}
-	if listed := p.inventory(old); listed != nil {
-		return listed.Parts
-	}
-	return nil
 }

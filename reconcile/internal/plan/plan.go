@@ -10,41 +10,24 @@ import (
 	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/api"
-	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/effect"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
-	"github.com/reconcile/reconcile/reconcile/internal/policy"
+	"github.com/reconcile/reconcile/reconcile/internal/match"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/reconcile/internal/stores"
 )
 
 // A Plan takes what was loaded to what is desired.
 type Plan struct {
-	Desired *desired.Set
-	From    *loaded.Set
-	// Steps and Warnings are set by [Plan.Build].
+	*match.Match
 	Steps    []*Step
 	Warnings diag.List
 
-	// order is that of the desired set, with each rename before the reuse of its old key.
-	order []*resolve.Node
-	// renamed has the loaded key of each package whose key has changed, and
-	// vacated has those keys.
-	renamed map[*resolve.Node]string
-	vacated map[string]bool
-	// references has the key of each reference copy, by UID.
-	references map[string]string
-	// departing are the loaded keys that are no longer desired, sorted.
-	departing []string
 	// chains has, by base, the steps that change it, in order.
 	chains  map[string][]*Step
 	folders effect.Folders
-	// returning has the forgotten packages that come back, as they were left.
-	returning map[string]*loaded.Package
-	// handedOver has the forgotten packages that stay with the platform.
-	handedOver []*loaded.Package
 	// moving has the parts whose stores go to another package, and stranded the stores
 	// that an earlier plan gave up, and that no package takes.
 	moving   map[string][]manifest.Part
@@ -74,38 +57,18 @@ type Step struct {
 	after []*Step
 }
 
-// New matches what was loaded with what is desired, valid or not.
-func New(d *desired.Set, from *loaded.Set) *Plan {
-	p := &Plan{Desired: d, From: from, order: d.Order, references: map[string]string{}}
-	for _, n := range d.Graph.Nodes {
-		if n.Status == resolve.Provided && n.Pkg != nil && n.Pkg.UID != "" {
-			p.references[n.Pkg.UID] = n.Key
-		}
-	}
-	p.findRenames()
-	p.findReturning()
-	for key := range from.Packages {
-		n := d.Selected(key)
-		makesWay := n != nil && p.renamed[n] != "" // for another that is renamed to its key
-		if !p.vacated[key] && (n == nil || makesWay) {
-			p.departing = append(p.departing, key)
-		}
-	}
-	slices.Sort(p.departing)
-	return p
-}
-
 // Build works out the steps. The desired set must be valid.
-func (p *Plan) Build(ctx context.Context) error {
+func Build(ctx context.Context, m *match.Match) (*Plan, error) {
+	p := &Plan{Match: m}
 	p.setSteps(p.usualOrder())
 	if err := p.findEffects(ctx); err != nil {
-		return err
+		return nil, err
 	}
 	if steps := p.walkableOrder(); !slices.Equal(steps, p.Steps) {
 		// What a step changes can depend on the steps before it.
 		p.setSteps(steps)
 		if err := p.findEffects(ctx); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	p.findFolderLosses()
@@ -113,7 +76,7 @@ func (p *Plan) Build(ctx context.Context) error {
 		p.describe(s)
 	}
 	p.scheduleWrites()
-	return nil
+	return p, nil
 }
 
 func (p *Plan) setSteps(steps []*Step) {
@@ -137,7 +100,7 @@ func (p *Plan) usualOrder() (steps []*Step) {
 			}
 		}
 	}
-	for i, n := range p.order {
+	for i, n := range p.Order {
 		if s := arriving[i]; s != nil {
 			steps = append(leaving.takeBefore(n.Owner().Key, steps), s)
 		} else if reason := p.needsRepair(n, changed[n.Key]); reason != "" {
@@ -177,7 +140,7 @@ func (p *Plan) scheduleWrites() {
 			s.Writes = append(s.Writes, s.Node)
 		}
 	}
-	for _, n := range p.order {
+	for _, n := range p.Order {
 		if chain := p.chains[n.Key]; chain != nil && !n.IsPatch() {
 			last := chain[len(chain)-1]
 			last.Writes = append(last.Writes, n)
@@ -214,30 +177,12 @@ func Public(steps []*Step) []api.Step {
 	return public
 }
 
-// content returns a release as it was loaded, or nil if that is not known.
-func (p *Plan) content(old *loaded.Package, r *loaded.Release) *loaded.Content {
-	return p.From.Content(p.Desired, old, r)
-}
-
-// inventory returns what the state file itself lists of a package, or nil. old may be nil.
-func (p *Plan) inventory(old *loaded.Package) *loaded.Inventory {
-	if old == nil || old.Inventory == nil {
-		return nil
-	}
-	return old.Inventory(p.Desired)
-}
-
-// counting returns the entries of discard that this plan brings.
-func (p *Plan) counting() []policy.Discard {
-	return p.From.Memory.Counting(p.Desired.Policy, p.Desired.Commit)
-}
-
 // Sends returns what a step gives to the platform. It must have a Node.
 func (p *Plan) Sends(s *Step) *loaded.Content {
 	unchanged := s.Old != nil && s.Old.Digest == s.Node.Pkg.Digest && s.Old.Inherits == p.Desired.World.Inherits(s.Node)
 	now := loaded.ContentOf(p.Desired, s.Node, s.Node.Pkg)
 	if unchanged && s.Key == s.Package {
-		now.Additions = p.content(s.Old, &s.Old.Release).Additions
+		now.Additions = p.Content(s.Old, &s.Old.Release).Additions
 	}
 	return now
 }

@@ -73,7 +73,7 @@ func (r *Replay) base(key string) *replayed {
 }
 
 // Removes returns what a removal takes away, or nil if that is not known.
-func (p *Plan) Removes(s *Step) *loaded.Content { return p.content(s.Old, s.Old.Latest()) }
+func (p *Plan) Removes(s *Step) *loaded.Content { return p.Content(s.Old, s.Old.Latest()) }
 
 // CopyFor returns the copy that the state is to keep of what a step loads.
 func (p *Plan) CopyFor(s *Step) []byte {
@@ -81,7 +81,7 @@ func (p *Plan) CopyFor(s *Step) []byte {
 	if s.was == nil {
 		return now.Encode()
 	}
-	if was := p.content(s.was, s.was.Latest()); was != nil {
+	if was := p.Content(s.was, s.was.Latest()); was != nil {
 		now.KeepParents(was)
 		if base := s.Node.Base; base != nil && base.Status == resolve.Provided && base.Pkg != nil {
 			now.KeepAdditions(base.Pkg, was)

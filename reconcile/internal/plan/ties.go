@@ -185,7 +185,7 @@ func (t *ties) newReferences() (list []tie) {
 // before it leaves the old.
 func (t *ties) movedParents() (list []tie) {
 	seen := map[string]bool{}
-	for _, n := range t.order {
+	for _, n := range t.Order {
 		for _, part := range n.Parts() {
 			if part.Parent == nil || part.Parent.UID == "" || seen[part.Parent.UID] {
 				continue
@@ -230,7 +230,7 @@ func (t *ties) dependedOn(s, removal *Step) bool {
 		return true
 	}
 	declares := func(r *loaded.Release) bool {
-		was := t.content(s.Old, r)
+		was := t.Content(s.Old, r)
 		return was == nil || slices.ContainsFunc(slices.Concat(was.Pkg.Deps, was.Pkg.RunAfter), func(d manifest.Dependency) bool { return d.Key == removal.Key })
 	}
 	return removal.Base != s.Base && (declares(s.Old.Latest()) || declares(s.Old.Newest()))
@@ -238,7 +238,7 @@ func (t *ties) dependedOn(s, removal *Step) bool {
 
 // outgrownRanges has a package widen its range before a dependency leaves it.
 func (t *ties) outgrownRanges(s *Step) (list []tie) {
-	was := t.content(s.Old, s.Old.Latest())
+	was := t.Content(s.Old, s.Old.Latest())
 	if was == nil {
 		return nil
 	}

@@ -35,7 +35,7 @@ type start struct {
 // patchesByBase groups the patches on the platform by the bases that have steps.
 func (p *Plan) patchesByBase() map[string][]*loaded.Package {
 	byBase := map[string][]*loaded.Package{}
-	for old := range p.allOnPlatform {
+	for old := range p.AllOnPlatform {
 		for _, base := range slices.Compact([]string{old.Latest().Base, old.Newest().Base}) {
 			if base != "" && p.Changes(base) {
 				byBase[base] = append(byBase[base], old)
@@ -47,9 +47,9 @@ func (p *Plan) patchesByBase() map[string][]*loaded.Package {
 
 func (p *Plan) startOf(key string, patches []*loaded.Package, release choice) *start {
 	st := &start{key: key, release: release, ranks: map[string]int{}}
-	n, old := p.Desired.Graph.Lookup(key), p.onPlatform(key)
+	n, old := p.Desired.Graph.Lookup(key), p.OnPlatform(key)
 	if n != nil {
-		old = p.onPlatform(p.recordKey(n))
+		old = p.OnPlatform(p.RecordKey(n))
 		for i, patch := range n.Chain {
 			st.ranks[patch.Key] = i + 1
 			if patch.Status == resolve.Provided && p.From.Packages[patch.Key] == nil {
@@ -61,7 +61,7 @@ func (p *Plan) startOf(key string, patches []*loaded.Package, release choice) *s
 	st.layers = append(st.layers, p.loadedLayers(patches, release)...)
 	switch ours := n != nil && n.Status == resolve.Selected; {
 	case old != nil && release(old) != nil && release(old).Base == "":
-		st.record, st.content = old, p.content(old, release(old))
+		st.record, st.content = old, p.Content(old, release(old))
 	case ours:
 		st.absent = len(patches) == 0
 	case n != nil && n.Pkg != nil && n.Pkg.Patchable():
@@ -96,7 +96,7 @@ func (p *Plan) loadedLayers(patches []*loaded.Package, release choice) (layers [
 	}
 	order, stuck := graph.Sort()
 	for _, i := range append(order, stuck...) {
-		if c := p.content(patches[i], release(patches[i])); c != nil {
+		if c := p.Content(patches[i], release(patches[i])); c != nil {
 			layers = append(layers, stack.Layer{Key: patches[i].Key, Content: c})
 		}
 	}
@@ -166,7 +166,7 @@ func (w *walk) take(s *Step) (e effect.Effect) {
 	before, after := w.roles(s)
 	var was, now *loaded.Content
 	if before != absent {
-		was = w.plan.content(s.was, w.release(s.was))
+		was = w.plan.Content(s.was, w.release(s.was))
 	}
 	if after != absent {
 		now = w.plan.Sends(s)
@@ -227,7 +227,7 @@ func packageLoss(s *Step, format string) []stores.Loss {
 
 // baseIsLost reports whether the plan removes the base, with all its data.
 func (w *walk) baseIsLost() bool {
-	if w.record == nil || w.plan.Desired.Selected(w.key) != nil || w.plan.isForgotten(w.key) {
+	if w.record == nil || w.plan.Desired.Selected(w.key) != nil || w.plan.IsForgotten(w.key) {
 		return false
 	}
 	if w.content != nil {
@@ -249,13 +249,13 @@ func (w *walk) takeUnknown(s *Step, before, after role, now *loaded.Content) eff
 	case before == asPatch && w.baseIsLost():
 	case before == asBase && after != asBase && !w.release(s.was).AutoInstall:
 		e.Losses = packageLoss(s, "")
-	case base != nil && p.inventory(w.record) != nil && w.release(w.record).Folder == base.Pkg.IsFolder():
+	case base != nil && p.Inventory(w.record) != nil && w.release(w.record).Folder == base.Pkg.IsFolder():
 		// A patch that is sent again sends its deletes again.
-		e.Losses = lostFrom(p.inventory(w.record), base)
+		e.Losses = lostFrom(p.Inventory(w.record), base)
 		e.Merge(effect.Effect{Losses: arrival.Losses})
-	case after == asPatch && p.inventory(s.was) != nil:
+	case after == asPatch && p.Inventory(s.was) != nil:
 		unread.Patch = "" // What it supplies is known, but not what it does to the base.
-		e.Losses = append([]stores.Loss{unread}, lostFrom(p.inventory(s.was), s.Node)...)
+		e.Losses = append([]stores.Loss{unread}, lostFrom(p.Inventory(s.was), s.Node)...)
 	default:
 		e.Losses = []stores.Loss{unread}
 	}
@@ -274,4 +274,18 @@ func (w *walk) unread(s *Step, as role) stores.Loss {
 		l.Remedy = "restore its copy in loaded/ from a backup"
 	}
 	return l
+}
+
+// forgottenPatches returns the patches of a base that stay with the platform, and of which
+// the repository has no copy.
+func (p *Plan) forgottenPatches(st *start) (layers []stack.Layer) {
+	for _, old := range p.HandedOver {
+		if old.Base != st.key || st.rank(old.Key) > 0 {
+			continue
+		}
+		if c := p.Content(old, old.Latest()); c != nil {
+			layers = append(layers, stack.Layer{Key: old.Key, Content: c})
+		}
+	}
+	return layers
 }

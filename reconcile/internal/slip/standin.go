@@ -1,4 +1,4 @@
-package plan
+package slip
 
 import (
 	"cmp"
@@ -14,8 +14,8 @@ import (
 // These checks find what stands in the place of a package, or of a part of one,
 // and would otherwise read as its deletion.
 
-func (p *Plan) checkStillAPackage(faults *diag.List, old *loaded.Package) {
-	d, file := p.Desired, old.Latest().Path
+func (f finder) checkStillAPackage(faults *diag.List, old *loaded.Package) {
+	d, file := f.Desired, old.Latest().Path
 	at := diag.Place{Package: old.Key, File: file}
 	switch {
 	case !d.Policy.Reads(file) || d.Repo.DefinedBy(file) != nil:
@@ -30,57 +30,57 @@ func (p *Plan) checkStillAPackage(faults *diag.List, old *loaded.Package) {
 }
 
 // checkMoved looks for a package that has left in the files that cannot be read.
-func (p *Plan) checkMoved(faults *diag.List, reported map[string]bool) {
-	if len(p.departing) == 0 {
+func (f finder) checkMoved(faults *diag.List, reported map[string]bool) {
+	if len(f.Departing) == 0 {
 		return
 	}
-	d := p.Desired
+	d := f.Desired
 	byName, byKey := map[string]manifest.Unreadable{}, map[string]manifest.Unreadable{}
 	for _, file := range d.Repo.Unreadable() {
 		byName[manifest.NameOf(file.Path)], byKey[file.Key] = file, file
 	}
-	for _, key := range p.departing {
-		r := p.From.Packages[key].Latest()
+	for _, key := range f.Departing {
+		r := f.From.Packages[key].Latest()
 		stillThere := d.Repo.Lookup(key) != nil || d.Tree.HasFile(r.Path)
-		if stillThere || p.handedOverAs(key) != "" {
+		if stillThere || f.HandedOverAs(key) != "" {
 			continue
 		}
 		file := cmp.Or(byKey[key], byName[manifest.NameOf(r.Path)], byName[key+".json"], byName[key+"/"+path.Base(r.Path)])
 		if file.Path != "" && !reported[file.Path] {
 			faults.Add(diag.NoLongerAPackage, diag.Place{Package: key, File: file.Path}, "%s seems to have moved from %s to %s, which cannot be read: %s", key, r.Path, file.Path, file.Cause).
 				Fix("mend that file; to remove the package, delete the file or list it under exclude in reconcile.toml")
-		} else if archive := p.archiveOf(key, r); archive != "" {
+		} else if archive := f.archiveOf(key, r); archive != "" {
 			faults.Add(diag.NoLongerAPackage, diag.Place{Package: key, File: archive}, "%s has left, but %s holds it, and is not read", key, archive).
 				Fix("add %s to archives in reconcile.toml; to remove the package, delete the archive or list it under exclude", plaintext.TOMLString(archive))
 		}
 	}
 }
 
-func (p *Plan) archiveOf(key string, r *loaded.Release) string {
-	if excluded := !p.Desired.Policy.Reads(r.Path); excluded || !r.Folder {
+func (f finder) archiveOf(key string, r *loaded.Release) string {
+	if excluded := !f.Desired.Policy.Reads(r.Path); excluded || !r.Folder {
 		return ""
 	}
-	return p.Desired.Repo.UnreadArchive(key)
+	return f.Desired.Repo.UnreadArchive(key)
 }
 
 // checkLinks finds the files of a folder that have become links, or lie behind one.
-func (p *Plan) checkLinks(faults *diag.List) {
-	for _, n := range p.order {
-		old := p.From.Packages[p.recordKey(n)]
+func (f finder) checkLinks(faults *diag.List) {
+	for _, n := range f.Order {
+		old := f.From.Packages[f.RecordKey(n)]
 		if old == nil || !n.Pkg.IsFolder() || old.Digest == n.Pkg.Digest {
 			continue
 		}
 		var names []string
-		if was := p.content(old, old.Latest()); was != nil {
-			for _, f := range was.Pkg.Files {
-				names = append(names, f.Name)
+		if was := f.Content(old, old.Latest()); was != nil {
+			for _, file := range was.Pkg.Files {
+				names = append(names, file.Name)
 			}
 		} else {
-			for _, part := range p.partsOf(old, old.Latest()) {
+			for _, part := range f.PartsOf(old, old.Latest()) {
 				names = append(names, part.UsualFolder())
 			}
 		}
-		if i := slices.IndexFunc(names, func(name string) bool { return p.Desired.Tree.BehindLink(path.Join(n.Pkg.Dir, name)) }); i >= 0 {
+		if i := slices.IndexFunc(names, func(name string) bool { return f.Desired.Tree.BehindLink(path.Join(n.Pkg.Dir, name)) }); i >= 0 {
 			file := path.Join(n.Pkg.Dir, names[i])
 			faults.Add(diag.NoLongerAPackage, diag.Place{Package: n.Key, File: file}, "%s, a part of %s, has become a link or submodule, or lies behind one", file, n.Key).
 				Fix("commit the files themselves; to delete them, delete the link too")

@@ -1,4 +1,6 @@
-package plan
+// Package slip finds the mistakes that would read as a removal. Only what was loaded
+// can tell them from an edit that is meant.
+package slip
 
 import (
 	"cmp"
@@ -7,18 +9,21 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
+	"github.com/reconcile/reconcile/reconcile/internal/match"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/reconcile/internal/version"
 )
 
-// Slips finds the mistakes that would read as a removal, and so make a commit
-// invalid. It works on a desired set that is invalid already.
-func (p *Plan) Slips() (faults diag.List) {
-	d := p.Desired
+type finder struct{ *match.Match }
+
+// Find returns the slips, which make a commit invalid. It works on a desired set that is
+// invalid already.
+func Find(m *match.Match) (faults diag.List) {
+	f, d := finder{m}, m.Desired
 	if d.Incomplete {
 		return nil
 	}
-	if len(d.Repo.Packages) == 0 && p.From.Fresh && !d.Faults.HasErrors() {
+	if len(d.Repo.Packages) == 0 && f.From.Fresh && !d.Faults.HasErrors() {
 		const fix = "check --repo, --ref and --path, and include and exclude in reconcile.toml; files are read from the commit unless --worktree is given"
 		faults.Add(diag.NoPackages, diag.Place{}, "no package was found in %s", cmp.Or(d.Prefix, "the repository")).
 			Fix("%s", strings.Join(append(d.Repo.Hints(), fix), "; "))
@@ -30,33 +35,33 @@ func (p *Plan) Slips() (faults diag.List) {
 		}
 	}
 	var changed []*loaded.Package
-	for key, old := range p.From.Packages {
+	for key, old := range f.From.Packages {
 		n := d.Graph.Lookup(key)
 		unchanged := n != nil && n.Pkg != nil && n.Pkg.Digest == old.Digest && n.Status != resolve.Waiting
-		if unchanged && (n.Status == resolve.Selected || !old.Folder) || p.handedOverAs(key) != "" {
+		if unchanged && (n.Status == resolve.Selected || !old.Folder) || f.HandedOverAs(key) != "" {
 			continue
 		}
 		changed = append(changed, old)
 		if !reported[old.Latest().Path] {
-			p.checkStillAPackage(&faults, old)
+			f.checkStillAPackage(&faults, old)
 		}
 		if n != nil && n.Pkg != nil {
-			p.checkAgainstLoaded(&faults, n, old)
+			f.checkAgainstLoaded(&faults, n, old)
 		}
 	}
-	p.checkMoved(&faults, reported)
-	p.checkLinks(&faults)
-	p.checkStillRequired(&faults)
-	p.checkNeededByForgotten(&faults)
-	p.checkParents(&faults, changed)
+	f.checkMoved(&faults, reported)
+	f.checkLinks(&faults)
+	f.checkStillRequired(&faults)
+	f.checkNeededByForgotten(&faults)
+	f.checkParents(&faults, changed)
 	return faults
 }
 
-func (p *Plan) checkAgainstLoaded(faults *diag.List, n *resolve.Node, old *loaded.Package) {
+func (f finder) checkAgainstLoaded(faults *diag.List, n *resolve.Node, old *loaded.Package) {
 	if n.Status == resolve.Waiting {
 		// A bridge may leave with one of its sides, but not for a typo or a range.
-		p.Desired.Graph.ReportMissing(faults, n, slices.DeleteFunc(slices.Clone(n.Edges), func(e resolve.Edge) bool {
-			return e.To.Status != resolve.Missing || p.From.Packages[e.To.Key] != nil
+		f.Desired.Graph.ReportMissing(faults, n, slices.DeleteFunc(slices.Clone(n.Edges), func(e resolve.Edge) bool {
+			return e.To.Status != resolve.Missing || f.From.Packages[e.To.Key] != nil
 		}))
 		resolve.ReportIncompatible(faults, n)
 	}
@@ -67,13 +72,13 @@ func (p *Plan) checkAgainstLoaded(faults *diag.List, n *resolve.Node, old *loade
 	}
 }
 
-func (p *Plan) checkStillRequired(faults *diag.List) {
-	d := p.Desired
+func (f finder) checkStillRequired(faults *diag.List) {
+	d := f.Desired
 	left, leftByUID := map[string]string{}, map[string]string{}
-	for _, key := range p.departing {
-		r := p.From.Packages[key].Latest()
+	for _, key := range f.Departing {
+		r := f.From.Packages[key].Latest()
 		hasOwnFault := d.Tree.HasFile(r.Path) && d.Policy.Reads(r.Path) && d.Repo.DefinedBy(r.Path) == nil
-		if !p.isForgotten(key) && !hasOwnFault {
+		if !f.IsForgotten(key) && !hasOwnFault {
 			left[key], leftByUID[r.UID] = key, key
 		}
 	}
@@ -82,7 +87,7 @@ func (p *Plan) checkStillRequired(faults *diag.List) {
 	}
 	delete(leftByUID, "")
 	users, first := map[string][]string{}, map[string]diag.Place{}
-	for _, n := range p.order {
+	for _, n := range f.Order {
 		for _, e := range n.Edges {
 			if e.To.Pkg != nil || d.HandedOver(e.To.Key) {
 				continue
@@ -93,20 +98,20 @@ func (p *Plan) checkStillRequired(faults *diag.List) {
 		}
 	}
 	for key, keys := range users {
-		faults.Add(diag.StillRequired, first[key], "%s is installed and still needed by %s, but %s", key, diag.Join(slices.Compact(keys)), p.whereItWent(key)).
+		faults.Add(diag.StillRequired, first[key], "%s is installed and still needed by %s, but %s", key, diag.Join(slices.Compact(keys)), f.WhereItWent(key)).
 			Fix("restore it, or remove what needs it too; to hand it to the platform, name %q exactly under provided", key)
 	}
 }
 
 // checkParents finds the schemas that leave while another still builds on them.
 // Only what was loaded can tell those from the platform's own.
-func (p *Plan) checkParents(faults *diag.List, changed []*loaded.Package) {
+func (f finder) checkParents(faults *diag.List, changed []*loaded.Package) {
 	owners := map[string]string{} // by the UID of each part that may leave
 	for _, old := range changed {
-		if !old.Latest().Folder || p.isForgotten(old.Key) {
+		if !old.Latest().Folder || f.IsForgotten(old.Key) {
 			continue
 		}
-		if was := p.content(old, old.Latest()); was != nil {
+		if was := f.Content(old, old.Latest()); was != nil {
 			for _, part := range was.Pkg.Parts {
 				owners[part.UID] = old.Key
 			}
@@ -116,7 +121,7 @@ func (p *Plan) checkParents(faults *diag.List, changed []*loaded.Package) {
 	if len(owners) == 0 {
 		return
 	}
-	for _, n := range p.Desired.Graph.Nodes {
+	for _, n := range f.Desired.Graph.Nodes {
 		if n.Pkg != nil && n.Pkg.Broken {
 			return // Its parts are not known.
 		}
@@ -126,11 +131,23 @@ func (p *Plan) checkParents(faults *diag.List, changed []*loaded.Package) {
 			}
 		}
 	}
-	for _, n := range p.order {
+	for _, n := range f.Order {
 		for _, part := range n.Parts() {
 			if part.Parent != nil && owners[part.Parent.UID] != "" {
 				faults.Add(diag.StillRequired, part.Parent.At, "%s of %s builds on %s, which leaves %s", part.Key, n.Key, part.Parent.Key, owners[part.Parent.UID]).
 					Fix("restore %s, or give %s another parent, or delete it too", part.Parent.Key, part.Key)
+			}
+		}
+	}
+}
+
+func (f finder) checkNeededByForgotten(faults *diag.List) {
+	for forgotten, deps := range f.Forgotten() {
+		for _, key := range deps {
+			if f.Desired.Selected(key) == nil {
+				faults.Add(diag.StillRequired, diag.Place{Package: key, File: f.From.Packages[key].Latest().Path},
+					"%s would be removed, but %s, which was handed to the platform, depends on it", key, forgotten).
+					Fix("keep it, or name %q exactly under provided too; if %s no longer needs it, name it under discard", key, forgotten)
 			}
 		}
 	}
