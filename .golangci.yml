@@ -61,6 +61,7 @@ linters:
             - $gostd
             - github.com/reconcile/reconcile/reconcile/api
             - github.com/reconcile/reconcile/reconcile/internal/diag
+            - github.com/reconcile/reconcile/reconcile/internal/platform
             - github.com/reconcile/reconcile/reconcile/internal/policy
             - github.com/reconcile/reconcile/reconcile/internal/stores
             - github.com/reconcile/reconcile/reconcile/plaintext

@@ -136,9 +136,10 @@ func TestListThatIsWrongOnceReleasesNoGuard(t *testing.T) {
 func TestWhatThePlatformLacksHasNoDataToLose(t *testing.T) {
 	files := memory{"reconcile.toml": "edition = 2", "g.json": packageJSON("g", "{attributeTypes: [{key: x, name: X}]}"),
 		"p.json": packageJSON("p", "patches g {attributeTypes: [{action: delete, key: x}, {action: add, key: x, name: X, type: number}]}")}
+	files["other.json"] = packageJSON("other", "")
 	s, engine, store := onSite(t, files)
 	engine.AllowRemove = false
-	clear(s.has)
+	s.has["g"], s.has["p"] = false, false
 	wantOutcome(t, engine.Apply(t.Context(), files, store), reconcile.Applied)
 }
 

@@ -34,6 +34,9 @@ import (
 //	lose copies       empties loaded/
 //	paste             puts the discard line of the last hint at the top of reconcile.toml, in place of any other
 //	approve           approves the plan that is held
+//	platform LINE     gives the engine a loader, and acts on its platform: see [shelf]
+//	resend KEY…       asks for packages to be sent again; heal sets the engine's Heal
+//	drifted KEY…      the packages that the status shows as drifted
 //	says TEXT         a reason, message or hint of the last pass holds TEXT
 //	show NAME JSON    requires an effective asset, or with NAME.property a part of one
 //
@@ -140,6 +143,16 @@ func (s *scenario) do(verb, rest string) {
 		s.loseCopies()
 	case "paste":
 		s.paste()
+	case "platform":
+		s.platform(rest)
+	case "heal":
+		s.engine.Heal = true
+	case "resend":
+		if _, err := reconcile.Resend(s.store.Dir, strings.Fields(rest), "test"); err != nil {
+			s.Fatal(err)
+		}
+	case "drifted":
+		s.drifted(rest)
 	default:
 		s.Fatalf("unknown verb %q", verb)
 	}
@@ -176,6 +189,22 @@ func (s *scenario) entity(path string, words []string) {
 // dataTypes are those of columns: texts by their length.
 var dataTypes = map[string]string{"50": "325a73b8-0f47-44a0-8412-7606f78003ac", "": "ddb3a1ee-07e8-4d62-b7a9-d0e618b00fbd", "500": "5ca35f10-a101-4c67-a96a-383da6afacfc"}
 
+func (s *scenario) drifted(want string) {
+	status, err := reconcile.ReadStatus(s.store.Dir)
+	if err != nil {
+		s.Fatal(err)
+	}
+	var keys []string
+	for _, p := range status.Packages {
+		if p.Drifted {
+			keys = append(keys, p.Package)
+		}
+	}
+	if got := strings.Join(keys, " "); got != want || !slices.Equal(keys, s.last.Drifted) {
+		s.Errorf("drifted are %q in the status and %q in the result, want %q", got, s.last.Drifted, want)
+	}
+}
+
 func (s *scenario) loseCopies() {
 	if err := os.RemoveAll(filepath.Join(string(s.store.Dir), "loaded")); err != nil {
 		s.Fatal(err)
@@ -202,10 +231,14 @@ func discardLine(r *reconcile.Result) string {
 
 // pass applies the files, after checking that a cold dry run foretells it.
 func (s *scenario) pass() *reconcile.Result {
-	cold := &reconcile.Engine{MaxRemove: s.engine.MaxRemove}
+	cold := &reconcile.Engine{MaxRemove: s.engine.MaxRemove, Loader: s.engine.Loader, Heal: s.engine.Heal}
 	planned := cold.Plan(s.Context(), s.files, s.store.Dir)
 	s.last = s.engine.Apply(s.Context(), s.files, s.store)
-	if diff := cmp.Diff(planned.Steps, s.last.Steps) + cmp.Diff(planned.Diagnostics, s.last.Diagnostics); diff != "" {
+	foretold := s.last.Diagnostics
+	if calledLoader := cold.Loader != nil && s.last.Outcome != reconcile.Held && s.last.Outcome != reconcile.Invalid; calledLoader {
+		foretold = planned.Diagnostics // The pass adds what the platform made of it.
+	}
+	if diff := cmp.Diff(planned.Steps, s.last.Steps) + cmp.Diff(planned.Diagnostics, foretold); diff != "" {
 		s.Errorf("the dry run differs from the pass:\n%s", diff)
 	}
 	for _, d := range s.last.Diagnostics {

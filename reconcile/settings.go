@@ -6,8 +6,8 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/apply"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
-	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/pass"
+	"github.com/reconcile/reconcile/reconcile/internal/platform"
 )
 
 func (e *Engine) options() desired.Options {
@@ -24,6 +24,7 @@ func (e *Engine) settings(dryRun bool) pass.Settings {
 		OnPlan: func(*pass.Pass) {}, OnStep: func(StepReport) {}}
 	s.Guard = guard.Settings{Env: e.Env, MaxRemove: e.MaxRemove, AllowRemove: e.AllowRemove, HasLoader: e.Loader != nil, DryRun: dryRun,
 		DirFlags: e.DirFlags}
+	_, s.Guard.CanPull = e.Loader.(Exporter)
 	if checker, ok := e.Loader.(Checker); ok {
 		s.Check = checker.Check
 	}
@@ -51,12 +52,12 @@ func facesOf(l Loader) *apply.Loader {
 	}
 	faces := &apply.Loader{Load: l.Load}
 	if lister, ok := l.(Lister); ok {
-		faces.List = func(ctx context.Context) (map[string]PlatformPackage, error) {
+		faces.List = func(ctx context.Context) (platform.List, error) {
 			list, err := lister.List(ctx)
 			if err != nil {
 				return nil, err
 			}
-			return loaded.Index(list), nil
+			return platform.Index(list), nil
 		}
 	}
 	if finisher, ok := l.(Finisher); ok {

@@ -64,10 +64,12 @@ type Memory struct {
 	CopyVersion int `json:"copyVersion,omitzero"`
 	// Loader is set once a pass has had a loader.
 	Loader bool `json:"loader,omitzero"`
-	// Unsent is set if steps were recorded with no loader, and none has run since.
+	// Unsent is set if steps were recorded with no loader, until a resend or an adoption.
 	Unsent bool `json:"unsent,omitzero"`
 	// FinishOwed is set from a loader's step until its finish has succeeded.
 	FinishOwed bool `json:"finishOwed,omitzero"`
+	// Finishing is set from the start of the finish until it is known to have ended.
+	Finishing bool `json:"finishing,omitzero"`
 }
 
 // Explained is an entry of discard with its reason.
@@ -88,8 +90,17 @@ type Record struct {
 	// has only the state file. Outdated is set while a step has changed them since.
 	Assets   []Asset `json:"assets,omitempty"`
 	Outdated bool    `json:"outdated,omitzero"`
-	// Fingerprint is the platform's, from when the package was first seen there as loaded.
+	// Fingerprint is the one that the platform gives the package as we left it. Where the
+	// platform gives none, it is made from the version.
 	Fingerprint string `json:"fingerprint,omitzero"`
+	// Foreign is the fingerprint in the last list, if that came of somebody else's change.
+	Foreign string `json:"foreign,omitzero"`
+	// Stale is the version that an update was to replace, for as long as lists show it.
+	Stale string `json:"stale,omitzero"`
+	// Touched is set if a step or the finish for the package has run since the last list.
+	Touched bool `json:"touched,omitzero"`
+	// AwaitsFinish is set from a step that changes the package until the finish has succeeded.
+	AwaitsFinish bool `json:"awaitsFinish,omitzero"`
 	// Resend is set if somebody has asked for the package to be loaded again.
 	Resend bool `json:"resend,omitzero"`
 	// Entry describes what was last written to installed/.
@@ -125,6 +136,10 @@ type Pending struct {
 	// Sent is set on a removal that the loader has finished, until the platform
 	// is seen to lack the package.
 	Sent bool `json:"sent,omitzero"`
+	// Failed is set if the last call failed, and the platform is not still at work on it.
+	Failed bool `json:"failed,omitzero"`
+	// Before has the fingerprints of the package and its bases before the first call.
+	Before string `json:"before,omitzero"`
 	Release
 }
 

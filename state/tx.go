@@ -3,6 +3,7 @@ package state
 import (
 	"bytes"
 	"io/fs"
+	"iter"
 	"maps"
 	"os"
 	"sync"
@@ -82,6 +83,9 @@ func (tx *Tx) SetMemory(m Memory) {
 
 // Get returns the record of a package as the Tx has it, or nil.
 func (tx *Tx) Get(key string) *Record { return tx.state.Packages[key] }
+
+// All yields the records as the Tx has them, in no order. The caller may replace them meanwhile.
+func (tx *Tx) All() iter.Seq2[string, *Record] { return maps.All(tx.state.Packages) }
 
 // Set replaces the record of a package, or with nil drops it.
 func (tx *Tx) Set(key string, r *Record) {

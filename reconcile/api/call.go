@@ -40,7 +40,7 @@ type PlatformPackage struct {
 
 // ErrMayStillRun is wrapped by the error of a step or a finish that the platform may
 // still be working on, as after a time-out. Until the call is made again, no change to
-// its packages is taken for drift.
+// its packages is taken for drift. context.DeadlineExceeded says the same.
 var ErrMayStillRun = errors.New("the platform may still be at work")
 
 // An Export asks a loader for the platform's version of one package.

@@ -14,6 +14,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/parallel"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
+	"github.com/reconcile/reconcile/reconcile/internal/platform"
 	"github.com/reconcile/reconcile/state"
 )
 
@@ -27,6 +28,8 @@ type Job struct {
 	View    *state.View
 	Strays  []string
 	Resends state.Resends
+	// Seen is what the list before the plan has shown.
+	Seen platform.Comparison
 	// During gives what is remembered from the first step on, and After what is once the
 	// commit is applied in full.
 	During, After func() loaded.Memory
@@ -43,7 +46,7 @@ type Job struct {
 // A Loader is the way to a platform. List and Finish may be nil.
 type Loader struct {
 	Load   func(context.Context, *api.Call) error
-	List   func(context.Context) (map[string]api.PlatformPackage, error)
+	List   func(context.Context) (platform.List, error)
 	Finish func(context.Context) error
 }
 
@@ -56,8 +59,9 @@ type Outcome struct {
 	Suspended bool
 	// Finished is set if the loader's finish succeeded.
 	Finished bool
-	// Platform is what the platform last listed, if it was asked.
-	Platform map[string]api.PlatformPackage
+	// Platform is what the platform last listed, if it was asked, and Drifted what differs there.
+	Platform platform.List
+	Drifted  []platform.Drift
 }
 
 // A run is a job under way.
@@ -69,15 +73,16 @@ type run struct {
 	protected func(key string) bool
 	replay    *plan.Replay
 	lister    *baseline.Lister
-	// unconfirmed is set if the platform could not be asked after the steps.
-	unconfirmed bool
+	// called is set once the loader has been given a step, and unconfirmed if the platform
+	// could not be asked afterwards.
+	called, unconfirmed bool
 }
 
 // Run carries out a job. When ctx is done, a step that has begun is let finish.
 func Run(ctx context.Context, job *Job) Outcome {
 	defer job.Plan.Desired.Tree.Release()
 	r := &run{Job: job, desired: job.Plan.Desired, protected: job.During().Protects(), lister: baseline.NewLister(job.Plan.Desired)}
-	r.Done, r.Platform = map[*plan.Step]bool{}, job.Plan.From.Platform
+	r.Done, r.Platform, r.Drifted = map[*plan.Step]bool{}, job.Plan.From.Platform, job.Seen.Drifted
 	if err := r.all(ctx); err != nil {
 		r.Faults.Add(diag.PassFailed, diag.Place{}, "%s", err)
 	}
@@ -98,6 +103,7 @@ func (r *run) all(ctx context.Context) (err error) {
 		err = steps(ctx)
 	}
 	if err == nil {
+		r.Drifted = r.stillDrifted()
 		return nil
 	}
 	if stopErr := stop(); stopErr != nil && stopErr.Error() != err.Error() {
@@ -153,9 +159,7 @@ func (r *run) end(inFull bool) error {
 	}
 	memory := r.After()
 	r.refreshRecords(memory.Protects())
-	after := baseline.Memory(memory)
-	after.FinishOwed = r.tx.Memory().FinishOwed
-	r.tx.SetMemory(after)
+	baseline.Remember(r.tx, memory)
 	for _, name := range r.Strays {
 		r.tx.Delete(name)
 	}

@@ -27,8 +27,11 @@ func (r *run) stepByStep(ctx context.Context) error {
 	if err := r.loadAll(ctx); err != nil {
 		return err
 	}
+	if ctx.Err() == nil && r.called && r.Loader.List != nil {
+		r.confirm(ctx)
+	}
 	if ctx.Err() == nil && !r.Suspended {
-		if err := r.conclude(ctx); err != nil {
+		if err := r.finish(ctx); err != nil {
 			return err
 		}
 	}
@@ -72,24 +75,34 @@ func (r *run) loadAll(ctx context.Context) error {
 }
 
 // step carries out one step. A failure of the loader is a fault, and no error.
-func (r *run) step(ctx context.Context, i int, s *plan.Step) error {
+func (r *run) step(ctx context.Context, i int, s *plan.Step) (err error) {
 	var pending state.Pending
-	if s.Action.Loads() {
+	switch {
+	case s.Action == api.Adopt:
+		if pending.Release, err = r.keep(s); err != nil {
+			return err
+		}
+		pending.Revision = r.revisionFor(s)
+	case s.Action.Loads():
 		call, err := r.begin(s)
 		if err != nil {
 			return err
 		}
-		if !r.load(ctx, i, call) {
+		pending = *r.tx.Get(s.Key).Pending
+		if err := r.load(ctx, i, call); err != nil {
+			pending.Failed = !mayStillRun(err)
+			r.edit(s.Key, func(record *state.Record) { record.Pending = &pending })
 			return nil
 		}
-		pending = *r.tx.Get(s.Key).Pending
-		r.owe(r.Loader.Finish != nil)
 	}
 	if s.Action == api.Remove && r.Loader.List != nil {
 		pending.Sent = true
 		r.edit(s.Key, func(record *state.Record) { record.Pending = &pending })
 	} else {
 		r.record(s, pending.Release)
+	}
+	if s.Action.Loads() {
+		r.noteSent(s)
 	}
 	r.Done[s] = true
 	if err := r.tx.Sync(); err != nil {
@@ -102,8 +115,9 @@ func (r *run) step(ctx context.Context, i int, s *plan.Step) error {
 	return err
 }
 
-// load reports whether a call succeeded. It is let finish, even if ctx is done.
-func (r *run) load(ctx context.Context, i int, call *api.Call) bool {
+// load makes a call, and reports any failure. The call is let finish, even if ctx is done.
+func (r *run) load(ctx context.Context, i int, call *api.Call) error {
+	r.called = true
 	report := api.StepReport{Step: call.Step, Number: i + 1, Total: len(r.Plan.Steps)}
 	r.Report(report)
 	report.Ended, report.Err = true, r.Loader.Load(context.WithoutCancel(ctx), call)
@@ -112,7 +126,7 @@ func (r *run) load(ctx context.Context, i int, call *api.Call) bool {
 		r.Faults.Add(diag.LoaderFailed, diag.Place{Package: call.Package}, "cannot %s %s: %v", call.Action, call.Package, report.Err).
 			Fix("finished steps stay finished; the next pass runs this one again, with the same idempotency key")
 	}
-	return report.Err == nil
+	return report.Err
 }
 
 // begin makes the step's files, and its intent, durable.
@@ -148,7 +162,9 @@ func (r *run) intent(s *plan.Step, record *state.Record) (_ *state.Pending, err 
 	case record.Revision == 0:
 		next.Release = was.Release
 	}
+	next.Before = r.Platform.Fingerprints(s.Key, record.Base, next.Base)
 	if was != nil {
+		next.Before = was.Before
 		// The platform may hold what the unfinished step gave it, under that step's key.
 		next.Dependencies = sortedSet(next.Dependencies, was.Dependencies)
 		if s.Node == nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/parallel"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
+	"github.com/reconcile/reconcile/reconcile/internal/platform"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/state"
 )
@@ -34,6 +35,7 @@ func (r *run) drop(key string) {
 
 // catchUp records, before the first step, what the plan took for granted.
 func (r *run) catchUp(ctx context.Context) error {
+	baseline.Keep(r.tx, r.Seen)
 	for key := range r.View.Packages {
 		if r.Plan.From.Packages[key] == nil { // a removal that has been confirmed since
 			r.drop(key)
@@ -47,11 +49,10 @@ func (r *run) catchUp(ctx context.Context) error {
 			}
 		})
 	}
-	r.noteFingerprints()
 	if err := r.mendCopies(ctx); err != nil {
 		return err
 	}
-	r.tx.SetMemory(baseline.Memory(r.During())) // which names the copies of what is forgotten
+	baseline.Remember(r.tx, r.During()) // which names the copies of what is forgotten
 	return nil
 }
 
@@ -131,29 +132,55 @@ func (r *run) record(s *plan.Step, release state.Release) {
 	if s.Old != nil && s.Key == s.Package {
 		record.Entry = old.Entry
 	}
-	if s.Action == api.Adopt {
-		record.Fingerprint = r.Platform[s.Package].Fingerprint
+	if s.Old != nil {
+		record.AwaitsFinish = old.AwaitsFinish
+		baseline.SetSightings(record, baseline.Sightings(old))
 	}
-	if s.Action == api.Adopt && s.Old != nil && s.Old.Pending != nil {
-		r.owe(true) // The step that did not finish was taken after all.
+	if s.Action == api.Adopt {
+		baseline.SetSightings(record, platform.Adopted(r.Platform[s.Package]))
 	}
 	r.tx.Set(s.Package, record)
+	if s.Action == api.Adopt && s.Old != nil && s.Old.Pending != nil {
+		r.oweFinish(append(s.Bases(), s.Package)) // The step that did not finish was taken after all.
+	}
+}
+
+// noteSent notes what the next list should show of a step that the loader has finished.
+func (r *run) noteSent(s *plan.Step) {
+	keys := append(s.Bases(), s.Package)
+	r.oweFinish(keys)
+	if s.Node != nil && s.Old != nil {
+		before := r.Platform[s.Key]
+		r.editSightings(s.Package, func(seen platform.Record) platform.Record {
+			return seen.Updated(s.Old.Version, s.Node.Pkg.Version.String(), before)
+		})
+	}
+	if isResend := s.Node != nil && s.Old != nil && s.Old.Digest == s.Node.Pkg.Digest; !isResend {
+		for _, key := range keys {
+			r.editSightings(key, platform.Record.Superseded)
+		}
+	}
+}
+
+func (r *run) editSightings(key string, change func(platform.Record) platform.Record) {
+	old := r.tx.Get(key)
+	if old == nil {
+		return
+	}
+	if seen := change(baseline.Sightings(old)); seen != baseline.Sightings(old) {
+		r.edit(key, func(record *state.Record) { baseline.SetSightings(record, seen) })
+	}
 }
 
 // touchBases notes that a step may change the packages that it is a layer of:
 // what was known of their assets and fingerprints no longer holds.
 func (r *run) touchBases(s *plan.Step) {
 	for _, key := range append(s.Bases(), s.Key) {
-		old := r.tx.Get(key)
-		if old == nil {
-			continue
+		if old := r.tx.Get(key); old != nil && old.Outdated != (old.Protected || old.Folder) {
+			r.edit(key, func(record *state.Record) { record.Outdated = !old.Outdated })
 		}
-		fingerprint, outdated := old.Fingerprint, old.Protected || old.Folder
 		if s.Action.Loads() {
-			fingerprint = ""
-		}
-		if fingerprint != old.Fingerprint || outdated != old.Outdated {
-			r.edit(key, func(record *state.Record) { record.Fingerprint, record.Outdated = fingerprint, outdated })
+			r.editSightings(key, platform.Record.Touch)
 		}
 	}
 }

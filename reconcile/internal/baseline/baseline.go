@@ -46,7 +46,7 @@ func Of(view *state.View, drift *state.Drift) *loaded.Set {
 
 func (r *reader) describe(key string, record *state.Record) loaded.Package {
 	p := loaded.Package{Key: key, Release: loaded.Release(record.Release), Inputs: record.Entry.Inputs,
-		Fingerprint: record.Fingerprint, Resend: record.Resend, NeedsCopy: r.view.Memory.CopyVersion < loaded.NotesVersion}
+		Resend: record.Resend, NeedsCopy: r.view.Memory.CopyVersion < loaded.NotesVersion}
 	if r.drift != nil {
 		p.Altered, p.NeedsCopy = r.drift.Altered[key], p.NeedsCopy || r.drift.LostCopies[key]
 	}
@@ -55,6 +55,9 @@ func (r *reader) describe(key string, record *state.Record) loaded.Package {
 	}
 	if pending := record.Pending; pending != nil {
 		p.Pending = &loaded.Pending{Action: api.Action(pending.Action), Sent: pending.Sent, Release: loaded.Release(pending.Release)}
+		if pending.Failed {
+			p.Pending.Before = pending.Before
+		}
 		p.Pending.Names = union(pending.Key, pending.Names)
 	}
 	return p

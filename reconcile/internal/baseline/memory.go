@@ -9,7 +9,7 @@ import (
 
 func readMemory(view *state.View) loaded.Memory {
 	s := view.Memory
-	m := loaded.Memory{Forgotten: s.Forgotten, FinishOwed: s.FinishOwed, Kept: map[string]loaded.Release{}, Moving: map[string][]manifest.Part{}}
+	m := loaded.Memory{Forgotten: s.Forgotten, Kept: map[string]loaded.Release{}, Moving: map[string][]manifest.Part{}}
 	m.Memory = guard.Memory{Env: s.Env, Edition: s.Edition, Protect: s.Protect, Renamed: s.Renamed, Applied: s.Applied, Loader: s.Loader, Unsent: s.Unsent}
 	for _, name := range s.Discard {
 		m.Spent = append(m.Spent, guard.Entry{Name: name})
@@ -27,10 +27,10 @@ func readMemory(view *state.View) loaded.Memory {
 	return m
 }
 
-// Memory returns a memory as the state file keeps it.
-func Memory(m loaded.Memory) state.Memory {
+// Remember puts a memory in the state file, beside what that says of the finish.
+func Remember(tx *state.Tx, m loaded.Memory) {
 	s := state.Memory{Env: m.Env, Edition: m.Edition, Protect: m.Protect, Renamed: m.Renamed, Applied: m.Applied, Loader: m.Loader, Unsent: m.Unsent,
-		Forgotten: m.Forgotten, FinishOwed: m.FinishOwed, CopyVersion: loaded.NotesVersion,
+		Forgotten: m.Forgotten, CopyVersion: loaded.NotesVersion,
 		Handed: map[string]string{}, Kept: map[string]state.Release{}, Moving: map[string][]state.Asset{}}
 	for _, e := range m.Spent {
 		if e.Why == "" {
@@ -48,5 +48,6 @@ func Memory(m loaded.Memory) state.Memory {
 	for key, parts := range m.Moving {
 		s.Moving[key] = listParts(parts)
 	}
-	return s
+	s.FinishOwed, s.Finishing = tx.Memory().FinishOwed, tx.Memory().Finishing
+	tx.SetMemory(s)
 }

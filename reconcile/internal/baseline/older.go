@@ -220,3 +220,9 @@ func partsToday(d *desired.Set, key string) map[manifest.ID]manifest.Part {
 	}
 	return today
 }
+
+// awaitsOlderFinish reports whether the finish that is owed may be for a package. Earlier
+// releases left such a package with no fingerprint.
+func awaitsOlderFinish(r *state.Record, memory state.Memory) bool {
+	return memory.FinishOwed && r.Fingerprint == ""
+}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/platform"
 	"github.com/reconcile/reconcile/reconcile/internal/policy"
 	"github.com/reconcile/reconcile/reconcile/internal/stores"
 )
@@ -179,7 +180,7 @@ func TestOtherGuards(t *testing.T) {
 	const old = "edition = 1;[rules];UndeclaredLoss = 'off'"
 	colour := with(lost("a colors c"), func(l *stores.Loss) { l.Empty = true })
 	ifTaken := with(lost("a attributes x"), func(l *stores.Loss) { l.IfTaken = true })
-	drifted, prod := Plan{Drifted: []Drift{{"a", "f"}}}, "prod"
+	drifted, prod := Plan{Drifted: []platform.Drift{{Package: "a", Foreign: "f"}}}, "prod"
 	runTrials(t, []trial{
 		{name: "too many removals", policy: old, settings: Settings{MaxRemove: 1}, steps: []Step{remove("a"), remove("b")}, want: "RemovalHeld! a! b!"},
 		{name: "named removals do not count", policy: `discard = ["a", "b"]`, settings: Settings{MaxRemove: 1}, steps: []Step{remove("a"), remove("b")}, want: "a b"},

@@ -20,8 +20,8 @@ type Memory struct {
 	Spent []Entry
 	// Applied has the [ShortCommit] of each commit with entries that was applied in full.
 	Applied []string
-	// Loader is set once a pass has had a loader, and Unsent while steps were recorded
-	// with none.
+	// Loader is set once a pass has had a loader, and Unsent from when steps are recorded
+	// with none until a resend or an adoption.
 	Loader, Unsent bool
 }
 
@@ -70,7 +70,7 @@ func Remember(p *Plan, s Settings) (during, after Memory) {
 	during.Protect = sortedSet(during.Protect, pol.Protect.All)
 	during.Renamed = formerKeys(p)
 	during.Loader = during.Loader || s.HasLoader
-	during.Unsent = !s.HasLoader && (during.Unsent || loads(p))
+	during.Unsent = !s.HasLoader && loads(p) || during.Unsent && !settlesUnsent(p)
 	if pol.Absent && during.Edition >= 2 { // Losing the file lowers nothing.
 		return during, during
 	}
@@ -89,6 +89,21 @@ func Remember(p *Plan, s Settings) (during, after Memory) {
 // loads reports whether any step of a plan changes the platform.
 func loads(p *Plan) bool {
 	return slices.ContainsFunc(p.Steps, func(s Step) bool { return s.Action.Loads() })
+}
+
+// settlesUnsent reports whether somebody has dealt with the packages that were recorded with
+// no loader, or the plan sends each of them anyway.
+func settlesUnsent(p *Plan) bool {
+	sent := 0
+	for _, s := range p.Steps {
+		if s.Resend {
+			return true
+		}
+		if s.Recorded && s.Action.Loads() {
+			sent++
+		}
+	}
+	return p.Adopts || sent == p.Recorded
 }
 
 // formerKeys adds the renames of a plan to those that are remembered.

@@ -3,6 +3,7 @@ package guard
 import (
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/platform"
 	"github.com/reconcile/reconcile/reconcile/internal/policy"
 	"github.com/reconcile/reconcile/reconcile/internal/stores"
 )
@@ -28,7 +29,11 @@ type Plan struct {
 	Recorded, Regular int
 	// AbsentFolder names the package folder if the commit has no file in it.
 	AbsentFolder string
-	Drifted      []Drift
+	Drifted      []platform.Drift
+	// Vanished is set if the platform lists none of our packages.
+	Vanished bool
+	// Adopts is set if somebody has asked to take packages over as they are.
+	Adopts bool
 	// Imagined is set if the baseline is another commit, and Doubtful if that is invalid.
 	Imagined, Doubtful bool
 }
@@ -43,8 +48,8 @@ type Step struct {
 	Bases  []string
 	Losses []stores.Loss
 
-	// Regular is set if the package counts towards [Plan.Regular].
-	Regular bool
+	// Recorded and Regular are set if the package counts towards those of the [Plan].
+	Recorded, Regular bool
 	// LeavesWith are the packages whose removal brings this one about: a patch's base,
 	// or a side of a bridge.
 	LeavesWith []string
@@ -66,15 +71,13 @@ func (s *Step) leaves() bool { return s.Action == api.Remove || s.Action == api.
 // An IdentityChange is a new value of the property by which a platform knows a package.
 type IdentityChange struct{ Property, Was, Now string }
 
-// A Drift is a package that was changed on the platform, with its fingerprint there.
-type Drift struct{ Package, Fingerprint string }
-
 // Settings are what the machine and the command line say.
 type Settings struct {
 	Env         string
 	MaxRemove   int
 	AllowRemove bool
 	HasLoader   bool
+	CanPull     bool
 	DryRun      bool
 	// DirFlags end a command in a hint, so that it finds the data directory.
 	DirFlags string

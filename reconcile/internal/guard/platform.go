@@ -7,6 +7,7 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/platform"
 	"github.com/reconcile/reconcile/reconcile/shell"
 )
 
@@ -20,14 +21,16 @@ func (j *judge) loader() {
 
 // platform holds the steps that would overwrite what we did not put on the platform.
 func (j *judge) platform() {
-	if j.plan.Memory.Unsent && j.settings.HasLoader && j.plan.Recorded > 0 {
+	if j.during.Unsent && j.settings.HasLoader {
 		j.hold(diag.NeverLoaded, diag.Place{}, about("all"), "packages were recorded in this data directory with no loader, so the platform may lack them",
-			fmt.Sprintf("unless it has them, run `%s`", shell.Command("reconcile resend --all", j.settings.DirFlags)))
+			fmt.Sprintf("run `%s`; or, if the platform has them, `reconcile adopt` with the flags of this pass", shell.Command("reconcile resend --all", j.settings.DirFlags)))
 	}
 	overwriters, settled := j.overwriters()
 	for _, d := range j.plan.Drifted {
-		if !settled[d.Package] {
-			j.drift(d, overwriters[d.Package])
+		step := overwriters[d.Package]
+		isOnlyOutOfDate := d.Foreign == "" && step != nil && step.Key == d.Package // which that step is to mend
+		if !settled[d.Package] && !isOnlyOutOfDate {
+			j.drift(d, step)
 		}
 	}
 	for _, s := range j.plan.Steps {
@@ -65,19 +68,41 @@ func (j *judge) overwriters() (steps map[string]*Step, settled map[string]bool) 
 }
 
 // drift holds a step that would overwrite a change on the platform. With no such step, it warns.
-func (j *judge) drift(d Drift, overwriter *Step) {
-	key, subjects := d.Package, about(d.Package+" "+d.Fingerprint)
-	message := key + " was changed on the platform since it was loaded"
-	fix := fmt.Sprintf("commit that change if it should stay; `%s` overwrites it", shell.Command("reconcile resend", j.settings.DirFlags, key))
-	if overwriter == nil {
-		fix += fmt.Sprintf(", and `%s`, with the flags of this pass, accepts it", shell.Command("reconcile adopt", "", key))
-		j.hold(diag.PlatformDrift, diag.Place{Package: key}, subjects, message, fix).Severity = diag.Warning
-		return
+func (j *judge) drift(d platform.Drift, overwriter *Step) {
+	fault := j.settings.DriftWarning(d)
+	if overwriter != nil && d.Foreign != "" {
+		fault.Place, fault.Severity = overwriter.At, diag.Error
+		fault.Package = d.Package
+		fault.Message += fmt.Sprintf(", and the step to %s %s would overwrite that", overwriter.Action, overwriter.Package)
+		switch {
+		case j.plan.Vanished:
+			fault.Hint = "the platform lists none of our packages just now: if it is starting, wait"
+		case overwriter.leaves() && overwriter.Key == d.Package:
+			fault.Hint = "save that change from the platform if it is still wanted"
+		default:
+			fault.Hint = j.settings.endDrift(d.Package)
+		}
 	}
-	if overwriter.leaves() && overwriter.Key == key {
-		fix = "save that change from the platform if it is still wanted"
+	change := subject{name: d.Package + " " + d.Foreign, goesWith: []string{d.Package + " " + d.FormerFingerprint}}
+	j.holds = append(j.holds, hold{fault, []subject{change}})
+}
+
+// DriftWarning reports a package that differs on the platform.
+func (s Settings) DriftWarning(d platform.Drift) diag.Diagnostic {
+	fault := diag.Diagnostic{Code: diag.PlatformDrift, Severity: diag.Warning, Place: diag.Place{Package: d.Package}}
+	fault.Message, fault.Hint = d.Package+" was changed on the platform since it was loaded", s.endDrift(d.Package)
+	if d.Foreign == "" {
+		fault.Message = fmt.Sprintf("%s was sent in version %s, and the platform still lists %s", d.Package, d.Version, d.Stale)
+		fault.Hint = fmt.Sprintf("read the platform's log; `%s` sends it again", shell.Command("reconcile resend", s.DirFlags, d.Package))
 	}
-	at := overwriter.At
-	at.Package = key
-	j.hold(diag.PlatformDrift, at, subjects, fmt.Sprintf("%s, and the step to %s %s would overwrite that", message, overwriter.Action, overwriter.Package), fix)
+	fault.Hint += fmt.Sprintf(", and `%s`, with the flags of this pass, accepts it", shell.Command("reconcile adopt", "", d.Package))
+	return fault
+}
+
+func (s Settings) endDrift(key string) string {
+	keep := "commit that change if it should stay"
+	if s.CanPull {
+		keep = fmt.Sprintf("to keep that change, run `%s` in a checkout, and commit", shell.Command("reconcile pull", "", key))
+	}
+	return fmt.Sprintf("%s; `%s` overwrites it", keep, shell.Command("reconcile resend", s.DirFlags, key))
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/platform"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/reconcile/internal/stores"
 )
@@ -29,7 +30,13 @@ type Set struct {
 	// HasTree is set if there is an installed tree to repair.
 	HasTree bool
 	// Platform has what the platform lists, by key. It is nil if nobody asked.
-	Platform map[string]api.PlatformPackage
+	Platform platform.List
+	// Drifted are the packages that differ there, in order of key.
+	Drifted []platform.Drift
+	// Vanished is set if the list has none of our packages, and is not believed.
+	Vanished bool
+	// Identical has the keys of the packages whose export is the commit's version.
+	Identical map[string]bool
 	// Recall returns a release as it was loaded, or nil if that is no longer
 	// known. It may be called concurrently.
 	Recall func(d *desired.Set, p *Package, r *Release) *Content
@@ -47,8 +54,6 @@ type Memory struct {
 	// Moving has, by package, the parts whose stores a plan that did not finish gave up
 	// for another package to take.
 	Moving map[string][]manifest.Part
-	// FinishOwed is set from a loader's step until its finish has succeeded.
-	FinishOwed bool
 }
 
 // A Package is all that is known of one key.
@@ -68,11 +73,9 @@ type Package struct {
 	// is set if that entry is no longer as it was written.
 	Inputs  string
 	Altered bool
-	// Fingerprint is the one that the platform gave it as loaded, or "".
-	Fingerprint string
 	// Resend is set if somebody has asked for it to be loaded again.
 	Resend bool
-	// Absent is set if the platform lacks it, and Drifted if it was changed there.
+	// Absent is set if the platform lacks it, and Drifted if it differs there.
 	Absent, Drifted bool
 }
 
@@ -99,6 +102,10 @@ type Pending struct {
 	Names []string
 	// Sent is set on a removal that the loader has finished.
 	Sent bool
+	// Before is set if the step has failed: see [platform.List.Fingerprints]. NotTaken is
+	// set if those are still the same.
+	Before   string
+	NotTaken bool
 	Release
 }
 
@@ -134,9 +141,20 @@ func (p *Package) Finished() *Release {
 	return &p.Release
 }
 
+// IfTaken is [Package.Newest], unless the platform is seen not to have taken that.
+func (p *Package) IfTaken() *Release {
+	if !p.InDoubt() {
+		return p.Latest()
+	}
+	return p.Newest()
+}
+
+// InDoubt reports whether the platform may have taken a step that did not finish.
+func (p *Package) InDoubt() bool { return p.Pending != nil && !p.Pending.NotTaken }
+
 // Surest is [Package.Finished], or nil if the platform may not have the package at all.
 func (p *Package) Surest() *Release {
-	if p.Absent || p.Pending != nil && (p.Pending.Action == api.Install || p.Pending.Action == api.Remove) {
+	if p.Absent || p.InDoubt() && (p.Pending.Action == api.Install || p.Pending.Action == api.Remove) {
 		return nil
 	}
 	return p.Finished()

@@ -2,49 +2,45 @@ package loaded
 
 import (
 	"slices"
-	"strings"
 
-	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/internal/platform"
 )
 
-// Index returns a platform's list by key. Several entries with one key, as two
-// packages of one name give, count as one that changes when any of them does.
-func Index(list []api.PlatformPackage) map[string]api.PlatformPackage {
-	sorted := slices.SortedFunc(slices.Values(list), func(a, b api.PlatformPackage) int {
-		return strings.Compare(a.Fingerprint, b.Fingerprint)
-	})
-	byKey := make(map[string]api.PlatformPackage, len(list))
-	for _, entry := range sorted {
-		entry.Fingerprint = byKey[entry.Package].Fingerprint + entry.Fingerprint
-		byKey[entry.Package] = entry
+// Observe takes in what the platform lists. A nil list is one that nobody asked for: the
+// loader's word is then all that there is.
+func (s *Set) Observe(list platform.List, seen platform.Comparison) {
+	s.Platform, s.Drifted, s.Vanished = list, seen.Drifted, seen.Vanished
+	for _, drift := range seen.Drifted {
+		s.Packages[drift.Package].Drifted = true
 	}
-	return byKey
-}
-
-// Observe compares the set with what the platform lists. A nil list is one that
-// nobody asked for: the loader's word is then all that there is.
-func (s *Set) Observe(platform map[string]api.PlatformPackage) {
-	s.Platform = platform
 	for key, p := range s.Packages {
-		seen, there := platform[key]
-		switch {
-		case p.Pending != nil && p.Pending.Sent && !s.Lists(p):
+		switch step := p.Pending; {
+		case step == nil:
+			p.Absent = list != nil && !list.Has(key)
+		case step.Sent && !s.lists(p):
 			delete(s.Packages, key)
-		case p.Pending != nil, platform == nil:
-		case !there:
-			p.Absent = true
-		default:
-			p.Drifted = p.Fingerprint != "" && seen.Fingerprint != "" && seen.Fingerprint != p.Fingerprint
+		case step.Before != "" && p.Revision > 0:
+			step.NotTaken = step.Before == list.Fingerprints(key, p.Base, step.Base)
 		}
 	}
 }
 
-// Lists reports whether the platform lists a package under any key that it may have,
+// Heal has each drifted package sent again, and believes a list from which all have vanished.
+func (s *Set) Heal() {
+	s.Vanished = false
+	for _, p := range s.Packages {
+		p.Resend = p.Resend || p.Drifted
+	}
+}
+
+// Lacks reports whether the platform is known not to have a package.
+func (s *Set) Lacks(p *Package) bool { return s.Platform != nil && !s.Vanished && !s.lists(p) }
+
+// lists reports whether the platform lists a package under any key that it may have,
 // and that no other has.
-func (s *Set) Lists(p *Package) bool {
+func (s *Set) lists(p *Package) bool {
 	return slices.ContainsFunc(p.Names(), func(name string) bool {
-		_, listed := s.Platform[name]
-		return listed && (name == p.Key || !s.isClaimed(name, p))
+		return s.Platform.Has(name) && (name == p.Key || !s.isClaimed(name, p))
 	})
 }
 
@@ -55,17 +51,6 @@ func (s *Set) isClaimed(name string, but *Package) bool {
 		}
 	}
 	return false
-}
-
-// Drifted returns the keys of the packages that were changed on the platform, sorted.
-func (s *Set) Drifted() (keys []string) {
-	for key, p := range s.Packages {
-		if p.Drifted {
-			keys = append(keys, key)
-		}
-	}
-	slices.Sort(keys)
-	return keys
 }
 
 // Resend marks packages to be loaded again. It passes over unknown keys.

@@ -42,7 +42,7 @@ func (p *Pass) ApplyAdoption(ctx context.Context) error { return p.carryOut(ctx,
 
 func (p *Pass) job() *apply.Job {
 	drift, _ := p.drift() // LoadBaseline has seen any error
-	job := &apply.Job{Plan: p.plan, Source: p.source, Store: p.store, View: p.Before, Strays: drift.Strays, Partial: p.partial,
+	job := &apply.Job{Plan: p.plan, Source: p.source, Store: p.store, View: p.Before, Strays: drift.Strays, Seen: p.seen, Partial: p.partial,
 		KeepGoing: p.settings.KeepGoing, Progress: p.settings.Progress, Report: p.settings.OnStep}
 	during, after := guard.Remember(p.facts, p.settings.Guard)
 	job.During = func() loaded.Memory { return p.plan.Memory(during, false) }
@@ -53,7 +53,9 @@ func (p *Pass) job() *apply.Job {
 func (p *Pass) carryOut(ctx context.Context, job *apply.Job) error {
 	outcome := apply.Run(ctx, job)
 	p.faults, p.Finished, p.platform = append(p.faults, outcome.Faults...), outcome.Finished, outcome.Platform
+	p.applied = true
 	p.noteDone(outcome.Done)
+	p.setDrifted(outcome.Drifted)
 	switch {
 	case len(outcome.Faults) > 0:
 		p.end(api.Failed)
@@ -71,27 +73,26 @@ func (p *Pass) carryOut(ctx context.Context, job *apply.Job) error {
 	if err := p.store.Dir.SetApproval(""); err != nil {
 		return err
 	}
-	if view, err := p.store.View(); err == nil && len(p.Drifted) == 0 {
+	view, err := p.store.View()
+	if err != nil {
+		return nil
+	}
+	// The note keeps only the source's own warnings.
+	if warnsOfPlatform := len(p.Drifted) > 0 || view.Memory.Unsent && p.settings.Loader != nil; !warnsOfPlatform {
 		record.Settled{Key: p.settledKey(view), Waiting: p.Waiting, Diagnostics: p.Desired.Diagnostics()}.Remember(p.store)
 	}
 	return nil
 }
 
-// noteDone puts the steps that are done first, and drops the drift that they have ended.
+// noteDone puts the steps that are done first.
 func (p *Pass) noteDone(done map[*plan.Step]bool) {
 	var first, rest []*plan.Step
-	settled := map[string]bool{}
 	for _, s := range p.plan.Steps {
-		if !done[s] {
+		if done[s] {
+			first = append(first, s)
+		} else {
 			rest = append(rest, s)
-			continue
-		}
-		first = append(first, s)
-		if s.Action != api.Repair && len(p.Drifted) > 0 {
-			settled[s.Key] = true
-			settled[s.Base] = settled[s.Base] || s.Action.Loads()
 		}
 	}
 	p.Steps, p.Completed = plan.Public(slices.Concat(first, rest)), len(first)
-	p.Drifted = slices.DeleteFunc(p.Drifted, func(key string) bool { return settled[key] })
 }

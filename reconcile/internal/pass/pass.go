@@ -14,6 +14,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
+	"github.com/reconcile/reconcile/reconcile/internal/platform"
 	"github.com/reconcile/reconcile/reconcile/internal/record"
 	"github.com/reconcile/reconcile/state"
 )
@@ -52,12 +53,17 @@ type Pass struct {
 	drift    func() (*state.Drift, error)
 	approval state.Grant
 	resends  state.Resends
-	platform map[string]api.PlatformPackage
+	// platform is the last list, seen what the first one showed, and drifted what differs now.
+	platform platform.List
+	seen     platform.Comparison
+	drifted  []platform.Drift
 	from     *loaded.Set
 	plan     *plan.Plan
 	facts    *guard.Plan
 	// partial is set if the plan leaves some of the commit to be applied.
 	partial bool
+	// applied is set once the steps have been handed to package apply.
+	applied bool
 }
 
 // A Stage does one part of a pass. An error fails the pass.
@@ -91,6 +97,13 @@ func (p *Pass) Run(ctx context.Context, stages ...Stage) {
 	}
 	if p.drift != nil {
 		_, _ = p.drift() // It runs beside the stages, and must not outlast them.
+	}
+	if err := p.keepList(); err != nil {
+		p.faults.Add(diag.PassFailed, diag.Place{}, "%s", err)
+		p.end(api.Failed)
+	}
+	if wasJudged := p.facts != nil; !wasJudged || p.applied {
+		p.warnOfDrift()
 	}
 	if p.Outcome == api.Planned && len(p.Steps) == 0 {
 		p.Outcome = api.Unchanged

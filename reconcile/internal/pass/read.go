@@ -79,25 +79,10 @@ func (p *Pass) AwaitCheckout(context.Context) error {
 	return nil
 }
 
-// AskPlatform lists the platform's packages, if the loader can.
-func (p *Pass) AskPlatform(ctx context.Context) error {
-	loader := p.settings.Loader
-	if loader == nil || loader.List == nil {
-		return nil
-	}
-	var err error
-	if p.platform, err = loader.List(ctx); err != nil {
-		p.faults.Add(diag.PlatformUnreadable, diag.Place{}, "cannot list the platform's packages: %v", err).
-			Fix("nothing was changed; check the loader's settings, and that the platform is up")
-		p.end(api.Failed)
-	}
-	return nil
-}
-
 // Recall ends a pass that the note of an earlier one shows to have nothing to do.
 func (p *Pass) Recall(context.Context) error {
 	noted := record.RecallSettled(p.Before.Dir, p.settledKey(p.Before))
-	if noted == nil || p.approval.Plan != "" || len(p.resends.Keys) > 0 {
+	if noted == nil || p.approval.Plan != "" || len(p.resends.Keys) > 0 || len(p.seen.Changed) > 0 {
 		return nil
 	}
 	if drift, err := p.drift(); err == nil && drift != nil && len(drift.Altered)+len(drift.Strays)+len(drift.LostCopies) == 0 {
@@ -128,11 +113,10 @@ func (p *Pass) LoadBaseline(context.Context) error {
 		return err
 	}
 	p.from = baseline.Of(p.Before, drift)
-	p.from.Observe(p.platform)
-	p.Drifted = p.from.Drifted()
+	p.from.Observe(p.platform, p.seen)
 	p.from.Resend(p.resends.Keys)
 	if p.settings.Heal {
-		p.from.Resend(p.Drifted)
+		p.from.Heal()
 	}
 	return nil
 }

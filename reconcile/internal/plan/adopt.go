@@ -24,11 +24,15 @@ func (p *Plan) Adopt(keys []string) (left int, _ error) {
 		named[key] = true
 	}
 	var steps []*Step
+	var namesakes diag.List
 	adopted := map[string]*Step{}
 	for _, n := range p.Order {
 		old := p.From.Packages[p.RecordKey(n)]
 		isNew := (old == nil || old.Revision == 0) && !p.waitsForItsKey(n)
-		if named[n.Key] || len(keys) == 0 && isNew && p.mayHave(n.Key) {
+		isCandidate := len(keys) == 0 && isNew && p.mayHave(n.Key)
+		if isCandidate && p.From.Platform[n.Key].IsOtherThan(n.Pkg.UID) {
+			p.reportNamesake(&namesakes, n).Severity = diag.Warning
+		} else if isCandidate || named[n.Key] {
 			adopted[n.Key] = p.newStep(n, api.Adopt, p.whyAdopted(n))
 			steps = append(steps, adopted[n.Key])
 		}
@@ -52,7 +56,7 @@ func (p *Plan) Adopt(keys []string) (left int, _ error) {
 	for _, s := range steps {
 		s.Writes = slices.DeleteFunc(s.Writes, func(n *resolve.Node) bool { return unfinished[n.Key] })
 	}
-	p.Warnings = p.otherVersions()
+	p.Warnings, p.adopts = append(namesakes, p.otherVersions()...), true
 	return left, nil
 }
 
@@ -62,8 +66,7 @@ func (p *Plan) waitsForItsKey(n *resolve.Node) bool {
 }
 
 func (p *Plan) mayHave(key string) bool {
-	_, listed := p.From.Platform[key]
-	return listed || p.From.Platform == nil
+	return p.From.Platform.Has(key) || p.From.Platform == nil
 }
 
 func (p *Plan) checkAdoptable(key string) error {
@@ -79,6 +82,8 @@ func (p *Plan) checkAdoptable(key string) error {
 		return fmt.Errorf("cannot adopt %s: another package is still installed under that key; run a pass, which moves it", key)
 	case !p.mayHave(key):
 		return fmt.Errorf("cannot adopt %s: the platform does not list it; a pass will install it", key)
+	case p.From.Platform[key].IsOtherThan(n.Pkg.UID):
+		return fmt.Errorf("cannot adopt %s: %s; %s", key, p.describeNamesake(n), namesakeFix)
 	}
 	return nil
 }

@@ -54,6 +54,8 @@ func (p *Plan) compare(n *resolve.Node, old *loaded.Package) (api.Action, string
 	switch {
 	case old == nil:
 		return api.Install, desired.WhySelected(n)
+	case old.Absent && p.From.Vanished:
+		return api.Install, "the platform lists none of our packages"
 	case old.Absent:
 		return api.Install, "the platform lacks it"
 	case old.Pending != nil && (old.Revision == 0 || old.Pending.Action == api.Install || old.Pending.Action == api.Remove):
@@ -68,7 +70,7 @@ func (p *Plan) compare(n *resolve.Node, old *loaded.Package) (api.Action, string
 	case old.Inherits != p.Desired.World.Inherits(n):
 		return api.Update, "something that it extends changed"
 	case old.Resend && old.Drifted:
-		return api.Update, "it was changed on the platform, and is to be sent again"
+		return api.Update, "it differs on the platform, and is to be sent again"
 	case old.Resend:
 		return api.Update, "it is to be sent again"
 	case old.Pending == nil:

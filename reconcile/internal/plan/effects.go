@@ -66,7 +66,7 @@ func (p *Plan) effectsOn(key string, patches []*loaded.Package) []effect.Effect 
 	follow((*loaded.Package).Surest, false)
 	if slices.ContainsFunc(steps, func(s *Step) bool { return p.leavesDoubt(s, key) }) {
 		follow((*loaded.Package).Finished, false)
-		follow((*loaded.Package).Newest, true)
+		follow((*loaded.Package).IfTaken, true)
 	}
 	return effects
 }
@@ -78,13 +78,13 @@ func (p *Plan) leavesDoubt(s *Step, base string) bool {
 	if s.was == nil {
 		return false
 	}
-	lacks := func(old *loaded.Package) bool { return old != nil && p.From.Platform != nil && !p.From.Lists(old) }
+	lacks := func(old *loaded.Package) bool { return old != nil && p.From.Lacks(old) }
 	unchanged := s.Node != nil && s.Node.Pkg.Digest == s.was.Digest
 	if lacks(p.From.Packages[base]) && (unchanged || s.was.Revision == 0) {
 		return false
 	}
 	neverTaken := s.was.Revision == 0 && lacks(s.was)
-	return !neverTaken && (s.was.Pending != nil || s.was.Absent || lacks(p.From.Packages[base]))
+	return !neverTaken && (s.was.InDoubt() || s.was.Absent || lacks(p.From.Packages[base]))
 }
 
 // findHomes indexes the parts that may move between packages.

@@ -19,7 +19,8 @@ func (p *Plan) Facts() *guard.Plan {
 	d := p.Desired
 	facts := &guard.Plan{Destination: p.Destination(), Commit: d.Commit, Policy: d.Policy, Memory: p.From.Memory.Memory,
 		Steps: make([]guard.Step, len(p.Steps)), Stranded: p.stranded, Staying: p.namedStores(),
-		Recorded: len(p.From.Packages), Imagined: p.From.Imagined, Doubtful: p.From.Doubtful}
+		Recorded: len(p.From.Packages), Imagined: p.From.Imagined, Doubtful: p.From.Doubtful,
+		Drifted: p.From.Drifted, Vanished: p.From.Vanished, Adopts: p.adopts}
 	if d.Tree.IsEmpty() {
 		facts.AbsentFolder = cmp.Or(d.Prefix, "the package folder")
 	}
@@ -28,9 +29,6 @@ func (p *Plan) Facts() *guard.Plan {
 		if isRegular(old) {
 			facts.Regular++
 		}
-	}
-	for _, key := range p.From.Drifted() {
-		facts.Drifted = append(facts.Drifted, guard.Drift{Package: key, Fingerprint: p.From.Platform[key].Fingerprint})
 	}
 	arrivals := sync.OnceValue(p.arrivalsByLikeness)
 	for i, s := range p.Steps {
@@ -43,12 +41,11 @@ func isRegular(p *loaded.Package) bool { return p.Revision > 0 && p.Base == "" &
 
 func (p *Plan) factsOf(s *Step, arrivals func() map[string]*manifest.Package) guard.Step {
 	facts := guard.Step{Step: s.Step, Key: s.Key, At: p.PlaceOf(s), Bases: s.Bases(), Losses: s.effect.Losses, LeavesWith: s.leavesWith}
-	_, isListed := p.From.Platform[s.Package]
-	facts.Foreign = isListed && p.From.Packages[s.Package] == nil && (s.Old == nil || !slices.Contains(s.Old.Names(), s.Package))
+	facts.Foreign = p.From.Platform.Has(s.Package) && p.From.Packages[s.Package] == nil && (s.Old == nil || !slices.Contains(s.Old.Names(), s.Package))
 	if s.Old == nil {
 		return facts
 	}
-	facts.Regular, facts.Resend = isRegular(s.Old), s.Old.Resend && s.Node != nil
+	facts.Recorded, facts.Regular, facts.Resend = true, isRegular(s.Old), s.Old.Resend && s.Node != nil
 	if s.Action == api.Remove && facts.Regular {
 		if now := p.underNewKey(s, arrivals()); now != nil {
 			facts.NewKey, facts.NewKeyAt = now.Key, now.At(now.KeyPos)

@@ -26,8 +26,8 @@ func (p *Plan) findFolderLosses() {
 		return
 	}
 	p.moving = p.loseFolderStores(steps, (*loaded.Package).Finished, false)
-	if slices.ContainsFunc(steps, func(s *Step) bool { return s.was != nil && s.was.Pending != nil }) {
-		p.loseFolderStores(steps, (*loaded.Package).Newest, true)
+	if slices.ContainsFunc(steps, func(s *Step) bool { return s.was != nil && s.was.InDoubt() }) {
+		p.loseFolderStores(steps, (*loaded.Package).IfTaken, true)
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 // Memory returns what the state must remember beside the guards' memory: from before the
 // first step on or, with done, once the commit is applied in full.
 func (p *Plan) Memory(guards guard.Memory, done bool) loaded.Memory {
-	m := loaded.Memory{Memory: guards, Forgotten: p.Forgotten(), Kept: map[string]loaded.Release{}, FinishOwed: p.From.Memory.FinishOwed}
+	m := loaded.Memory{Memory: guards, Forgotten: p.Forgotten(), Kept: map[string]loaded.Release{}}
 	maps.Copy(m.Kept, p.From.Memory.Kept)
 	maps.DeleteFunc(m.Kept, func(key string, _ loaded.Release) bool {
 		old := p.From.Packages[key]

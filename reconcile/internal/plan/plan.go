@@ -25,6 +25,8 @@ type Plan struct {
 	Steps    []*Step
 	Warnings diag.List
 
+	// adopts is set once [Plan.Adopt] has replaced the steps.
+	adopts bool
 	// chains has, by base, the steps that change it, in order.
 	chains  map[string][]*Step
 	folders effect.Folders

@@ -1,12 +1,17 @@
 package plan
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/reconcile/internal/version"
 )
 
-// Unmet finds the provided packages that a step needs and the platform cannot give.
+// Unmet finds the steps that the platform's list rules out: for lack of a provided
+// package, or because another package has the key.
 func (p *Plan) Unmet() (faults diag.List) {
 	if p.From.Platform == nil {
 		return nil
@@ -14,6 +19,9 @@ func (p *Plan) Unmet() (faults diag.List) {
 	for _, s := range p.Steps {
 		if s.Node == nil || !s.Action.Loads() {
 			continue
+		}
+		if p.hasNamesake(s.Node) {
+			p.reportNamesake(&faults, s.Node).Severity = diag.Error
 		}
 		for _, e := range s.Node.Edges {
 			if e.To.Status != resolve.Provided || e.Kind == resolve.Follows {
@@ -32,4 +40,32 @@ func (p *Plan) Unmet() (faults diag.List) {
 		}
 	}
 	return faults
+}
+
+// hasNamesake reports whether the platform has somebody else's package under the key of n.
+// One of our own may have the key until a step renames or removes it.
+func (p *Plan) hasNamesake(n *resolve.Node) bool {
+	entry := p.From.Platform[n.Key]
+	if !entry.IsOtherThan(n.Pkg.UID) {
+		return false
+	}
+	for _, old := range p.From.Packages {
+		for _, uid := range []string{old.Latest().UID, old.Newest().UID} {
+			if uid != "" && !entry.IsOtherThan(uid) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+const namesakeFix = "rename the commit's package, or delete the platform's; if they are one package, replace the commit's files with the platform's"
+
+func (p *Plan) describeNamesake(n *resolve.Node) string {
+	theirs := strings.Join(p.From.Platform[n.Key].UIDs, " and ")
+	return fmt.Sprintf("the platform has another package under the name %s: its %s is %s, and the commit's is %s", n.Key, manifest.UIDName, theirs, n.Pkg.UID)
+}
+
+func (p *Plan) reportNamesake(faults *diag.List, n *resolve.Node) *diag.Diagnostic {
+	return faults.Add(diag.AlreadyOnPlatform, n.Pkg.At(n.Pkg.KeyPos), "%s", p.describeNamesake(n)).Fix("%s", namesakeFix)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/internal/platform"
 	"github.com/reconcile/reconcile/state"
 )
 
@@ -35,14 +36,14 @@ var program = sync.OnceValue(func() string {
 
 // SettledKey digests all that a pass depends on. It is "" if that cannot be told
 // apart from another pass's. settings are those of the engine.
-func SettledKey(src api.Source, view *state.View, platform map[string]api.PlatformPackage, settings string) string {
+func SettledKey(src api.Source, view *state.View, list platform.List, settings string) string {
 	if src.Commit() == "" || program() == "" || view.Interrupted || view.Memory.FinishOwed {
 		return ""
 	}
 	h := sha256.New()
-	fmt.Fprintf(h, "%q %t", []string{program(), src.Commit(), src.Prefix(), view.Fingerprint, settings}, platform == nil)
-	for _, key := range slices.Sorted(maps.Keys(platform)) {
-		fmt.Fprintf(h, "%q", platform[key])
+	fmt.Fprintf(h, "%q %t", []string{program(), src.Commit(), src.Prefix(), view.Fingerprint, settings}, list == nil)
+	for _, key := range slices.Sorted(maps.Keys(list)) {
+		fmt.Fprintf(h, "%q%q", key, list[key])
 	}
 	return hex.EncodeToString(h.Sum(nil))
 }

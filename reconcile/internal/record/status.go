@@ -55,7 +55,7 @@ func (a *attempt) packages(view *state.View, toDo []api.Step, resends []string) 
 			}
 		}
 	}
-	mark(a.Drifted, func(p *api.PackageStatus) { p.Drifted = view.Packages[p.Package].Fingerprint != "" })
+	mark(a.Drifted, func(p *api.PackageStatus) { p.Drifted = isStillDrifted(view, p.Package) })
 	mark(resends, func(p *api.PackageStatus) { p.Resend = true })
 	queue := func(key string, phase state.Phase) {
 		if p := packages[key]; p == nil {
@@ -81,4 +81,11 @@ func (a *attempt) packages(view *state.View, toDo []api.Step, resends []string) 
 		list = append(list, *packages[key])
 	}
 	return list
+}
+
+// isStillDrifted reports whether no step has ended the drift that the last note tells of.
+func isStillDrifted(view *state.View, key string) bool {
+	r := view.Packages[key]
+	isFromEarlierRelease := view.Memory.CopyVersion == 0 && r.Fingerprint != "" // which kept drift in the note alone
+	return r.Foreign != "" || r.Stale != "" || isFromEarlierRelease
 }

@@ -148,6 +148,29 @@ func TestOnlyNewsEndsABackoff(t *testing.T) {
 	}
 }
 
+// A deafSite lists one package with a fingerprint that no step changes.
+type deafSite struct {
+	*rig
+	fingerprint atomic.Int64
+}
+
+func (s *deafSite) List(context.Context) ([]reconcile.PlatformPackage, error) {
+	return []reconcile.PlatformPackage{{Package: "a", Fingerprint: fmt.Sprint(s.fingerprint.Load())}}, nil
+}
+
+func TestHealThatIsIgnoredBacksOff(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, true, time.Millisecond)
+	site := &deafSite{rig: r}
+	r.load, r.opts.Engine.Loader, r.opts.Engine.Heal = func() error { return nil }, site, true
+	r.run()
+	r.settlesAt(1)
+	site.fingerprint.Add(1)
+	r.settlesAt(2)
+	r.Wake()
+	r.settlesAt(3)
+}
+
 func TestNextRetryIsThatOfTheBackoff(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, true, time.Hour)

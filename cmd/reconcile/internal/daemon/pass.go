@@ -45,6 +45,8 @@ func (d *Daemon) apply(ctx context.Context, s *gitsource.Snapshot, start time.Ti
 	result := d.opts.Engine.Apply(ctx, s, d.opts.Store)
 	took := time.Since(start)
 	switch {
+	case d.opts.Engine.Heal && result.Outcome == reconcile.Applied && len(result.Drifted) > 0:
+		d.backoff.fail(d.identify(ctx, s), time.Now()) // Every pass would send the package again.
 	case result.Outcome != reconcile.Failed:
 		d.backoff.reset()
 	case ctx.Err() != nil && !loaderFailed(result):

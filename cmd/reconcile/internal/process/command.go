@@ -58,7 +58,7 @@ func (c Command) Read(ctx context.Context, limit int, parse func(stdout []byte) 
 }
 
 func (c Command) run(ctx context.Context, in invocation) error {
-	ctx, cancel := context.WithTimeoutCause(ctx, c.Timeout, fmt.Errorf("timed out after %s", c.Timeout))
+	ctx, cancel := context.WithTimeoutCause(ctx, c.Timeout, timeout(c.Timeout))
 	defer cancel()
 	output := &transcript{onLine: c.OnLine}
 	defer output.flush()
@@ -82,6 +82,13 @@ func (c Command) run(ctx context.Context, in invocation) error {
 	}
 	return nil
 }
+
+// A timeout is a [context.DeadlineExceeded], so the engine knows that the work which the
+// command has started elsewhere may go on.
+type timeout time.Duration
+
+func (t timeout) Error() string { return fmt.Sprintf("timed out after %s", time.Duration(t)) }
+func (timeout) Unwrap() error   { return context.DeadlineExceeded }
 
 func wait(ctx context.Context, cmd *exec.Cmd, g group) error {
 	err := cmd.Wait()

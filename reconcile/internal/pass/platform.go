@@ -1,0 +1,70 @@
+package pass
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/internal/baseline"
+	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/platform"
+)
+
+// AskPlatform lists the platform's packages, if the loader can, and compares the list
+// with the one before.
+func (p *Pass) AskPlatform(ctx context.Context) error {
+	loader := p.settings.Loader
+	if loader == nil || loader.List == nil {
+		return nil
+	}
+	var err error
+	if p.platform, err = loader.List(ctx); err != nil {
+		p.faults.Add(diag.PlatformUnreadable, diag.Place{}, "cannot list the platform's packages: %v", err).
+			Fix("nothing was changed; check the loader's settings, and that the platform is up")
+		p.end(api.Failed)
+	}
+	p.seen = baseline.Compare(maps.All(p.Before.Packages), p.Before.Memory, p.platform)
+	p.setDrifted(p.seen.Drifted)
+	return nil
+}
+
+func (p *Pass) setDrifted(drifted []platform.Drift) {
+	p.drifted, p.Drifted = drifted, nil
+	for _, d := range drifted {
+		p.Drifted = append(p.Drifted, d.Package)
+	}
+}
+
+// warnOfDrift reports the drift that the guards have not.
+func (p *Pass) warnOfDrift() {
+	reported := map[string]bool{}
+	for _, fault := range p.faults {
+		reported[fault.Package] = reported[fault.Package] || fault.Code == diag.PlatformDrift
+	}
+	sent := map[string]bool{}
+	for _, s := range p.Steps[:p.Completed] {
+		sent[s.Package] = s.Action.Loads()
+	}
+	for _, d := range slices.DeleteFunc(slices.Clone(p.drifted), func(d platform.Drift) bool { return reported[d.Package] }) {
+		warning := p.settings.Guard.DriftWarning(d)
+		if sent[d.Package] && d.Foreign != "" {
+			warning.Message += ", and sending it again has not undone that"
+			warning.Hint = "read the platform's log; " + warning.Hint
+		}
+		p.faults = append(p.faults, warning)
+	}
+}
+
+// keepList records what the list has shown, in a real pass that takes no step.
+func (p *Pass) keepList() error {
+	if p.store == nil || p.applied || len(p.seen.Changed) == 0 {
+		return nil
+	}
+	tx, err := p.store.Begin(p.Before)
+	if err != nil {
+		return err
+	}
+	baseline.Keep(tx, p.seen)
+	return tx.Save()
+}
