@@ -58,6 +58,8 @@ type Memory struct {
 	Handed map[string]string `json:"handed,omitempty"`
 	// Kept has the release with which each package was handed over. Its copy stays.
 	Kept map[string]Release `json:"kept,omitempty"`
+	// Left has the parts of each folder that was handed over, less those that others have taken.
+	Left map[string][]Asset `json:"left,omitempty"`
 	// Moving has, by package, the parts that a pass gave up for a later step to take.
 	Moving map[string][]Asset `json:"moving,omitempty"`
 	// CopyVersion is the version of the copies, once a pass has brought them up to date.

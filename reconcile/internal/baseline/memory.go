@@ -9,7 +9,7 @@ import (
 
 func readMemory(view *state.View) loaded.Memory {
 	s := view.Memory
-	m := loaded.Memory{Forgotten: s.Forgotten, Kept: map[string]loaded.Release{}, Moving: map[string][]manifest.Part{}}
+	m := loaded.Memory{Forgotten: s.Forgotten, Kept: map[string]loaded.Release{}, Left: readFolders(s.Left), Moving: readFolders(s.Moving)}
 	m.Memory = guard.Memory{Env: s.Env, Edition: s.Edition, Protect: s.Protect, Renamed: s.Renamed, Applied: s.Applied, Loader: s.Loader, Unsent: s.Unsent}
 	for _, name := range s.Discard {
 		m.Spent = append(m.Spent, guard.Entry{Name: name})
@@ -20,9 +20,6 @@ func readMemory(view *state.View) loaded.Memory {
 	for key, release := range s.Kept {
 		m.Kept[key] = loaded.Release(release)
 	}
-	for key, assets := range s.Moving {
-		m.Moving[key] = readParts(assets)
-	}
 	completeOlderMemory(&m, view)
 	return m
 }
@@ -31,7 +28,7 @@ func readMemory(view *state.View) loaded.Memory {
 func Remember(tx *state.Tx, m loaded.Memory) {
 	s := state.Memory{Env: m.Env, Edition: m.Edition, Protect: m.Protect, Renamed: m.Renamed, Applied: m.Applied, Loader: m.Loader, Unsent: m.Unsent,
 		Forgotten: m.Forgotten, CopyVersion: loaded.NotesVersion,
-		Handed: map[string]string{}, Kept: map[string]state.Release{}, Moving: map[string][]state.Asset{}}
+		Handed: map[string]string{}, Kept: map[string]state.Release{}, Left: listFolders(m.Left), Moving: listFolders(m.Moving)}
 	for _, e := range m.Spent {
 		if e.Why == "" {
 			s.Discard = append(s.Discard, e.Name)
@@ -45,9 +42,22 @@ func Remember(tx *state.Tx, m loaded.Memory) {
 			s.Handed[key] = release.Digest
 		}
 	}
-	for key, parts := range m.Moving {
-		s.Moving[key] = listParts(parts)
-	}
 	s.FinishOwed, s.Finishing = tx.Memory().FinishOwed, tx.Memory().Finishing
 	tx.SetMemory(s)
+}
+
+func readFolders(listed map[string][]state.Asset) map[string][]manifest.Part {
+	folders := map[string][]manifest.Part{}
+	for key, assets := range listed {
+		folders[key] = append([]manifest.Part{}, readParts(assets)...) // An empty folder is not an unknown one.
+	}
+	return folders
+}
+
+func listFolders(folders map[string][]manifest.Part) map[string][]state.Asset {
+	listed := map[string][]state.Asset{}
+	for key, parts := range folders {
+		listed[key] = listParts(parts)
+	}
+	return listed
 }

@@ -22,7 +22,7 @@ import (
 	"github.com/reconcile/reconcile/state"
 )
 
-// This file and the two named after it turn what earlier releases wrote into today's
+// This file and those named after it turn what earlier releases wrote into today's
 // baseline. Format 1 kept no copies and no memory. The first release of format 2 kept
 // copies that do not say where references led. The first pass that is not held writes
 // all of it anew.
@@ -65,6 +65,8 @@ type olderCopy struct {
 	pkg *manifest.Package
 	// parents is nil if there is no copy.
 	parents func() map[manifest.ID]refs.Parent
+	// handed has the parents that only the installed tree remembers.
+	handed map[manifest.ID]refs.Parent
 }
 
 // recallOlder completes an older copy with what the resolver makes of it among the
@@ -83,7 +85,11 @@ func (r *reader) recallOlder(d *desired.Set, p *loaded.Package, release *loaded.
 	})
 	c := &loaded.Content{Pkg: older.pkg, Parents: older.parents, Targets: func() refs.Targets { return resolved().Targets() }}
 	if c.Parents == nil {
-		c.Parents = func() map[manifest.ID]refs.Parent { return resolved().Parents() }
+		c.Parents = sync.OnceValue(func() map[manifest.ID]refs.Parent {
+			parents := maps.Clone(resolved().Parents())
+			maps.Copy(parents, older.handed)
+			return parents
+		})
 	} else {
 		c.Parents = sync.OnceValue(func() map[manifest.ID]refs.Parent { return withTargets(older.parents(), resolved) })
 	}
@@ -116,7 +122,7 @@ func (r *reader) readOlder(d *desired.Set, p *loaded.Package, release *loaded.Re
 	older := new(olderCopy)
 	c, _ := loaded.Decode(r.view.ReadCopy(release.Copy), release, r.newSource())
 	if c == nil || release.Folder { // The files of a folder say more than its copy.
-		older.pkg = r.recover(d, p, release)
+		older = r.recover(d, p, release)
 	}
 	if older.pkg == nil && c != nil {
 		older.pkg, older.parents = c.Pkg, c.Parents

@@ -21,10 +21,11 @@ import (
 )
 
 // recover reads a release from the files that were written for it, as far as they can be
-// shown to be those. It returns nil otherwise.
-func (r *reader) recover(d *desired.Set, p *loaded.Package, release *loaded.Release) *manifest.Package {
+// shown to be those. Otherwise the result has no package.
+func (r *reader) recover(d *desired.Set, p *loaded.Package, release *loaded.Release) *olderCopy {
+	older := new(olderCopy)
 	if r.drift == nil || r.view.Packages[p.Key] == nil {
-		return nil
+		return older
 	}
 	var paths []string
 	intact := r.view.Packages[p.Key].Entry.Sum != "" && !p.Altered
@@ -34,32 +35,19 @@ func (r *reader) recover(d *desired.Set, p *loaded.Package, release *loaded.Rele
 	for _, name := range p.Names() {
 		paths = append(paths, r.view.StagedPath(state.Entry{Folder: release.Folder}.Name(name)))
 	}
-	var pkg *manifest.Package
 	for _, path := range paths {
 		if found := r.read(path, release.Folder); found != nil && found.Digest == release.Digest {
-			pkg = found
-			break
+			older.pkg = found
+			return older
 		}
 	}
-	if pkg == nil && intact && !release.Folder && release.Base == "" && release.Digest == p.Digest {
-		pkg = cmp.Or(unchangedOrphan(d, p), r.unfold(d, p))
+	if intact && !release.Folder && release.Base == "" && release.Digest == p.Digest {
+		older.pkg = r.unfold(d, p)
 	}
-	return pkg
-}
-
-// unchangedOrphan returns the commit's package if it is the loaded one, and extends an asset
-// of which there is no copy. Its installed file does not tell what it inherited from its own.
-func unchangedOrphan(d *desired.Set, p *loaded.Package) *manifest.Package {
-	pkg := unchanged(d, p.Key, p.Digest)
-	if pkg == nil {
-		return nil
+	if older.pkg != nil {
+		r.splitOrphans(d, p, older)
 	}
-	for _, parent := range d.World.Parents(d.Graph.Lookup(p.Key), pkg) {
-		if parent.Unsure {
-			return pkg
-		}
-	}
-	return nil
+	return older
 }
 
 func (r *reader) read(path string, folder bool) *manifest.Package {

@@ -79,29 +79,29 @@ type speller func(kind string, reference jsonc.Value) string
 // by where one of them is a guess. It returns the assets that they lead to.
 func (a Asset) identify(s *stores.Store, build func(speller) stores.ID) (targets []stores.Name) {
 	guessed, mayBeLocal := false, false
-	exact := build(func(kind string, reference jsonc.Value) string {
+	var spellings, places []string // of each reference, in the order in which build asks for them
+	s.ID = build(func(kind string, reference jsonc.Value) string {
 		t := a.Resolve(kind, reference)
-		guessed = guessed || t.Guessed
-		for _, r := range t.Readings {
-			mayBeLocal = mayBeLocal || t.Guessed && a.mayOwn(r)
-			targets = append(targets, stores.Name{Package: r.Package, Kind: kind, Asset: r.Key})
+		r := stores.Reference{Text: reference.Text(), Guessed: t.Guessed}
+		for _, reading := range t.Readings {
+			r.Readings = append(r.Readings, stores.Name{Package: reading.Package, Kind: kind, Asset: reading.Key})
 		}
+		guessed, targets = guessed || t.Guessed, append(targets, r.Readings...)
+		if t.Guessed && slices.ContainsFunc(t.Readings, a.mayOwn) {
+			mayBeLocal, r.Readings = true, nil
+		}
+		// A guess that leads to another package is not a local asset of the same spelling.
+		spelling, place := a.spelling(reference, t), "?foreign "
+		if a.mayOwn(t.Readings[0]) {
+			place = "?local "
+		}
+		s.References, spellings, places = append(s.References, r), append(spellings, "?"+spelling), append(places, place+spelling)
 		return t.Readings[0].String()
 	})
-	if s.ID = exact; targets == nil {
+	if targets == nil {
 		return nil
 	}
-	blurred := build(func(kind string, reference jsonc.Value) string {
-		return "?" + a.spelling(reference, a.Resolve(kind, reference))
-	})
-	// A guess that leads to another package is not a local asset of the same spelling.
-	placed := build(func(kind string, reference jsonc.Value) string {
-		t := a.Resolve(kind, reference)
-		if a.mayOwn(t.Readings[0]) {
-			return "?local " + a.spelling(reference, t)
-		}
-		return "?foreign " + a.spelling(reference, t)
-	})
+	blurred, placed := build(inTurn(spellings)), build(inTurn(places))
 	switch {
 	case !guessed:
 		s.Blurs = append(s.Blurs, blurred, placed)
@@ -111,6 +111,14 @@ func (a Asset) identify(s *stores.Store, build func(speller) stores.ID) (targets
 		s.ID, s.Guesses, s.Blurs = placed, append(s.Guesses, placed), append(s.Blurs, blurred)
 	}
 	return targets
+}
+
+// inTurn spells references with texts that are worked out already.
+func inTurn(texts []string) speller {
+	return func(string, jsonc.Value) (text string) {
+		text, texts = texts[0], texts[1:]
+		return text
+	}
 }
 
 // mayOwn reports whether r is an asset of a's own base, or of a package that is not known.

@@ -17,7 +17,7 @@ type Base struct {
 	// hadAtStart reports whether a store was there before the first step. No other can
 	// have data. It is nil if the platform had nothing.
 	hadAtStart func(stores.Store) bool
-	// forgotten has the assets that forgotten patches added.
+	// forgotten has the assets of forgotten packages.
 	forgotten map[manifest.ID]stack.Asset
 	// Uses says whether effects are to have their gains and drops.
 	Uses bool
@@ -38,14 +38,17 @@ func NewBase(key string, base *loaded.Content, patches []stack.Layer) *Base {
 // AbsentBase starts from a base that the platform does not have.
 func AbsentBase(key string) *Base { return &Base{key: key, stack: stack.New(key, nil, nil)} }
 
-// Recall tells of forgotten patches. An asset that one of them added is lost if a step
-// adds another under its key.
-func (b *Base) Recall(patches []stack.Layer) {
+// Recall tells of the base under all its patches, forgotten ones included. An asset that
+// only those have is lost if a step adds another under its key.
+func (b *Base) Recall(base *loaded.Content, patches []stack.Layer) {
 	b.forgotten = map[manifest.ID]stack.Asset{}
-	for _, a := range stack.New(b.key, b.stack.Base(), append(b.stack.Layers(), patches...)).Assets() {
-		if slices.ContainsFunc(patches, func(l stack.Layer) bool { return l.Key == a.Supplier }) {
+	for _, a := range stack.New(b.key, base, patches).Assets() {
+		if !a.Partial {
 			b.forgotten[manifest.ID{Kind: a.Kind, Key: a.Key}] = a
 		}
+	}
+	for _, a := range b.stack.Assets() {
+		delete(b.forgotten, manifest.ID{Kind: a.Kind, Key: a.Key})
 	}
 }
 
@@ -88,7 +91,7 @@ func (b *Base) effect(pairs []stack.Pair, sent *loaded.Content) Effect {
 	return e
 }
 
-// displaced returns the stores of forgotten patches whose place a step takes.
+// displaced returns the stores of forgotten packages whose place a step takes.
 func (b *Base) displaced(pairs []stack.Pair) (lost []stores.Loss) {
 	for _, p := range pairs {
 		if a, has := b.forgotten[p.ID]; has && !p.Before.Own.Exists() && p.After.Own.Exists() && !p.After.Partial {

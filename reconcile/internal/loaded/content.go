@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"slices"
 	"sync"
 
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
@@ -49,16 +50,18 @@ func (c *Content) KeepAdditions(base *manifest.Package, earlier *Content) {
 	c.Additions = func() []patch.Addition { return additions }
 }
 
-// KeepParents has an heir go on with what it inherited earlier, where the copy of its
-// parent has gone since.
+// KeepParents has an heir go on with what it inherited earlier, where the copy of an
+// ancestor has gone since.
 func (c *Content) KeepParents(earlier *Content) {
 	parents := maps.Clone(c.Parents())
 	for id, now := range parents {
-		if !now.Unsure || now.Value.Exists() {
+		if !now.Unsure {
 			continue
 		}
-		if was := earlier.Parents()[id]; was.Value.Exists() && was.Line[0] == now.Line[0] {
-			parents[id] = was
+		for _, earlierID := range slices.SortedFunc(maps.Keys(earlier.Parents()), manifest.CompareIDs) {
+			if was := earlier.Parents()[earlierID]; was.Kind == now.Kind && was.Completes(now) {
+				parents[id] = now.CompletedBy(was)
+			}
 		}
 	}
 	c.Parents = func() map[manifest.ID]refs.Parent { return parents }

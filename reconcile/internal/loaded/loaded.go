@@ -51,9 +51,16 @@ type Memory struct {
 	// Kept the release with which each was handed over.
 	Forgotten map[string][]string
 	Kept      map[string]Release
+	// Left has the parts that each forgotten folder still has on the platform.
+	Left map[string][]manifest.Part
 	// Moving has, by package, the parts whose stores a plan that did not finish gave up
 	// for another package to take.
 	Moving map[string][]manifest.Part
+}
+
+// KeptPackage returns a forgotten package as it was left.
+func (m Memory) KeptPackage(key string) *Package {
+	return &Package{Key: key, Release: m.Kept[key], Left: m.Left[key]}
 }
 
 // A Package is all that is known of one key.
@@ -64,6 +71,8 @@ type Package struct {
 	Pending *Pending
 	// FormerKey is the key under which a package that returns was forgotten.
 	FormerKey string
+	// Left is set for a forgotten folder, and stands for the parts of its Release.
+	Left []manifest.Part
 	// Inventory stands in for the content where that is not known. It is nil unless the
 	// state file lists the package's assets.
 	Inventory func(*desired.Set) *Inventory

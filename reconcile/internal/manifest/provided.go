@@ -56,3 +56,10 @@ func (p Part) columns() []Column {
 	}
 	return p.Metadata.Columns
 }
+
+// Untaken returns the parts of a forgotten package, less the entities and the columns
+// that our packages have taken over.
+func Untaken(forgotten []Part, ours []Folder) []Part {
+	entities := withoutColumns(withoutEntities([]Folder{{Parts: forgotten}}, ours), ours)[0].Parts
+	return append(slices.DeleteFunc(slices.Clone(forgotten), Part.isEntity), entities...)
+}

@@ -57,7 +57,7 @@ func (c FolderChange) Stores() (before [][]stores.Store, after *stores.Set, movi
 	// What we have loaded stays ours, whatever a later copy of another package holds. And
 	// an entity that we load takes the place of the platform's own.
 	provided := withoutColumns(withoutEntities(c.Provided, was), was)
-	was, now = slices.Concat(provided, was), slices.Concat(withoutEntities(provided, now), now)
+	was, now = slices.Concat(provided, was), slices.Concat(withoutColumns(withoutEntities(provided, now), now), now)
 	t := &touched{before: siteOf(was), after: siteOf(now), seen: map[string]bool{}}
 	for _, pair := range c.Pairs {
 		goes, comes := Folder{pair.Key, differing(pair.Before, pair.After)}, Folder{pair.Key, differing(pair.After, pair.Before)}

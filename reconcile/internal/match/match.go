@@ -73,6 +73,9 @@ func (m *Match) PartsOf(old *loaded.Package, r *loaded.Release) []manifest.Part 
 	if r == nil || !r.Folder {
 		return nil
 	}
+	if old.Left != nil && r == &old.Release {
+		return old.Left
+	}
 	if was := m.Content(old, r); was != nil {
 		return was.Pkg.Parts
 	}

@@ -25,17 +25,17 @@ func (m *Match) findReturning() {
 	}
 	delete(byUID, "")
 	for _, formerKey := range slices.Sorted(maps.Keys(m.From.Memory.Kept)) {
-		release := m.From.Memory.Kept[formerKey]
-		key := cmp.Or(byUID[release.UID], formerKey)
+		kept := m.From.Memory.KeptPackage(formerKey)
+		key := cmp.Or(byUID[kept.UID], formerKey)
 		n, old := m.Desired.Selected(key), m.From.Packages[key]
 		switch isRenamed := n != nil && m.RecordKey(n) != key; {
 		case isRenamed:
 		case old == nil && n != nil:
-			m.Returning[key] = &loaded.Package{Key: key, Release: release, FormerKey: formerKey}
+			kept.Key, kept.FormerKey, m.Returning[key] = key, formerKey, kept
 		case old != nil && old.Revision == 0:
-			m.Returning[key] = &loaded.Package{Key: key, Release: release, FormerKey: formerKey, Pending: old.Pending}
+			kept.Key, kept.FormerKey, kept.Pending, m.Returning[key] = key, formerKey, old.Pending, kept
 		case old == nil:
-			m.HandedOver = append(m.HandedOver, &loaded.Package{Key: formerKey, Release: release})
+			m.HandedOver = append(m.HandedOver, kept)
 		}
 	}
 }

@@ -54,9 +54,17 @@ func (p *Plan) effectsOn(key string, patches []*loaded.Package) []effect.Effect 
 	}
 	effects := make([]effect.Effect, len(steps))
 	follow := func(release choice, ifTaken bool) {
-		w := p.newWalk(p.startOf(key, patches, release))
+		st := p.startOf(key, patches, release)
+		managed, withForgotten := p.newWalk(st), (*walk)(nil)
+		if whole := p.withForgotten(st); whole != nil {
+			withForgotten = p.newWalk(whole)
+			managed.base.Recall(whole.content, whole.layers)
+		}
 		for i, s := range steps {
-			e := w.take(s)
+			e := managed.take(s)
+			if withForgotten != nil { // Those packages may have changed since, so only their losses are told.
+				e.Merge(effect.Effect{Losses: withForgotten.take(s).Losses})
+			}
 			for j := range e.Losses {
 				e.Losses[j].IfTaken = ifTaken
 			}

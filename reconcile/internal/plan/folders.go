@@ -91,17 +91,11 @@ func (p *Plan) addFolderLosses(s *Step, losses []stores.Loss, moving map[string]
 	s.effect.Merge(effect.Effect{Losses: losses})
 }
 
-// unchangedFolders returns our folder packages that steps leave alone, those that the
-// plan forgets first.
+// unchangedFolders returns our folder packages that steps leave alone.
 func (p *Plan) unchangedFolders(steps []*Step) (folders []manifest.Folder) {
 	changed := map[*resolve.Node]bool{}
 	for _, s := range steps {
 		changed[s.Node] = true
-	}
-	for _, key := range p.Departing {
-		if old := p.From.Packages[key]; p.IsForgotten(key) {
-			folders = append(folders, manifest.Folder{Key: cmp.Or(p.HandedOverAs(key), key), Parts: p.PartsOf(old, old.Latest())})
-		}
 	}
 	for _, n := range p.Order {
 		if !changed[n] {
@@ -111,8 +105,14 @@ func (p *Plan) unchangedFolders(steps []*Step) (folders []manifest.Folder) {
 	return folders
 }
 
-// providedFolders returns the reference copies, and then the packages that earlier plans forgot.
+// providedFolders returns the packages that the plan forgets, then the reference copies,
+// and then the packages that earlier plans forgot.
 func (p *Plan) providedFolders() (folders []manifest.Folder) {
+	for _, key := range p.Departing {
+		if old := p.From.Packages[key]; p.IsForgotten(key) {
+			folders = append(folders, manifest.Folder{Key: cmp.Or(p.HandedOverAs(key), key), Parts: p.PartsOf(old, old.Latest())})
+		}
+	}
 	for _, n := range p.Desired.Graph.Nodes {
 		if n.Status == resolve.Provided {
 			folders = append(folders, manifest.Folder{Key: n.Key, Parts: n.Parts()})

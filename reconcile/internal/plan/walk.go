@@ -3,6 +3,7 @@ package plan
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/internal/effect"
@@ -148,9 +149,6 @@ func (p *Plan) newWalk(st *start) *walk {
 	default:
 		w.base = effect.NewBase(st.key, st.content, st.layers)
 	}
-	if forgotten := p.forgottenPatches(st); forgotten != nil && !st.absent {
-		w.base.Recall(forgotten)
-	}
 	w.base.Uses = len(p.From.Packages) > 0 // a first install can go in the usual order
 	return w
 }
@@ -276,16 +274,26 @@ func (w *walk) unread(s *Step, as role) stores.Loss {
 	return l
 }
 
-// forgottenPatches returns the patches of a base that stay with the platform, and of which
-// the repository has no copy.
-func (p *Plan) forgottenPatches(st *start) (layers []stack.Layer) {
+// withForgotten returns a start that also has the base and the patches which stay with the
+// platform, and of which the repository has no copy. It returns nil if there are none.
+func (p *Plan) withForgotten(st *start) *start {
+	if len(p.HandedOver) == 0 || st.absent {
+		return nil
+	}
+	whole := *st
+	whole.ranks = maps.Clone(st.ranks)
+	var patches []*loaded.Package
 	for _, old := range p.HandedOver {
-		if old.Base != st.key || st.rank(old.Key) > 0 {
-			continue
+		if old.Key == st.key && st.content == nil && st.record == nil && !old.Folder {
+			whole.content = p.Content(old, old.Latest())
 		}
-		if c := p.Content(old, old.Latest()); c != nil {
-			layers = append(layers, stack.Layer{Key: old.Key, Content: c})
+		if old.Base == st.key && st.rank(old.Key) == 0 {
+			patches, whole.ranks[old.Key] = append(patches, old), -1 // beneath any that is sent
 		}
 	}
-	return layers
+	if patches == nil && whole.content == st.content {
+		return nil
+	}
+	whole.layers = append(p.loadedLayers(patches, (*loaded.Package).Latest), st.layers...)
+	return &whole
 }

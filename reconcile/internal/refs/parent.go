@@ -1,6 +1,7 @@
 package refs
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/internal/inspect"
@@ -26,6 +27,26 @@ type Parent struct {
 	Line []string
 	// Unsure is set if we have no copy of one of them.
 	Unsure bool
+}
+
+// Completes reports whether p has the line of an unsure parent, and had a copy of its top ancestor.
+func (p Parent) Completes(unsure Parent) bool {
+	known := len(p.Line)
+	if p.Unsure {
+		known--
+	}
+	return p.Value.Exists() && known >= len(unsure.Line) && slices.Equal(p.Line[:len(unsure.Line)], unsure.Line)
+}
+
+// CompletedBy returns an unsure parent with what an earlier one knew of its ancestors.
+func (p Parent) CompletedBy(earlier Parent) Parent {
+	whole := earlier
+	if whole.ID = p.ID; p.Value.Exists() {
+		whole.Value, whole.Targets = Inherit(earlier.Value, p.Value), Targets{}
+		maps.Copy(whole.Targets, earlier.Targets)
+		maps.Copy(whole.Targets, p.Targets)
+	}
+	return whole
 }
 
 // Ancestors returns the assets of [Parent.Line], if the parent lies in another base.

@@ -7,7 +7,10 @@
 // creatio.Site.Stores and manifest/stores.go. This package knows no format.
 package stores
 
-import "cmp"
+import (
+	"cmp"
+	"slices"
+)
 
 // An ID is all that must stay the same for a store to keep its data. References
 // in it are resolved, so that another spelling gives the same ID.
@@ -32,6 +35,10 @@ type Store struct {
 	// A guess and an equal blur are one store.
 	Guesses, Blurs []ID
 
+	// References are those in the ID. Two spellings can blur alike, as crm#v2_x and
+	// crm_v2#x do, so a keeper must agree with them too.
+	References []Reference
+
 	// Empty is set for an asset that has no data, such as a colour or an inactive
 	// attribute. Losing one matters only to a protected package.
 	Empty bool
@@ -43,6 +50,26 @@ type Store struct {
 	// an object type needs the attribute.
 	Needs []Name
 	Words Words
+}
+
+// A Reference is a name within a store's ID.
+type Reference struct {
+	Text string
+	// Readings are the assets that it may mean. It is nil if that could be any.
+	Readings []Name
+	Guessed  bool
+}
+
+func (r Reference) mayMean(other Reference) bool {
+	isSameGuess := r.Text == other.Text && (r.Guessed || other.Guessed)
+	isShared := func(reading Name) bool { return slices.Contains(other.Readings, reading) }
+	return isSameGuess || r.Readings == nil || other.Readings == nil || slices.ContainsFunc(r.Readings, isShared)
+}
+
+// agreesWith is false if two stores state as many references, and those lead to other assets.
+func (s *Store) agreesWith(other *Store) bool {
+	isLost := func(r Reference) bool { return !slices.ContainsFunc(other.References, r.mayMean) }
+	return len(s.References) != len(other.References) || !slices.ContainsFunc(s.References, isLost)
 }
 
 // Opaque returns the one store that stands for data which cannot be read. Its
@@ -63,14 +90,12 @@ type Set struct {
 	opaque map[ID]bool
 }
 
-// An index finds a store by an ID. Of several, it has one with data.
-type index map[ID]*Store
+// An index finds stores by an ID.
+type index map[ID][]*Store
 
 func (x index) add(s *Store, ids ...ID) {
 	for _, id := range ids {
-		if x[id] == nil || x[id].Empty {
-			x[id] = s
-		}
+		x[id] = append(x[id], s)
 	}
 }
 
@@ -96,8 +121,10 @@ func NewSet(list []Store) *Set {
 func (set *Set) Keeper(s Store) *Store {
 	find := func(x index, ids ...ID) *Store {
 		for _, id := range ids {
-			if found := x[id]; found != nil && (s.Empty || !found.Empty) {
-				return found
+			for _, found := range x[id] {
+				if (s.Empty || !found.Empty) && s.agreesWith(found) {
+					return found
+				}
 			}
 		}
 		return nil
