@@ -41,11 +41,13 @@ func TestScript(t *testing.T) {
 		UpdateScripts:       os.Getenv("UPDATE_SCRIPTS") != "",
 		Setup: func(env *testscript.Env) error {
 			env.Vars = append(append(env.Vars, gitEnv...), "PROJECT="+root, "GORACE=atexit_sleep_ms=0")
+			env.Values[sitesKey{}] = sites{}
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"commit": positive(cmdCommit), "exits": positive(cmdExits), "await": positive(cmdAwait),
 			"replace": positive(cmdReplace), "steps": positive(cmdSteps),
+			"site": positive(cmdSite),
 		},
 	})
 }

@@ -27,8 +27,8 @@ type Options struct {
 	OnLine func(line string)
 }
 
-// A Loader is also a [reconcile.Lister], a [reconcile.Finisher] and a
-// [reconcile.Checker]. It is not safe for concurrent use.
+// A Loader is also a [reconcile.Lister], a [reconcile.Finisher], a [reconcile.Checker],
+// a [reconcile.Exporter] and a [reconcile.Packer]. It is not safe for concurrent use.
 type Loader struct {
 	options Options
 	site    *site.Client

@@ -1,4 +1,5 @@
-// Package archive packs a Creatio package's folder as a site takes it.
+// Package archive packs a Creatio package's folder as a site takes it, and unpacks
+// a site's export.
 //
 // An archive is one gzip stream of records, with nothing before, between or
 // after them. A record is the length of a path in UTF-16 units, the path, the

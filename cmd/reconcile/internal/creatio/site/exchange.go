@@ -23,12 +23,14 @@ type request struct {
 	method, path string
 	header       map[string]string
 	body         []byte
+	// zipTo is optional. It takes a reply that is a ZIP, which may be too large to keep.
+	zipTo io.Writer
 }
 
 func get(path string) request { return request{method: http.MethodGet, path: path} }
 
 func post(path, contentType string, body []byte) request {
-	return request{http.MethodPost, path, map[string]string{"Content-Type": contentType}, body}
+	return request{method: http.MethodPost, path: path, header: map[string]string{"Content-Type": contentType}, body: body}
 }
 
 func postJSON(path string, value any) request {
@@ -54,7 +56,7 @@ func (c *Client) exchange(ctx context.Context, address string, r request) (*repl
 	for name, value := range r.header {
 		req.Header[name] = []string{value}
 	}
-	answer, err := c.roundTrip(req)
+	answer, err := c.roundTrip(req, r.zipTo)
 	if err == nil {
 		return answer, nil
 	}
@@ -69,24 +71,29 @@ func (c *Client) exchange(ctx context.Context, address string, r request) (*repl
 	return nil, unreachable(req.URL, err)
 }
 
-func (c *Client) roundTrip(req *http.Request) (*reply, error) {
+func (c *Client) roundTrip(req *http.Request, zipTo io.Writer) (*reply, error) {
 	response, err := c.http.Do(req)
 	if err != nil {
 		return nil, err
 	}
 	defer response.Body.Close()
-	body, err := io.ReadAll(io.LimitReader(response.Body, mostReplyBytes+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(body) > mostReplyBytes {
-		return nil, fmt.Errorf("it sent more than %d bytes", mostReplyBytes)
-	}
-	answer := &reply{from: bare(req.URL), status: response.StatusCode, body: bytes.TrimPrefix(body, []byte("\ufeff"))}
+	answer := &reply{from: bare(req.URL), status: response.StatusCode}
 	if target, err := response.Location(); err == nil {
 		answer.location = bare(target)
 	}
-	return answer, nil
+	if zipTo != nil {
+		return answer, answer.readZip(response.Body, zipTo)
+	}
+	return answer, answer.readBody(response.Body)
+}
+
+func (r *reply) readBody(from io.Reader) error {
+	body, err := io.ReadAll(io.LimitReader(from, mostReplyBytes+1))
+	if len(body) > mostReplyBytes {
+		return fmt.Errorf("it sent more than %d bytes", mostReplyBytes)
+	}
+	r.body = bytes.TrimPrefix(body, []byte("\ufeff"))
+	return err
 }
 
 func unreachable(address *url.URL, err error) error {

@@ -19,6 +19,9 @@ type reply struct {
 	status   int
 	location string
 	body     []byte
+	// wasZip is set if the body went to the request's zipTo, and zipErr if not all of it did.
+	wasZip bool
+	zipErr error
 }
 
 // mostReplyValues is far more than a page of rows, or a compiler's errors, have.

@@ -1,20 +1,15 @@
 package sitetest
 
 import (
-	"bytes"
 	"cmp"
-	"compress/gzip"
 	"crypto/rand"
-	"encoding/binary"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"path"
 	"slices"
 	"strings"
-	"unicode/utf16"
 )
 
 // A Package is one that the site has.
@@ -25,7 +20,11 @@ type Package struct {
 }
 
 // A Schema is a part of a package.
-type Schema struct{ Name, UID, Checksum string }
+type Schema struct {
+	Name, UID, Checksum string
+	// IsChanged marks a schema that was edited on the site. No install overwrites it.
+	IsChanged bool
+}
 
 func (s *Site) index(name string) int {
 	return slices.IndexFunc(s.packages, func(p *Package) bool { return p.Name == name })
@@ -75,8 +74,18 @@ func (s *Site) install(w http.ResponseWriter, r *http.Request) {
 		verdict(w, err.Error())
 		return
 	}
+	skipped := s.keepEdits(p)
 	s.put(p)
-	s.log += "Saving " + p.Name + "\r\nPackage installation finished\r\n"
+	s.log += "Saving " + p.Name + "\r\n"
+	for _, name := range skipped {
+		s.log += fmt.Sprintf("Unable to install Schema %q, because the element has been modified locally.\r\n", name)
+	}
+	s.log += "Package installation finished\r\n"
+	if len(skipped) > 0 {
+		s.events = append(s.events, "refuse "+p.Name)
+		verdict(w, "Packages installation failed")
+		return
+	}
 	s.done(w, "install "+p.Name)
 }
 
@@ -99,10 +108,14 @@ func readPackage(archive []byte) (*Package, error) {
 	if err != nil {
 		return nil, err
 	}
+	return packageOf(files)
+}
+
+func packageOf(files map[string]string) (*Package, error) {
 	var file struct {
 		Descriptor struct{ Name, UID, PackageVersion string }
 	}
-	if err := json.Unmarshal([]byte(files["descriptor.json"]), &file); err != nil {
+	if err := json.Unmarshal([]byte(strings.TrimPrefix(files["descriptor.json"], "\ufeff")), &file); err != nil {
 		return nil, err
 	}
 	p := &Package{Name: file.Descriptor.Name, UID: file.Descriptor.UID, Version: file.Descriptor.PackageVersion, Files: files}
@@ -118,35 +131,4 @@ func readSchema(folder, descriptor string) Schema {
 	var file struct{ Descriptor struct{ Name, UID string } }
 	_ = json.Unmarshal([]byte(descriptor), &file) // a test need give neither
 	return Schema{Name: cmp.Or(file.Descriptor.Name, folder), UID: file.Descriptor.UID, Checksum: rand.Text()}
-}
-
-// Unpack returns the files of an archive.
-func Unpack(archive []byte) (map[string]string, error) {
-	stream, err := gzip.NewReader(bytes.NewReader(archive))
-	if err != nil {
-		return nil, err
-	}
-	files := map[string]string{}
-	for {
-		name, err := readCounted[uint16](stream)
-		if errors.Is(err, io.EOF) {
-			return files, nil
-		} else if err != nil {
-			return nil, err
-		}
-		content, err := readCounted[byte](stream)
-		if err != nil {
-			return nil, err
-		}
-		files[string(utf16.Decode(name))] = string(content)
-	}
-}
-
-func readCounted[Unit byte | uint16](r io.Reader) ([]Unit, error) {
-	var count uint32
-	if err := binary.Read(r, binary.LittleEndian, &count); err != nil {
-		return nil, err
-	}
-	units := make([]Unit, count)
-	return units, binary.Read(r, binary.LittleEndian, units)
 }

@@ -106,6 +106,8 @@ func (s *Site) serve(w http.ResponseWriter, r *http.Request, service string) {
 		s.backUp(w, r)
 	case "POST PackageInstallerService.svc/InstallPackage":
 		s.install(w, r)
+	case "POST PackageInstallerService.svc/GetZipPackages":
+		s.export(w, r)
 	case "GET PackageInstallerService.svc/GetLogFile":
 		fmt.Fprint(w, s.log)
 	case "POST AppInstallerService.svc/DeletePackage":

@@ -51,6 +51,13 @@ type Site struct {
 
 // Start runs a site until the test ends.
 func Start(t testing.TB, o Options) *Site {
+	s := New(o)
+	t.Cleanup(s.Close)
+	return s
+}
+
+// New runs a site until it is closed.
+func New(o Options) *Site {
 	s := &Site{options: o, uploads: map[string][]byte{}, tickets: map[string]bool{}, faults: map[string][]Fault{}}
 	s.Server = httptest.NewUnstartedServer(s)
 	s.Config.ErrorLog = log.New(io.Discard, "", 0) // clients are meant to refuse its certificate
@@ -59,7 +66,6 @@ func Start(t testing.TB, o Options) *Site {
 	} else {
 		s.Start()
 	}
-	t.Cleanup(s.Close)
 	return s
 }
 
