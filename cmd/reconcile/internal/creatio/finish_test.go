@@ -12,7 +12,7 @@ func compiling(o *Options) { o.Compile = true }
 
 func TestCoreIsRestartedOnceAndAwaited(t *testing.T) {
 	for _, reply := range []sitetest.Fault{nil, sitetest.DoneBut(sitetest.HangUp)} {
-		r := newRig(t, sitetest.Options{}, compiling)
+		r := newRig(t, sitetest.Options{GoodBuild: sitetest.Answers}, compiling)
 		r.Next("RestartApp", reply)
 		r.check(r.Finish(t.Context()))
 		r.did("compile", "restart")

@@ -71,14 +71,9 @@ func schemaOf(file string) string {
 	return name
 }
 
-// keepEdits puts the schemas that are marked as changed into a package that is about to
-// be installed, and returns their names.
-func (s *Site) keepEdits(p *Package) (kept []string) {
-	i := slices.IndexFunc(s.packages, func(old *Package) bool { return old.UID == p.UID })
-	if i < 0 {
-		return nil
-	}
-	old := s.packages[i]
+// keepEdits takes over the old package's schemas that are marked as changed, and
+// returns their names.
+func (p *Package) keepEdits(old *Package) (kept []string) {
 	for _, schema := range old.Schemas {
 		if schema.IsChanged {
 			kept = append(kept, schema.Name)

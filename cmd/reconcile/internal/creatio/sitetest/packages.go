@@ -6,10 +6,12 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"path"
 	"slices"
 	"strings"
+	"time"
 )
 
 // A Package is one that the site has.
@@ -17,11 +19,14 @@ type Package struct {
 	Name, UID, Version string
 	Schemas            []Schema
 	Files              map[string]string
+	HasSmartActivation bool
 }
 
 // A Schema is a part of a package.
 type Schema struct {
 	Name, UID, Checksum string
+	// ModifiedOn is the start of 2026 unless it is set.
+	ModifiedOn time.Time
 	// IsChanged marks a schema that was edited on the site. No install overwrites it.
 	IsChanged bool
 }
@@ -74,19 +79,39 @@ func (s *Site) install(w http.ResponseWriter, r *http.Request) {
 		verdict(w, err.Error())
 		return
 	}
-	skipped := s.keepEdits(p)
-	s.put(p)
-	s.log += "Saving " + p.Name + "\r\n"
-	for _, name := range skipped {
-		s.log += fmt.Sprintf("Unable to install Schema %q, because the element has been modified locally.\r\n", name)
+	if p.HasSmartActivation {
+		verdict(w, "Object reference not set to an instance of an object.")
+		return
 	}
-	s.log += "Package installation finished\r\n"
-	if len(skipped) > 0 {
+	faults := s.save(p)
+	s.log += strings.Join(slices.Concat([]string{"Saving " + p.Name}, faults, []string{"Package installation finished\r\n"}), "\r\n")
+	s.afterChange()
+	if len(faults) > 0 {
 		s.events = append(s.events, "refuse "+p.Name)
 		verdict(w, "Packages installation failed")
 		return
 	}
 	s.done(w, "install "+p.Name)
+}
+
+// save keeps a package whatever its faults, and returns the log's lines for those.
+// It compiles only if the package's code has changed.
+func (s *Site) save(p *Package) (faults []string) {
+	old := &Package{}
+	if i := slices.IndexFunc(s.packages, func(other *Package) bool { return other.UID == p.UID }); i >= 0 {
+		old = s.packages[i]
+	}
+	for _, name := range p.keepEdits(old) {
+		faults = append(faults, fmt.Sprintf("Unable to install Schema %q, because the element has been modified locally.", name))
+	}
+	s.put(p)
+	if maps.Equal(old.code(), p.code()) {
+		return faults
+	}
+	for _, e := range s.compilerErrors() {
+		faults = append(faults, fmt.Sprintf("%s(%d,%d) error %s: %s", e.FileName, e.Line, e.Column, e.ErrorNumber, e.ErrorText))
+	}
+	return faults
 }
 
 func (s *Site) delete(w http.ResponseWriter, r *http.Request) {
@@ -100,6 +125,7 @@ func (s *Site) delete(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	s.packages = slices.Delete(s.packages, i, i+1)
+	s.afterChange()
 	s.done(w, "delete "+name)
 }
 
@@ -113,12 +139,16 @@ func readPackage(archive []byte) (*Package, error) {
 
 func packageOf(files map[string]string) (*Package, error) {
 	var file struct {
-		Descriptor struct{ Name, UID, PackageVersion string }
+		Descriptor struct {
+			Name, UID, PackageVersion string
+			InstallBehavior           int
+		}
 	}
 	if err := json.Unmarshal([]byte(strings.TrimPrefix(files["descriptor.json"], "\ufeff")), &file); err != nil {
 		return nil, err
 	}
 	p := &Package{Name: file.Descriptor.Name, UID: file.Descriptor.UID, Version: file.Descriptor.PackageVersion, Files: files}
+	p.HasSmartActivation = file.Descriptor.InstallBehavior == 1
 	for name := range files {
 		if isSchema, _ := path.Match("Schemas/*/descriptor.json", name); isSchema {
 			p.Schemas = append(p.Schemas, readSchema(path.Base(path.Dir(name)), files[name]))

@@ -9,12 +9,13 @@ import (
 	"strings"
 )
 
-func (s *Site) route(w http.ResponseWriter, r *http.Request) {
+// route answers a request, or returns what is to happen to it once the site is unlocked.
+func (s *Site) route(w http.ResponseWriter, r *http.Request) (unanswered Fault) {
 	path, inFolder := strings.CutPrefix(r.URL.Path, s.options.Folder)
 	service, underZero := strings.CutPrefix(path, "/0")
 	switch {
-	case s.restarting(service == "/api/HealthCheck/Ping"):
-		http.Error(w, "<html>Service Unavailable</html>", http.StatusServiceUnavailable)
+	case s.isDown(service == "/api/HealthCheck/Ping"):
+		return s.outage()
 	case r.URL.Path == TokenPath:
 		s.grantToken(w, r)
 	case inFolder && path == "/ServiceModel/AuthService.svc/Login":
@@ -24,25 +25,9 @@ func (s *Site) route(w http.ResponseWriter, r *http.Request) {
 	case service == "/ping" || service == "/api/HealthCheck/Ping":
 		fmt.Fprint(w, "Pong")
 	case s.admits(w, r):
-		s.serve(w, r, service)
+		return s.serve(w, r, service)
 	}
-}
-
-func (s *Site) restarting(healthCheck bool) bool {
-	if s.lingering > 0 {
-		if healthCheck {
-			s.lingering--
-		}
-		return false
-	}
-	if s.down == 0 {
-		return false
-	}
-	clear(s.tickets)
-	if healthCheck {
-		s.down--
-	}
-	return true
+	return nil
 }
 
 func (s *Site) newTicket() string {
@@ -96,7 +81,7 @@ func (s *Site) admits(w http.ResponseWriter, r *http.Request) bool {
 	return false
 }
 
-func (s *Site) serve(w http.ResponseWriter, r *http.Request, service string) {
+func (s *Site) serve(w http.ResponseWriter, r *http.Request, service string) (unanswered Fault) {
 	switch r.Method + " " + strings.TrimPrefix(service, "/ServiceModel/") {
 	case "POST /DataService/json/SyncReply/SelectQuery":
 		s.query(w, r)
@@ -113,13 +98,20 @@ func (s *Site) serve(w http.ResponseWriter, r *http.Request, service string) {
 	case "POST AppInstallerService.svc/DeletePackage":
 		s.delete(w, r)
 	case "POST AppInstallerService.svc/RestartApp":
-		s.lingering, s.down = 2, 3
-		s.done(w, "restart")
+		s.restart(w, false)
+	case "POST AppInstallerService.svc/UnloadAppDomain":
+		s.restart(w, true)
 	case "POST WorkspaceExplorerService.svc/Build":
-		s.done(w, "compile")
+		return s.build(w)
+	case "GET /api/ConfigurationStatus/GetLastCompilationResult":
+		if s.options.NoVerdict {
+			return Answer(http.StatusNotFound, "")
+		}
+		s.lastCompilation(w)
 	default:
 		http.NotFound(w, r)
 	}
+	return nil
 }
 
 func decode(w http.ResponseWriter, r *http.Request, v any) bool {

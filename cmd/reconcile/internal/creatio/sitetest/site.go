@@ -12,6 +12,7 @@ import (
 	"slices"
 	"sync"
 	"testing"
+	"time"
 )
 
 // The only account, as a user or as an OAuth client, and where a client gets its token.
@@ -28,6 +29,15 @@ type Options struct {
 	Folder string
 	// RowLimit cuts each query's rows short, without a word.
 	RowLimit int
+	// IgnoresOffsets is a site without the feature UseOffsetFetchPaging.
+	IgnoresOffsets, IgnoresFilters bool
+	// Recycles takes the site down after each install or deletion, once it has answered.
+	Recycles bool
+	// HangsWhenDown leaves requests unanswered during a restart, in place of a 503.
+	HangsWhenDown bool
+	GoodBuild     BuildEnd
+	// NoHistory and NoVerdict take away CompilationHistory and GetLastCompilationResult.
+	NoHistory, NoVerdict bool
 	// CSRFCookie is BPMCSRF unless it is set.
 	CSRFCookie string
 }
@@ -44,6 +54,10 @@ type Site struct {
 	faults   map[string][]Fault
 	log      string
 	events   []string
+	zone     *time.Location
+	// history and lastErrors are what builds have left.
+	history    []row
+	lastErrors []compilerError
 	// A restart is counted in health checks: for so many the old process still
 	// answers, and then for so many the site is down.
 	lingering, down int
@@ -87,7 +101,13 @@ func (s *Site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 			fault, s.faults[method] = queue[0], queue[1:]
 		}
 	})
-	serve := func(w http.ResponseWriter) { s.locked(func() { s.route(w, r) }) }
+	serve := func(w http.ResponseWriter) {
+		var unanswered Fault
+		s.locked(func() { unanswered = s.route(w, r) })
+		if unanswered != nil {
+			unanswered(w, r, nil)
+		}
+	}
 	if fault == nil {
 		serve(w)
 	} else {
@@ -112,12 +132,6 @@ func (s *Site) Log(line string) { s.locked(func() { s.log += line + "\r\n" }) }
 
 // ExpireLogins ends every login and token.
 func (s *Site) ExpireLogins() { s.locked(func() { clear(s.tickets) }) }
-
-// IsUp reports whether the site is past any restart.
-func (s *Site) IsUp() (up bool) {
-	s.locked(func() { up = s.lingering == 0 && s.down == 0 })
-	return up
-}
 
 // Names returns those of the site's packages, sorted.
 func (s *Site) Names() (names []string) {
