@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
+	_ "time/tzdata"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/sitetest"
 	"github.com/reconcile/reconcile/reconcile"
@@ -32,6 +34,7 @@ func withSchemas(name string, count int) sitetest.Package {
 }
 
 func TestFingerprintShowsAnEditPastTheRowLimit(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{RowLimit: 3})
 	r.add("A", "B", "C", "D")
 	r.Add(withSchemas("Big", 10))
@@ -62,16 +65,100 @@ func TestFingerprintShowsAnEditPastTheRowLimit(t *testing.T) {
 }
 
 // States hold fingerprints, so a new way to work them out would report drift everywhere.
-func TestFingerprintStaysTheSame(t *testing.T) {
+func TestFingerprintsStayTheSame(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	r.Add(withSchemas("App", 2))
-	want := []reconcile.PlatformPackage{{Package: "App", Version: "1.0", Fingerprint: "46d17343facbac7eb36fd559f981bf17"}}
+	want := []reconcile.PlatformPackage{
+		{Package: "App", UID: uidOf("App"), Version: "1.0", Fingerprint: "d54aa3059782befc94560ca1c5d816dc", FormerFingerprint: "46d17343facbac7eb36fd559f981bf17"},
+	}
 	if got := r.list(); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
+
+	r.Add(sitetest.Package{Name: "App", UID: "{FFFFFFFF-0000-0000-0000-00000000000A}", Version: "2.0"})
+	want = append(want, reconcile.PlatformPackage{Package: "App", UID: "ffffffff-0000-0000-0000-00000000000a", Version: "2.0", Fingerprint: "c0542dab927339dd68fdde57360deb48"})
+	for i := range want {
+		want[i].FormerFingerprint = "7debba9003d75570c9015483d6227627"
+	}
+	if got := r.list(); !slices.Equal(got, want) {
+		t.Errorf("with two of one name got %v, want %v", got, want)
+	}
+}
+
+func TestTimeZoneChangesNoFingerprint(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, sitetest.Options{})
+	p := withSchemas("App", 2)
+	p.Schemas[0].ModifiedOn = time.Date(2026, time.January, 31, 23, 52, 7, 120e6, time.UTC)
+	p.Schemas[1].ModifiedOn = time.Date(2026, time.July, 1, 0, 3, 0, 0, time.UTC)
+	r.Add(p)
+	before := r.list()[0]
+	for _, name := range []string{"Europe/Berlin", "America/St_Johns", "Asia/Kathmandu", "Australia/Lord_Howe"} {
+		zone, err := time.LoadLocation(name)
+		r.check(err)
+		r.SetZone(zone)
+		if got := r.list()[0]; got.Fingerprint != before.Fingerprint || got.FormerFingerprint == before.FormerFingerprint {
+			t.Errorf("in %s it lists %v, and in UTC %v", name, got, before)
+		}
+	}
+	for _, later := range []time.Duration{time.Millisecond, time.Second, time.Minute} {
+		r.Visit("App", func(p *sitetest.Package) { p.Schemas[0].ModifiedOn = p.Schemas[0].ModifiedOn.Add(later) })
+		after := r.list()[0]
+		if after.Fingerprint == before.Fingerprint {
+			t.Errorf("an edit %s later does not show", later)
+		}
+		before = after
+	}
+}
+
+func TestSiteThatIgnoresOffsets(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		site    sitetest.Options
+		schemas int
+	}{
+		"one page":                {sitetest.Options{IgnoresOffsets: true}, 10},
+		"many pages":              {sitetest.Options{IgnoresOffsets: true, RowLimit: 3}, 10},
+		"no filters either":       {sitetest.Options{IgnoresOffsets: true, IgnoresFilters: true}, 10},
+		"no filters, and 2 pages": {sitetest.Options{IgnoresOffsets: true, IgnoresFilters: true}, 10_001},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r, paging := newRig(t, c.site), newRig(t, sitetest.Options{})
+			for _, either := range []*rig{r, paging} {
+				either.add("A", "B", "C", "D")
+				either.Add(withSchemas("Big", c.schemas))
+			}
+			if got, want := r.list(), paging.list(); !slices.Equal(got, want) {
+				t.Errorf("got %v, want %v", got, want)
+			}
+		})
+	}
+}
+
+func TestSiteThatCannotBeReadWhole(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, sitetest.Options{IgnoresOffsets: true, IgnoresFilters: true, RowLimit: 3})
+	r.add("A", "B", "C", "D")
+	r.fails(r.listError(), "does not page", "UseOffsetFetchPaging")
+}
+
+func TestOnlyAPassingRefusalIsAskedAgain(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, sitetest.Options{})
+	r.list()
+	for _, reason := range []string{"Collection was modified; enumeration may not execute", "chosen as the Deadlock victim", "Timeout expired", "it timed out"} {
+		r.Next("SelectQuery", r.Refuse(reason), r.Refuse(reason))
+		r.list()
+	}
+	r.Next("SelectQuery", r.Refuse("no rights"))
+	r.fails(r.listError(), "no rights")
+	r.Next("SelectQuery", slices.Repeat([]sitetest.Fault{r.Refuse("deadlock")}, 4)...)
+	r.fails(r.listError(), "deadlock")
 }
 
 func TestLargeSiteTakesFewQueries(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	for i := range 500 {
 		r.Add(withSchemas(fmt.Sprint("P", i), 21))
@@ -83,6 +170,7 @@ func TestLargeSiteTakesFewQueries(t *testing.T) {
 }
 
 func TestDeletionBetweenPagesHidesNoPackage(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{RowLimit: 3})
 	for i := range 6 {
 		r.Add(sitetest.Package{Name: fmt.Sprint("P", i), UID: fmt.Sprint(i)})
@@ -98,7 +186,7 @@ func TestDeletionBetweenPagesHidesNoPackage(t *testing.T) {
 }
 
 func TestFailedListIsNeverEmpty(t *testing.T) {
-	const twoRows = `{"success": true, "rows": [{"Id": "1", "Name": "A", "UId": "1"}, {"Id": "2", "Name": "B", "UId": "2"}]}`
+	t.Parallel()
 	for want, fault := range map[string]sitetest.Fault{
 		"an empty reply":           sitetest.Answer(200, ""),
 		"a web page":               sitetest.Answer(200, "<html>Maintenance</html>"),
@@ -107,7 +195,6 @@ func TestFailedListIsNeverEmpty(t *testing.T) {
 		"no name":                  sitetest.Answer(200, `{"success": true, "rows": [{"Id": "1"}]}`),
 		"unknown shape":            sitetest.Answer(200, `{"success": true, "rows": 3}`),
 		"more than 1000000 values": sitetest.Answer(200, `{"success": true, "rows": [`+strings.Repeat("0,", 1_000_000)+`0]}`),
-		"does not page":            sitetest.Answer(200, twoRows),
 		"refused: no rights":       sitetest.Answer(500, `{"success": false, "responseStatus": {"Message": "no rights"}}`),
 		"answered 503":             sitetest.Answer(503, ""),
 		"no reply came":            sitetest.HangUp,
@@ -120,6 +207,7 @@ func TestFailedListIsNeverEmpty(t *testing.T) {
 }
 
 func TestListOutlastsAMomentsOutage(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{Framework: true})
 	r.add("App")
 	r.Next("Login", sitetest.Answer(503, ""))

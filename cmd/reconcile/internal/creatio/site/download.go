@@ -3,7 +3,6 @@ package site
 import (
 	"bufio"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 )
@@ -20,8 +19,8 @@ func (c *Client) Download(ctx context.Context, name string, w io.Writer) error {
 	case answer.wasZip:
 		return answer.zipErr
 	}
-	if refusal, refused := errors.AsType[*Refusal](answer.verdict()); refused {
-		return refusal
+	if err := answer.verdict(); IsRefusal(err) {
+		return err
 	}
 	return fmt.Errorf("the site sent no ZIP: %w", answer.unexpected())
 }

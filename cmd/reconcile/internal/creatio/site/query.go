@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 )
 
@@ -16,7 +17,9 @@ type Package struct {
 // A Schema is a row of the table SysSchema.
 type Schema struct {
 	row
-	PackageUID, UID, Name, Checksum, ModifiedOn string
+	PackageUID, UID, Name, Checksum string
+	// ModifiedOn is in the user's time zone, and has no offset.
+	ModifiedOn string
 }
 
 type row struct{ ID string }
@@ -42,57 +45,33 @@ func (c *Client) Schemas(ctx context.Context) ([]Schema, error) {
 		"PackageUId": "SysPackage.UId", "UId": "UId", "Name": "Name", "Checksum": "Checksum", "ModifiedOn": "ModifiedOn"}})
 }
 
-// pageRows is what clio asks for. A site may give fewer.
-const pageRows = 10000
+// passingReason matches the refusals after which clio asks again.
+var passingReason = regexp.MustCompile(`(?i)collection was modified|deadlock|timeout|timed out`)
 
-// errShifted is passing, since the usual cause is that somebody added or deleted a row.
-var errShifted = &failure{error: errors.New("its pages do not join up: it changed while it was read, or the site does not page"), passing: true}
-
-// selectAll reads a table in the order of Id. Each page starts with the last row
-// of the one before, which proves that none was skipped. A short page may only
-// mean a low limit on the site, so the end is a page with nothing new.
-func selectAll[Row identified](ctx context.Context, c *Client, t table) ([]Row, error) {
-	var rows []Row
-	for {
-		overlap := min(len(rows), 1)
-		page, err := selectPage[Row](ctx, c, t, len(rows)-overlap)
-		if err != nil {
-			return nil, err
-		}
-		if !joins(rows, page) {
-			return nil, t.unreadable(errShifted)
-		}
-		if len(page) == overlap {
-			return rows, nil
-		}
-		rows = append(rows, page[overlap:]...)
-	}
-}
-
-func joins[Row identified](rows, page []Row) bool {
-	return len(rows) == 0 || len(page) > 0 && page[0].id() == rows[len(rows)-1].id()
-}
-
-func selectPage[Row identified](ctx context.Context, c *Client, t table, offset int) ([]Row, error) {
-	answer, err := c.call(ctx, t.query(offset, pageRows))
+func selectRows[Row identified](ctx context.Context, c *Client, q query) ([]Row, error) {
+	answer, err := c.call(ctx, q.request())
 	if err != nil {
 		return nil, err
 	}
-	if err := answer.verdict(); err != nil {
-		return nil, t.unreadable(err)
+	err = answer.verdict()
+	if IsRefusal(err) && passingReason.MatchString(err.Error()) {
+		err = &failure{error: err, passing: true}
+	}
+	if err != nil {
+		return nil, q.unreadable(err)
 	}
 	var result struct{ Rows []Row }
 	if err := answer.decodeLists(&result); err != nil {
-		return nil, t.unreadable(fmt.Errorf("the reply has an unknown shape: %w", err))
+		return nil, q.unreadable(fmt.Errorf("the reply has an unknown shape: %w", err))
 	}
 	lacksID := func(r Row) bool { return r.id() == "" }
 	if result.Rows == nil || slices.ContainsFunc(result.Rows, lacksID) {
-		return nil, t.unreadable(errors.New("the reply lacks its rows, or their Id"))
+		return nil, q.unreadable(errors.New("the reply lacks its rows, or their Id"))
 	}
 	return result.Rows, nil
 }
 
-// A table is a name, and the paths of the columns that are wanted, by alias.
+// A table is a name, and the paths of the columns that are wanted besides Id, by alias.
 type table struct {
 	name    string
 	columns map[string]string
@@ -102,18 +81,58 @@ func (t table) unreadable(err error) error {
 	return fmt.Errorf("cannot read the site's table %s: %w", t.name, err)
 }
 
-func trivialQuery() request { return table{name: "SysPackage"}.query(0, 1) }
+// A query asks for some rows of a table.
+type query struct {
+	table
+	offset, count int
+	// afterID is optional. It leaves out the rows up to and including that Id.
+	afterID string
+	// greatestFirst is optional: the alias of a column. The usual order is by ascending Id.
+	greatestFirst string
+}
 
-func (t table) query(offset, count int) request {
-	type object = map[string]any
-	const selection, schemaColumn, ascending = 0, 0, 1
-	expression := func(path string) object { return object{"expressionType": schemaColumn, "columnPath": path} }
-	items := object{"Id": object{"expression": expression("Id"), "orderDirection": ascending, "orderPosition": 0}}
-	for alias, path := range t.columns {
-		items[alias] = object{"expression": expression(path)}
+// allRows is the count that sets no limit.
+const allRows = -1
+
+func trivialQuery() request { return query{table: table{name: "SysPackage"}, count: 1}.request() }
+
+type object = map[string]any
+
+func (q query) request() request {
+	const selection = 0
+	body := object{
+		"rootSchemaName": q.name, "operationType": selection, "columns": object{"items": q.items()},
+		"isPageable": q.count != allRows && q.afterID == "", "rowsOffset": q.offset, "rowCount": q.count,
 	}
-	return postJSON("/DataService/json/SyncReply/SelectQuery", object{
-		"rootSchemaName": t.name, "operationType": selection, "columns": object{"items": items},
-		"isPageable": true, "rowsOffset": offset, "rowCount": count,
-	})
+	if q.afterID != "" {
+		body["filters"] = idGreaterThan(q.afterID)
+	}
+	return postJSON("/DataService/json/SyncReply/SelectQuery", body)
+}
+
+func (q query) items() map[string]object {
+	const ascending, descending = 1, 2
+	items := map[string]object{"Id": {"expression": column("Id")}}
+	for alias, path := range q.columns {
+		items[alias] = object{"expression": column(path)}
+	}
+	sorted, direction := items["Id"], ascending
+	if q.greatestFirst != "" {
+		sorted, direction = items[q.greatestFirst], descending
+	}
+	sorted["orderDirection"], sorted["orderPosition"] = direction, 0
+	return items
+}
+
+func column(path string) object {
+	const schemaColumn = 0
+	return object{"expressionType": schemaColumn, "columnPath": path}
+}
+
+func idGreaterThan(id string) object {
+	const comparison, group = 1, 6 // kinds of filter
+	const and, greater, parameter, guid = 0, 7, 2, 0
+	value := object{"expressionType": parameter, "parameter": object{"dataValueType": guid, "value": id}}
+	filter := object{"filterType": comparison, "isEnabled": true, "comparisonType": greater, "leftExpression": column("Id"), "rightExpression": value}
+	return object{"filterType": group, "isEnabled": true, "logicalOperation": and, "items": object{"after": filter}}
 }

@@ -93,7 +93,7 @@ func (r *reply) unexpected() error {
 	}
 	turnedAway := r.status/100 == 4 && r.status != http.StatusRequestTimeout
 	err := fmt.Errorf("%s answered %d with %s", r.from, r.status, r.describeBody())
-	return &failure{error: err, passing: r.isUnavailable(), unknown: !turnedAway}
+	return &failure{error: err, passing: r.isUnavailable(), unknown: !turnedAway, status: r.status}
 }
 
 func (r *reply) describeBody() string {
