@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/google/uuid"
@@ -57,6 +58,21 @@ func (d deployment) says(output, part string) {
 	if !strings.Contains(output, part) {
 		d.t.Errorf("the output lacks %q:\n%s", part, output)
 	}
+}
+
+// killDuring kills a daemon once it has sent a request, which the site never answers.
+func (d deployment) killDuring(method string, begin func()) {
+	d.t.Helper()
+	var begun atomic.Bool
+	d.site.Next(method, func(w http.ResponseWriter, r *http.Request, _ func(http.ResponseWriter)) {
+		begin()
+		begun.Store(true)
+		sitetest.Stall(w, r, nil)
+	})
+	daemon := d.start()
+	d.until(method, begun.Load)
+	d.check(daemon.cmd.Process.Kill())
+	_ = daemon.cmd.Wait() // it reports the kill
 }
 
 func TestCreatioSiteFollowsTheRepository(t *testing.T) {
@@ -112,28 +128,27 @@ func TestCreatioSiteKeepsAPackageWhoseUIDIsCopied(t *testing.T) {
 	d.says(d.pass(1, "", "--allow-remove"), "it would replace the site's Vendor")
 }
 
+func TestCreatioSiteTakesAnApprovedChangeOfUID(t *testing.T) {
+	t.Parallel()
+	d := newDeployment(t, sitetest.Options{Framework: true})
+	d.define("App", "App")
+	d.commit()
+	d.pass(0, "install App")
+
+	d.put("packages/App/descriptor.json", fmt.Sprintf(`{"Descriptor": {"UId": %q, "Name": "App", "DependsOn": []}}`, uuid.NewString()))
+	d.commit()
+	d.pass(0, "install App", "--allow-remove")
+	d.put("packages/App/Files/a.txt", "a")
+	d.commit()
+	d.pass(0, "install App")
+}
+
 func TestCreatioSiteIsAwaitedAfterAKill(t *testing.T) {
 	t.Parallel()
 	d := newDeployment(t, sitetest.Options{})
 	d.define("App", "App")
 	d.commit()
-	begun := make(chan struct{})
-	d.site.Next("InstallPackage", func(w http.ResponseWriter, r *http.Request, _ func(http.ResponseWriter)) {
-		d.site.Log("Compiling")
-		close(begun)
-		sitetest.Stall(w, r, nil)
-	})
-	daemon := d.start()
-	d.until("the install", func() bool {
-		select {
-		case <-begun:
-			return true
-		default:
-			return false
-		}
-	})
-	d.check(daemon.cmd.Process.Kill())
-	_ = daemon.cmd.Wait() // it reports the kill
+	d.killDuring("InstallPackage", func() { d.site.Log("Compiling") })
 
 	d.site.Next("GetLogFile", nil, sitetest.After(func() {
 		if early := d.site.Events(); len(early) > 0 {
@@ -142,6 +157,19 @@ func TestCreatioSiteIsAwaitedAfterAKill(t *testing.T) {
 		d.site.Log("Package installation finished")
 	}))
 	d.pass(0, "install App, restart")
+	d.pass(0, "")
+}
+
+func TestCreatioSiteIsBuiltOnceAndRestartedAfterAKill(t *testing.T) {
+	t.Parallel()
+	d := newDeployment(t, sitetest.Options{Framework: true}, "loader.creatio.compile = true")
+	d.define("App", "App")
+	d.put("packages/App/Files/Bin/App.dll", "MZ")
+	d.commit()
+	d.killDuring("Build", func() {})
+
+	d.site.Next("Ping", sitetest.HangUp, sitetest.After(d.site.EndBuild))
+	d.pass(0, "install App, compile, restart")
 	d.pass(0, "")
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/site"
@@ -46,7 +47,7 @@ func (a *app) creatioLoader() (reconcile.Loader, error) {
 	}
 	return creatio.New(creatio.Options{
 		Site: access, Backup: c.Backup, Compile: c.Compile,
-		Timeout: a.cfg.LoaderTimeout, Dir: a.loaderDir(), Manages: a.manages, OnLine: a.cfg.LoaderOutput,
+		Timeout: a.cfg.LoaderTimeout, Dir: a.loaderDir(), Manages: a.manages, ManagesUID: a.managesUID, OnLine: a.cfg.LoaderOutput,
 	})
 }
 
@@ -54,6 +55,20 @@ func (a *app) creatioLoader() (reconcile.Loader, error) {
 func (a *app) manages(key string) bool {
 	view, err := state.Read(a.dir())
 	return err == nil && view.Packages[key] != nil
+}
+
+// managesUID reports whether a package of the state was installed with a UId. In doubt it says no.
+func (a *app) managesUID(uid string) bool {
+	view, err := state.Read(a.dir())
+	if err != nil {
+		return false
+	}
+	for _, record := range view.Packages {
+		if strings.EqualFold(record.UID, uid) {
+			return true
+		}
+	}
+	return false
 }
 
 func (a *app) commandLoader() reconcile.Loader {

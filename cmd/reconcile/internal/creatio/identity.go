@@ -20,51 +20,67 @@ import (
 type identity struct {
 	// names are its key, and those that unfinished renames may have left.
 	names []string
+	descriptor
+}
+
+// A descriptor is what the loader reads from a descriptor.json.
+type descriptor struct {
 	// uid is "" if it is not known.
-	uid string
+	uid                string
+	hasSmartActivation bool
 }
 
 func (id identity) key() string { return id.names[0] }
 
-func (id identity) hasName(p site.Package) bool { return slices.Contains(id.names, p.Name) }
-func (id identity) hasUID(p site.Package) bool  { return strings.EqualFold(id.uid, p.UID) }
+func (id identity) isCalled(name string) bool   { return slices.Contains(id.names, name) }
+func (id identity) hasName(p site.Package) bool { return id.isCalled(p.Name) }
+func (id identity) hasUID(p site.Package) bool  { return id.uid == plainUID(p.UID) }
+
+// plainUID returns a UId in lower case, with no braces.
+func plainUID(uid string) string { return strings.ToLower(strings.Trim(uid, "{}")) }
 
 // survey returns who a step's package is, and the packages that the site now has.
 func (l *Loader) survey(ctx context.Context, call *reconcile.Call) (identity, []site.Package, error) {
-	uid, err := readUID(call.File)
+	d, err := descriptorIn(call.File)
 	if err != nil {
 		return identity{}, nil, fmt.Errorf("cannot read the package's UId: %w", err)
 	}
 	names := append([]string{call.Package, call.RenamedFrom}, call.OtherNames...)
 	packages, err := insist(ctx, l, l.site.Packages)
-	return identity{names, uid}, packages, err
+	return identity{names, d}, packages, err
 }
 
-// readUID returns "" for a package that has none, or whose folder is lost.
-func readUID(folder string) (string, error) {
+// descriptorIn returns the zero value for a package whose folder is lost.
+func descriptorIn(folder string) (descriptor, error) {
 	info, err := os.Stat(folder)
 	if err != nil || !info.IsDir() {
-		return "", err
+		return descriptor{}, err
 	}
 	entries, err := os.ReadDir(folder)
 	if err != nil {
-		return "", err
+		return descriptor{}, err
 	}
 	i := slices.IndexFunc(entries, func(e os.DirEntry) bool { return strings.EqualFold(e.Name(), archive.Descriptor) })
 	if i < 0 {
-		return "", fmt.Errorf("%s has no %s", folder, archive.Descriptor)
+		return descriptor{}, fmt.Errorf("%s has no %s", folder, archive.Descriptor)
 	}
-	return descriptorUID(filepath.Join(folder, entries[i].Name()))
+	return readDescriptor(filepath.Join(folder, entries[i].Name()))
 }
 
-func descriptorUID(path string) (string, error) {
-	var file struct{ Descriptor struct{ UID string } }
+func readDescriptor(path string) (d descriptor, err error) {
+	var file struct {
+		Descriptor struct {
+			UID             string
+			InstallBehavior any // another type than a number must not fail the step
+		}
+	}
 	if err := lenient.ReadFile(path, &file); err != nil {
-		return "", err
+		return d, err
 	}
-	uid, err := uuid.Parse(strings.Trim(file.Descriptor.UID, "{}"))
-	if isGiven := err == nil && uid != uuid.Nil; !isGiven {
-		return "", nil
+	d.hasSmartActivation = fmt.Sprint(file.Descriptor.InstallBehavior) == "1"
+	uid, err := uuid.Parse(plainUID(file.Descriptor.UID))
+	if isGiven := err == nil && uid != uuid.Nil; isGiven {
+		d.uid = uid.String()
 	}
-	return uid.String(), nil
+	return d, nil
 }

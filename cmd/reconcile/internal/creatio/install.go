@@ -1,6 +1,7 @@
 package creatio
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,7 +11,11 @@ import (
 )
 
 func (l *Loader) install(ctx context.Context, call *reconcile.Call) error {
-	if err := l.checkUIDIsFree(ctx, call); err != nil {
+	id, packages, err := l.survey(ctx, call)
+	if err != nil {
+		return err
+	}
+	if err := cmp.Or(l.checkUIDIsFree(call, id, packages), l.checkNameIsFree(id, packages)); err != nil {
 		return err
 	}
 	contents, err := contentsOf(call)
@@ -20,77 +25,69 @@ func (l *Loader) install(ctx context.Context, call *reconcile.Call) error {
 	if err := l.checkIgnoredSchemas(ctx, call, contents.schemas); err != nil {
 		return err
 	}
-	name := archiveName(call.Package)
-	if err := l.upload(ctx, contents, name); err != nil {
+	if err := l.upload(ctx, contents, archiveName(call.Package)); err != nil {
 		return err
 	}
-	if l.options.Backup {
-		if err := l.site.BackUp(ctx, name); err != nil {
-			return fmt.Errorf("cannot make a backup: %w; nothing was installed, and backup = false goes without one", err)
-		}
-	}
-	if err := l.installUpload(ctx, call.Package, name); err != nil {
+	if err := l.backUp(ctx, archiveName(call.Package)); err != nil {
 		return err
 	}
-	return l.confirmSchemas(ctx, call, contents.schemas)
+	if err := l.noteAssemblies(call, contents); err != nil {
+		return fmt.Errorf("%w; nothing was installed", err)
+	}
+	if err := l.installUpload(ctx, id); err != nil {
+		return err
+	}
+	if err := l.confirmSchemas(ctx, call, contents.schemas); err != nil {
+		return err
+	}
+	return l.confirmCompiles(ctx, id, contents.files)
 }
 
-// checkUIDIsFree keeps a package with a copied descriptor from replacing
-// another: a site goes by the UId, and deletes the schemas that an archive lacks.
-func (l *Loader) checkUIDIsFree(ctx context.Context, call *reconcile.Call) error {
-	id, packages, err := l.survey(ctx, call)
-	if err != nil {
-		return err
+func (l *Loader) backUp(ctx context.Context, name string) error {
+	if !l.options.Backup {
+		return nil
 	}
-	others := filter(packages, func(p site.Package) bool { return id.hasUID(p) && !id.hasName(p) })
-	if maySwapNames := call.Action != reconcile.Install; maySwapNames {
-		others = filter(others, func(p site.Package) bool { return !l.options.Manages(p.Name) })
-	}
-	if len(others) > 0 {
-		return fmt.Errorf("it would replace the site's %s; give it a UId of its own or, if they are one package, the same name in both places", describe(others))
+	if err := l.outlastRecycle(ctx, func() error { return l.site.BackUp(ctx, name) }); err != nil {
+		return fmt.Errorf("cannot make a backup: %w; nothing was installed, and backup = false goes without one", err)
 	}
 	return nil
 }
 
 // installUpload keeps a note for as long as the install may be running.
-func (l *Loader) installUpload(ctx context.Context, key, name string) error {
-	note := &unsettled{Package: key}
+func (l *Loader) installUpload(ctx context.Context, id identity) error {
+	note := &unsettled{Package: id.key()}
 	if log, err := insist(ctx, l, l.glanceAtLog); err == nil {
 		note.Before = markOf(log)
 	}
-	if err := l.writeNote(note); err != nil {
+	if err := l.notes.install.write(note); err != nil {
 		return fmt.Errorf("%w; nothing was installed", err)
 	}
-	verdict := l.site.Install(ctx, name)
-	if !site.IsUnknown(verdict) {
-		if err := l.dropNote(); err != nil {
-			return errors.Join(verdict, err)
+	o := outcome{id: id, verdict: l.site.Install(ctx, archiveName(id.key()))}
+	l.expectRecycle()
+	log, logErr := l.logAfter(ctx, o.verdict)
+	if o.logErr = logErr; logErr == nil {
+		o.news = excerptOf(log, note.Before)
+		l.passOn(o.news)
+	}
+	if o.metCompilerError() {
+		if err := l.noteBroken(id.key()); err != nil {
+			return errors.Join(o.explain(), err)
 		}
 	}
-	// The log is wanted most when the time is up.
-	log, err := l.glanceAtLog(context.WithoutCancel(ctx))
-	if err != nil && verdict != nil {
-		return fmt.Errorf("%w\nits log cannot be read: %w", explain(verdict, excerpt{}), err)
+	switch {
+	case !site.IsUnknown(o.verdict):
+		return errors.Join(o.explain(), l.notes.install.drop())
+	case logErr == nil:
+		return errors.Join(o.explain(), l.beginWaiting(note, log))
 	}
-	news := excerptOf(log, note.Before)
-	l.passOn(news)
-	if site.IsUnknown(verdict) {
-		return errors.Join(explain(verdict, news), l.beginWaiting(note, log))
-	}
-	return explain(verdict, news)
+	return o.explain()
 }
 
-// explain returns nil only for an install that is known to be complete.
-func explain(verdict error, news excerpt) error {
-	_, refused := errors.AsType[*site.Refusal](verdict)
-	switch {
-	case site.IsUnknown(verdict):
-		return fmt.Errorf("the outcome is unknown: %w; the next pass waits until the site has finished, and installs it again%s", verdict, news.quote())
-	case news.showsSkip() && (refused || verdict == nil && news.isAllNew):
-		return fmt.Errorf("the site skipped what was modified locally, so it has only a part of the package; "+
-			"keep each edit by committing it, and mark the element as unchanged in the site's Configuration section, which lets it be overwritten%s", news.quote())
-	case refused:
-		return fmt.Errorf("%w%s", verdict, news.quote())
+// logAfter returns the log after an install. With a verdict, the site may be recycling,
+// and is waited for. With none, the time may be up, and then the log is wanted most.
+func (l *Loader) logAfter(ctx context.Context, verdict error) (string, error) {
+	if hasVerdict := verdict == nil || site.IsRefusal(verdict); hasVerdict {
+		return insist(ctx, l, l.glanceAtLog)
 	}
-	return verdict
+	return l.glanceAtLog(context.WithoutCancel(ctx))
 }

@@ -14,6 +14,7 @@ import (
 )
 
 func TestInstallsOnEveryKindOfSite(t *testing.T) {
+	t.Parallel()
 	noise := make([]byte, 2<<20+1)
 	rand.Read(noise)
 	for name, kind := range map[string]struct {
@@ -46,12 +47,14 @@ func TestInstallsOnEveryKindOfSite(t *testing.T) {
 }
 
 func TestOddKeyIsNoFileName(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	r.check(r.load(reconcile.Install, `../Отчёт "1"&`))
 	r.did("back up _", `install ../Отчёт "1"&`)
 }
 
 func TestNothingIsInstalledAfterAnEarlierFault(t *testing.T) {
+	t.Parallel()
 	for method, want := range map[string]string{"UploadPackage": "cannot upload it", "CreateBackup": "backup = false"} {
 		r := newRig(t, sitetest.Options{})
 		for _, fault := range []sitetest.Fault{r.Refuse("the disk is full"), sitetest.Answer(200, ""), sitetest.HangUp} {
@@ -63,18 +66,20 @@ func TestNothingIsInstalledAfterAnEarlierFault(t *testing.T) {
 }
 
 func TestBackupCanBeLeftOut(t *testing.T) {
-	r := newRig(t, sitetest.Options{}, func(o *Options) { o.Backup = false })
+	t.Parallel()
+	r := newRig(t, sitetest.Options{}, withoutBackup)
 	r.check(r.load(reconcile.Install, "App"))
 	r.did("install App")
 }
 
 func TestRefusalQuotesOnlyNewLines(t *testing.T) {
+	t.Parallel()
 	var logged []string
 	r := newRig(t, sitetest.Options{}, func(o *Options) { o.OnLine = func(line string) { logged = append(logged, line) } })
 	r.Log("an old story")
 	r.Next("InstallPackage", r.Refuse("Packages installation failed", "see /Login/ with "+sitetest.Secret, "the column is in use"))
 	err := r.load(reconcile.Update, "App")
-	r.fails(err, "the site refused: Packages installation failed; its log says:\nsee /Login/ with ***\nthe column is in use")
+	r.refused(err, "the site refused: Packages installation failed; its log says:\nsee /Login/ with ***\nthe column is in use")
 	if want := []string{"see /Login/ with ***", "the column is in use"}; !slices.Equal(logged, want) {
 		t.Errorf("it passed on %q, want %q", logged, want)
 	}
@@ -82,6 +87,7 @@ func TestRefusalQuotesOnlyNewLines(t *testing.T) {
 }
 
 func TestLongLogKeepsItsCauses(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	lines := []string{"Order.cs(1,2) error CS1002: ; expected"}
 	for i := range 500 {
@@ -96,18 +102,20 @@ func TestLongLogKeepsItsCauses(t *testing.T) {
 }
 
 func TestLocallyModifiedSchemaIsExplained(t *testing.T) {
+	t.Parallel()
 	const line = `Unable to install Schema "Order", because the element has been modified locally.`
 	r := newRig(t, sitetest.Options{})
 	r.Next("InstallPackage",
 		r.Refuse("Packages installation failed", line, "Package installation finished"),
 		sitetest.After(func() { r.Log(line) }))
 	for range 2 {
-		r.fails(r.load(reconcile.Update, "App"), "only a part of the package", "mark the element as unchanged", line)
+		r.refused(r.load(reconcile.Update, "App"), "only a part of the package", "mark the element as unchanged", line)
 	}
 	r.check(r.load(reconcile.Update, "App"))
 }
 
 func TestUnreadableLogFailsNoInstall(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	r.Log("Schema Old has been modified locally")
 	page := sitetest.Answer(200, "<html>500 - Internal Server Error</html>")
@@ -115,20 +123,22 @@ func TestUnreadableLogFailsNoInstall(t *testing.T) {
 	r.check(r.load(reconcile.Update, "App"))
 	r.check(r.load(reconcile.Update, "App"))
 	r.Next("InstallPackage", r.Refuse("no"))
-	r.fails(r.load(reconcile.Update, "App"), "the site refused: no", "its log cannot be read")
+	r.refused(r.load(reconcile.Update, "App"), "the site refused: no", "its log cannot be read")
 }
 
 func TestRequestThatIsTurnedAwayLeavesNoDoubt(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	r.Next("InstallPackage", sitetest.Answer(http.StatusBadRequest, "blocked by\nthe firewall"))
-	r.fails(r.load(reconcile.Update, "App"), "answered 400 with this: blocked by the firewall")
+	r.refused(r.load(reconcile.Update, "App"), "answered 400 with this: blocked by the firewall")
 	r.check(r.load(reconcile.Update, "App"))
 }
 
 func TestCopiedUIDReplacesNoOtherPackage(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	r.add("Vendor")
-	call := r.call(reconcile.Install, "Copy", "descriptor.json", descriptor("Copy", uidOf("Vendor")))
+	call := r.call(reconcile.Install, "Copy", "descriptor.json", descriptorOf("Copy", uidOf("Vendor")))
 	r.fails(r.Load(t.Context(), call), "it would replace the site's Vendor")
 	r.did()
 
@@ -137,7 +147,48 @@ func TestCopiedUIDReplacesNoOtherPackage(t *testing.T) {
 	r.did("back up Copy", "install Copy")
 }
 
+func TestNameOfAnotherPackageIsNotTaken(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, sitetest.Options{})
+	r.Add(sitetest.Package{Name: "App", UID: uidOf("Theirs")})
+	r.add("Draft")
+	r.Next("UploadPackage", sitetest.After(func() { t.Error("it uploaded") }))
+	rename := r.call(reconcile.Update, "App", "descriptor.json", descriptorOf("App", uidOf("Draft")))
+	rename.OtherNames = []string{"Draft"}
+	r.refused(r.Load(t.Context(), rename), uidOf("Theirs"), uidOf("Draft"))
+	r.refused(r.load(reconcile.Install, "App"), uidOf("Theirs"), uidOf("App"))
+	r.refused(r.load(reconcile.Update, "App"), uidOf("Theirs"), uidOf("App"))
+	r.refused(r.load(reconcile.Install, "APP"), uidOf("Theirs"), uidOf("APP"))
+}
+
+func TestMarkedSchemaIsRefusedUntilItIsUnmarked(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, sitetest.Options{}, withoutBackup)
+	r.check(r.load(reconcile.Install, "App", schema("Order")...))
+	r.check(r.WriteFile("App", "Schemas/Order/metadata.json", "{}"))
+	r.refused(r.load(reconcile.Update, "App", schema("Order")...), `"Order"`, "reconcile pull App", "mark the element as unchanged")
+	r.Unmark("App")
+	r.check(r.load(reconcile.Update, "App", schema("Order")...))
+	r.did("install App", "refuse App", "install App")
+
+	r.Next("InstallPackage", r.Refuse("Order has been modified locally"))
+	r.refused(r.load(reconcile.Update, "App"), "mark the element as unchanged", "Order has been")
+}
+
+func TestSmartActivationIsExplained(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, sitetest.Options{})
+	smart := strings.Replace(descriptorOf("App", uidOf("App")), `"Name"`, `"InstallBehavior": 1, "Name"`, 1)
+	r.refused(r.load(reconcile.Install, "App", "descriptor.json", smart), "Object reference", "smart activation", "InstallBehavior to 0", "reconcile adopt App")
+
+	r.Next("InstallPackage", r.Refuse("no"))
+	if err := r.load(reconcile.Install, "App"); err == nil || strings.Contains(err.Error(), "activation") {
+		t.Errorf("for a package without smart activation, the error is %v", err)
+	}
+}
+
 func TestOnlyCreatioPackagesAreTaken(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	r.check(r.Check("App", "Creatio"))
 	r.check(r.Check("App", ""))

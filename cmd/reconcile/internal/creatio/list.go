@@ -17,6 +17,7 @@ import (
 // List returns the site's packages, each with a fingerprint of its UId, its
 // version and its schemas.
 func (l *Loader) List(ctx context.Context) (list []reconcile.PlatformPackage, err error) {
+	defer l.expectNoRecycle() // the next list may be the start of another pass
 	err = l.run(ctx, func(ctx context.Context) error {
 		packages, err := insist(ctx, l, l.site.Packages)
 		if err != nil {
@@ -97,6 +98,3 @@ func fingerprint(facts []string) string {
 	slices.Sort(facts)
 	return fmt.Sprintf("%.16x", sha256.Sum256([]byte(strings.Join(facts, "\n"))))
 }
-
-// plainUID returns a UId in lower case, with no braces.
-func plainUID(uid string) string { return strings.ToLower(strings.Trim(uid, "{}")) }

@@ -153,7 +153,7 @@ func TestOnlyAPassingRefusalIsAskedAgain(t *testing.T) {
 	}
 	r.Next("SelectQuery", r.Refuse("no rights"))
 	r.fails(r.listError(), "no rights")
-	r.Next("SelectQuery", slices.Repeat([]sitetest.Fault{r.Refuse("deadlock")}, 4)...)
+	r.Next("SelectQuery", slices.Repeat([]sitetest.Fault{r.Refuse("deadlock")}, mostAttempts)...)
 	r.fails(r.listError(), "deadlock")
 }
 

@@ -3,9 +3,7 @@ package creatio
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/site"
@@ -18,11 +16,13 @@ type Options struct {
 	Backup, Compile bool
 	// Timeout is the limit on one step, list or finish.
 	Timeout time.Duration
-	// Dir is a folder for what must outlive the process. Only Load writes there,
-	// and its caller must hold the data directory's lock.
+	// Dir is a folder for what must outlive the process. Only Load and Finish write
+	// there, and their caller must hold the data directory's lock.
 	Dir string
 	// Manages reports whether a package is one that we installed.
 	Manages func(key string) bool
+	// ManagesUID does the same by UId, which it gets in lower case.
+	ManagesUID func(uid string) bool
 	// OnLine is optional. It gets each line that an install adds to the site's log.
 	OnLine func(line string)
 }
@@ -32,22 +32,10 @@ type Options struct {
 type Loader struct {
 	options Options
 	site    *site.Client
+	notes   notes
 	waits   waits
-}
-
-// waits are the times by which we judge what the site does not tell.
-type waits struct {
-	// poll is the pause before the site is asked again.
-	poll time.Duration
-	// firstLine is how soon an install that has begun writes to the log.
-	firstLine time.Duration
-	// silence is the longest that a running install leaves the log alone, as
-	// while it compiles.
-	silence time.Duration
-	// shutdown is how long a site that is to restart may go on answering.
-	shutdown time.Duration
-	// glance is the limit on one look at the log or at the site's health.
-	glance time.Duration
+	// changedAt is when we last changed the site, if the site may yet recycle.
+	changedAt time.Time
 }
 
 // New reads the secret and the certificates. It writes nothing, and makes no connection.
@@ -56,10 +44,7 @@ func New(o Options) (*Loader, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Loader{o, client, waits{
-		poll: time.Second, firstLine: 20 * time.Second, silence: 10 * time.Minute,
-		shutdown: 10 * time.Second, glance: 30 * time.Second,
-	}}, nil
+	return &Loader{options: o, site: client, notes: notesIn(o.Dir), waits: waitsWithin(o.Timeout)}, nil
 }
 
 // Check refuses a package that a site cannot take.
@@ -73,55 +58,51 @@ func (*Loader) Check(key, format string) error {
 // Load installs or deletes one package.
 func (l *Loader) Load(ctx context.Context, call *reconcile.Call) error {
 	return l.run(ctx, func(ctx context.Context) error {
-		if err := l.settle(ctx); err != nil {
+		mayRecycle := l.mayRecycle()
+		err := l.step(ctx, call)
+		if ranIntoRecycle := mayRecycle && site.IsNotReady(err) && ctx.Err() == nil; !ranIntoRecycle {
 			return err
 		}
-		if call.Action == reconcile.Remove {
-			return l.remove(ctx, call)
+		if err := l.awaitReady(ctx); err != nil {
+			return err
 		}
-		return l.install(ctx, call)
+		return l.step(ctx, call)
 	})
+}
+
+func (l *Loader) step(ctx context.Context, call *reconcile.Call) error {
+	if err := l.settle(ctx); err != nil {
+		return err
+	}
+	if call.Action == reconcile.Remove {
+		return l.remove(ctx, call)
+	}
+	return l.install(ctx, call)
+}
+
+// settle waits for an install or a build that may be running. The step that follows
+// makes the build's success out of date.
+func (l *Loader) settle(ctx context.Context) error {
+	if err := l.settleInstall(ctx); err != nil {
+		return err
+	}
+	if _, err := l.settleBuild(ctx); err != nil {
+		return err
+	}
+	return l.notes.build.drop()
 }
 
 // run gives work the time-out. Every error leaves this package through it.
 func (l *Loader) run(ctx context.Context, work func(context.Context) error) error {
-	ctx, cancel := context.WithTimeoutCause(ctx, l.options.Timeout, fmt.Errorf("timed out after %s (loader.timeout)", l.options.Timeout))
+	timedOut := mayStillRun{fmt.Errorf("timed out after %s (loader.timeout)", l.options.Timeout)}
+	ctx, cancel := context.WithTimeoutCause(ctx, l.options.Timeout, timedOut)
 	defer cancel()
-	if err := work(ctx); err != nil {
-		return errors.New(l.presentable(err.Error()))
+	err := work(ctx)
+	if ctx.Err() != nil {
+		l.expectNoRecycle() // the site has had its time
+	}
+	if err != nil {
+		return l.flatten(err)
 	}
 	return nil
-}
-
-// presentable hides secrets, and only then cuts long lines, lest half of one remain.
-func (l *Loader) presentable(text string) string {
-	const mostLineBytes = 1000
-	lines := strings.Split(l.site.Mask(text), "\n")
-	for i, line := range lines {
-		if len(line) > mostLineBytes {
-			lines[i] = line[:mostLineBytes] + "…"
-		}
-	}
-	return strings.ToValidUTF8(strings.Join(lines, "\n"), "\ufffd")
-}
-
-// pause waits before the site is asked again.
-func (l *Loader) pause(ctx context.Context) error {
-	select {
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	case <-time.After(l.waits.poll):
-		return nil
-	}
-}
-
-// insist repeats a question a few times while the site is out of reach.
-func insist[T any](ctx context.Context, l *Loader, ask func(context.Context) (T, error)) (T, error) {
-	const attempts = 4
-	for attempt := 1; ; attempt++ {
-		answer, err := ask(ctx)
-		if !site.IsPassing(err) || attempt == attempts || l.pause(ctx) != nil {
-			return answer, err
-		}
-	}
 }

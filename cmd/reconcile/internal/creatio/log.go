@@ -17,14 +17,7 @@ var (
 )
 
 func (l *Loader) glanceAtLog(ctx context.Context) (string, error) {
-	ctx, cancel := l.glance(ctx)
-	defer cancel()
-	return l.site.Log(ctx)
-}
-
-func (l *Loader) glance(ctx context.Context) (context.Context, context.CancelFunc) {
-	limit := min(l.waits.glance, l.options.Timeout)
-	return context.WithTimeoutCause(ctx, limit, fmt.Errorf("timed out after %s", limit))
+	return within(ctx, l.waits.glance, l.site.Log)
 }
 
 // A logMark is the state of the site's log at one time. The zero value is that
@@ -67,9 +60,9 @@ func (e excerpt) showsEnd() bool {
 	return len(e.lines) > 0 && endLine.MatchString(e.lines[len(e.lines)-1])
 }
 
-// showsSkip reports whether the last install left an edited element alone.
-func (e excerpt) showsSkip() bool {
-	return slices.ContainsFunc(e.lastInstall(), skipLine.MatchString)
+// shows reports whether the last install wrote such a line.
+func (e excerpt) shows(pattern *regexp.Regexp) bool {
+	return slices.ContainsFunc(e.lastInstall(), pattern.MatchString)
 }
 
 // lastInstall drops the lines of earlier installs, where it can tell them.

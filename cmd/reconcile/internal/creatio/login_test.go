@@ -15,6 +15,7 @@ import (
 )
 
 func TestWrongSecretIsTriedOnce(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	r.write(r.options.Site.SecretFile, "shut sesame")
 	r.fails(r.listError(), "cannot log in", "the password in "+r.options.Site.SecretFile, "Wrong password: ***")
@@ -25,6 +26,7 @@ func TestWrongSecretIsTriedOnce(t *testing.T) {
 }
 
 func TestFaultsOfOAuth(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{}, asClient)
 	r.Next("token", sitetest.Answer(200, `{"token": "sesame"}`))
 	r.fails(r.listError(), "no access_token")
@@ -33,6 +35,7 @@ func TestFaultsOfOAuth(t *testing.T) {
 }
 
 func TestEachSignOfALapsedLogin(t *testing.T) {
+	t.Parallel()
 	for _, sign := range []sitetest.Fault{
 		sitetest.Answer(200, `<html><form action="/Login/Login.html"></html>`),
 		sitetest.Answer(500, `{"Message": "Authentication failed."}`),
@@ -48,6 +51,7 @@ func TestEachSignOfALapsedLogin(t *testing.T) {
 }
 
 func TestLapseThatBreaksAnUpload(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	r.Next("UploadPackage", func(w http.ResponseWriter, req *http.Request, _ func(http.ResponseWriter)) {
 		r.ExpireLogins()
@@ -58,6 +62,7 @@ func TestLapseThatBreaksAnUpload(t *testing.T) {
 }
 
 func TestCookiesOutlastALogin(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	r.Next("SelectQuery", func(w http.ResponseWriter, _ *http.Request, serve func(http.ResponseWriter)) {
 		http.SetCookie(w, &http.Cookie{Name: "StickySession", Path: "/"})
@@ -74,6 +79,7 @@ func TestCookiesOutlastALogin(t *testing.T) {
 }
 
 func TestNoRedirectIsFollowed(t *testing.T) {
+	t.Parallel()
 	elsewhere := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { t.Errorf("%s went elsewhere", r.URL) }))
 	defer elsewhere.Close()
 	for method, adjust := range map[string][]func(*Options){"Login": nil, "token": {asClient}, "UploadPackage": nil, "InstallPackage": {asClient}} {
@@ -84,6 +90,7 @@ func TestNoRedirectIsFollowed(t *testing.T) {
 }
 
 func TestEchoedCredentialsAreHidden(t *testing.T) {
+	t.Parallel()
 	for _, adjust := range [][]func(*Options){nil, {asClient}} {
 		r := newRig(t, sitetest.Options{}, adjust...)
 		r.Next("CreateBackup", func(w http.ResponseWriter, req *http.Request, _ func(http.ResponseWriter)) {
@@ -98,6 +105,7 @@ func TestEchoedCredentialsAreHidden(t *testing.T) {
 }
 
 func TestCertificateIsVerified(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{TLS: true})
 	r.fails(r.listError(), "cannot trust", "ca_file")
 
@@ -117,6 +125,7 @@ func TestCertificateIsVerified(t *testing.T) {
 }
 
 func TestWrongAddress(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{}, func(o *Options) { o.Site.URL += "elsewhere" })
 	r.fails(r.listError(), "a web page", "check that url")
 
@@ -126,6 +135,7 @@ func TestWrongAddress(t *testing.T) {
 }
 
 func TestTimeOut(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{}, func(o *Options) { o.Timeout = time.Millisecond })
 	r.Next("Login", sitetest.Stall)
 	r.fails(r.listError(), "timed out after 1ms (loader.timeout)")

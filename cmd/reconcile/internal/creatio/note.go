@@ -9,39 +9,61 @@ import (
 	"path/filepath"
 )
 
-// notePath is the file that holds an unsettled install, while there is one.
-func (l *Loader) notePath() string { return filepath.Join(l.options.Dir, "creatio-install.json") }
+// A noteFile keeps one thing that a later process must know. While there is nothing
+// to know, the file does not exist.
+type noteFile[Note any] struct {
+	path string
+	// subject is what the note tells of, for messages.
+	subject string
+}
 
-// readNote returns nil if there is none.
-func (l *Loader) readNote() (*unsettled, error) {
-	data, err := os.ReadFile(l.notePath())
+// notes are all that the loader keeps on disk.
+type notes struct {
+	install noteFile[unsettled]
+	build   noteFile[build]
+	broken  noteFile[brokenCode]
+	restart noteFile[struct{}]
+}
+
+func notesIn(dir string) notes {
+	return notes{
+		install: noteFile[unsettled]{filepath.Join(dir, "creatio-install.json"), "a running install"},
+		build:   noteFile[build]{filepath.Join(dir, "creatio-build.json"), "a running build"},
+		broken:  noteFile[brokenCode]{filepath.Join(dir, "creatio-errors.json"), "a compiler error"},
+		restart: noteFile[struct{}]{filepath.Join(dir, "creatio-restart.json"), "a restart that is due"},
+	}
+}
+
+// read returns nil if there is no note. A damaged note still counts, and is the zero value.
+func (f noteFile[Note]) read() (*Note, error) {
+	data, err := os.ReadFile(f.path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	} else if err != nil {
-		return nil, fmt.Errorf("cannot tell whether an earlier install is running: %w", err)
+		return nil, fmt.Errorf("cannot read the note of %s: %w", f.subject, err)
 	}
-	note := new(unsettled)
-	if json.Unmarshal(data, note) != nil || note.Package == "" {
-		return &unsettled{Package: "a package"}, nil // damaged, it still says that one began
+	note := new(Note)
+	if json.Unmarshal(data, note) != nil {
+		return new(Note), nil
 	}
 	return note, nil
 }
 
-func (l *Loader) writeNote(note *unsettled) error {
+func (f noteFile[Note]) write(note *Note) error {
 	data, err := json.Marshal(note)
 	if err == nil {
-		err = replaceFile(l.notePath(), data)
+		err = replaceFile(f.path, data)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot note a running install: %w; make the data directory writable, with space to spare", err)
+		return fmt.Errorf("cannot note %s: %w; make the data directory writable, with space to spare", f.subject, err)
 	}
 	return nil
 }
 
-func (l *Loader) dropNote() error {
-	err := os.Remove(l.notePath())
+func (f noteFile[Note]) drop() error {
+	err := os.Remove(f.path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("cannot note the end of an install: %w", err)
+		return fmt.Errorf("cannot delete the note of %s: %w", f.subject, err)
 	}
 	return nil
 }

@@ -2,11 +2,12 @@ package creatio
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/archive"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/site"
 	"github.com/reconcile/reconcile/reconcile"
 )
@@ -22,6 +23,10 @@ func (l *Loader) remove(ctx context.Context, call *reconcile.Call) error {
 	}
 	if target == nil {
 		return nil
+	}
+	files, _ := archive.Files(os.DirFS(call.File), archive.Ignore{}) // the folder may be lost
+	if err := l.noteAssemblies(call, contents{files: files}); err != nil {
+		return fmt.Errorf("%w; nothing was deleted", err)
 	}
 	return l.delete(ctx, *target)
 }
@@ -60,9 +65,10 @@ func (id identity) checkKeyIsFree(strangers []site.Package) error {
 // either way. But with no verdict, it may still be at work.
 func (l *Loader) delete(ctx context.Context, target site.Package) error {
 	verdict := l.site.Delete(ctx, target.Name)
-	_, refused := errors.AsType[*site.Refusal](verdict)
+	l.expectRecycle()
+	refused := site.IsRefusal(verdict)
 	if site.IsUnknown(verdict) {
-		return fmt.Errorf("the outcome is unknown: %w; the next pass looks again", verdict)
+		return mayStillRun{fmt.Errorf("the outcome is unknown: %w; the next pass looks again", verdict)}
 	} else if verdict != nil && !refused {
 		return verdict
 	}

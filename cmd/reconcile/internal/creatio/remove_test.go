@@ -11,6 +11,7 @@ import (
 )
 
 func TestRemovalDeletesOnlyItsOwnPackage(t *testing.T) {
+	t.Parallel()
 	// App is removed, and may be on the site as Draft. "A=B" is the name A with the UId of B.
 	for _, c := range []struct {
 		site, did, fails string
@@ -54,19 +55,21 @@ func TestRemovalDeletesOnlyItsOwnPackage(t *testing.T) {
 }
 
 func TestRemovalGoesByWhatTheSiteHas(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	r.add("App", "Lib")
 	r.Next("DeletePackage", r.Refuse("Lib depends on it"), sitetest.Answer(200, `{"success": true}`),
 		sitetest.DoneBut(r.Refuse("a late error")), sitetest.DoneBut(sitetest.Answer(200, "")))
-	r.fails(r.load(reconcile.Remove, "App"), "Lib depends on it")
-	r.fails(r.load(reconcile.Remove, "App"), "still has App")
+	r.refused(r.load(reconcile.Remove, "App"), "Lib depends on it")
+	r.refused(r.load(reconcile.Remove, "App"), "still has App")
 	r.check(r.load(reconcile.Remove, "App"))
-	r.fails(r.load(reconcile.Remove, "Lib"), "the outcome is unknown")
+	r.undecided(r.load(reconcile.Remove, "Lib"), "the outcome is unknown")
 	r.check(r.load(reconcile.Remove, "Lib"))
 	r.did("delete App", "delete Lib")
 }
 
 func TestUIDIsReadAsTheEngineReadsIt(t *testing.T) {
+	t.Parallel()
 	const uid = "0a1b2c3d-0000-0000-0000-00000000000f"
 	for text, want := range map[string]string{
 		"\ufeff{\"descriptor\": {\"uid\": \"{" + strings.ToUpper(uid) + "}\"}}\x1a":             uid,
@@ -82,6 +85,7 @@ func TestUIDIsReadAsTheEngineReadsIt(t *testing.T) {
 }
 
 func TestDescriptorBeyondTheLimitsIsAnError(t *testing.T) {
+	t.Parallel()
 	for want, descriptor := range map[string]string{
 		"descriptor.json: 1:257: arrays and objects are nested more than 256 deep": strings.Repeat("[", 3<<20),
 		"more than 250000 values": "[" + strings.Repeat("0,", 250_000) + "]",
@@ -98,5 +102,6 @@ func uidInFile(t *testing.T, descriptor string) (string, error) {
 	if err := os.WriteFile(filepath.Join(folder, "descriptor.json"), []byte(descriptor), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	return readUID(folder)
+	d, err := descriptorIn(folder)
+	return d.uid, err
 }

@@ -1,6 +1,7 @@
 package creatio
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -27,7 +28,8 @@ func newRig(t *testing.T, o sitetest.Options, adjust ...func(*Options)) *rig {
 	t.Helper()
 	r := &rig{Site: sitetest.Start(t, o), t: t}
 	dir := t.TempDir()
-	options := Options{Backup: true, Timeout: time.Minute, Dir: filepath.Join(dir, "loader"), Manages: func(string) bool { return false },
+	never := func(string) bool { return false }
+	options := Options{Backup: true, Timeout: time.Minute, Dir: filepath.Join(dir, "loader"), Manages: never, ManagesUID: never,
 		Site: site.Options{URL: r.URL + o.Folder + "/", Account: sitetest.Account, SecretFile: filepath.Join(dir, "secret")}}
 	r.write(options.Site.SecretFile, "\ufeff"+sitetest.Secret+"\r\n")
 	for _, change := range adjust {
@@ -43,9 +45,13 @@ func (r *rig) start(o Options) {
 	r.t.Helper()
 	l, err := New(o)
 	r.check(err)
-	l.waits = waits{poll: time.Millisecond, firstLine: time.Hour, silence: time.Hour, shutdown: time.Hour, glance: time.Hour}
+	l.waits = waits{poll: time.Millisecond, firstLine: time.Hour, silence: time.Hour, nextProject: time.Hour,
+		recycle: time.Hour, shutdown: time.Hour, glance: time.Hour}
 	r.Loader = l
 }
+
+func withoutBackup(o *Options) { o.Backup = false }
+func compiling(o *Options)     { o.Compile = true }
 
 func asClient(o *Options) { o.Site.TokenURL = strings.TrimSuffix(o.Site.URL, "/") + sitetest.TokenPath }
 
@@ -57,14 +63,14 @@ func (r *rig) write(path, content string) {
 
 func uidOf(name string) string { return uuid.NewSHA1(uuid.Nil, []byte(name)).String() }
 
-func descriptor(name, uid string) string {
+func descriptorOf(name, uid string) string {
 	return fmt.Sprintf(`{"Descriptor": {"UId": %q, "Name": %q, "Maintainer": "Customer", "DependsOn": []}}`, uid, name)
 }
 
 // call returns a step for a package with those files, given as names and contents in turn.
 func (r *rig) call(action reconcile.Action, name string, files ...string) *reconcile.Call {
 	folder := r.t.TempDir()
-	r.write(filepath.Join(folder, "descriptor.json"), descriptor(name, uidOf(name)))
+	r.write(filepath.Join(folder, "descriptor.json"), descriptorOf(name, uidOf(name)))
 	for file := range slices.Chunk(files, 2) {
 		r.write(filepath.Join(folder, file[0]), file[1])
 	}
@@ -102,6 +108,29 @@ func (r *rig) fails(err error, parts ...string) {
 	if strings.Contains(err.Error(), "sesame") {
 		r.t.Errorf("the error shows the secret: %v", err)
 	}
+}
+
+// refused requires an error after which the site is not at work.
+func (r *rig) refused(err error, parts ...string) {
+	r.t.Helper()
+	r.fails(err, parts...)
+	if errors.Is(err, reconcile.ErrMayStillRun) {
+		r.t.Errorf("the error says that the site may still be at work: %v", err)
+	}
+}
+
+// undecided requires an error after which the site may be at work.
+func (r *rig) undecided(err error, parts ...string) {
+	r.t.Helper()
+	r.fails(err, parts...)
+	if !errors.Is(err, reconcile.ErrMayStillRun) || strings.Contains(err.Error(), reconcile.ErrMayStillRun.Error()) {
+		r.t.Errorf("the error is not marked as ErrMayStillRun, or has its text: %v", err)
+	}
+}
+
+// afterLooks calls a function when the site has had so many more health checks.
+func (r *rig) afterLooks(count int, do func()) {
+	r.Next("Ping", append(make([]sitetest.Fault, count), sitetest.After(do))...)
 }
 
 func (r *rig) did(want ...string) {

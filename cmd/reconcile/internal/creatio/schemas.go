@@ -94,13 +94,13 @@ func (l *Loader) schemasOnSite(ctx context.Context, call *reconcile.Call) (siteS
 		id.uid = uidByName(packages, id)
 	}
 	all, err := insist(ctx, l, l.site.Schemas)
-	isOwn := func(row site.Schema) bool { return strings.EqualFold(row.PackageUID, id.uid) }
+	isOwn := func(row site.Schema) bool { return plainUID(row.PackageUID) == id.uid }
 	return siteSchemas{filter(all, isOwn), all}, err
 }
 
 func uidByName(packages []site.Package, id identity) string {
 	if i := slices.IndexFunc(packages, id.hasName); i >= 0 {
-		return packages[i].UID
+		return plainUID(packages[i].UID)
 	}
 	return ""
 }
@@ -110,8 +110,8 @@ type schemaID struct{ name, uid string }
 
 func idOf(call *reconcile.Call, s archive.Schema) schemaID {
 	// A descriptor that cannot be read leaves the folder's name to go by.
-	uid, _ := descriptorUID(filepath.Join(call.File, s.Descriptor))
-	return schemaID{s.Name, uid}
+	d, _ := readDescriptor(filepath.Join(call.File, s.Descriptor))
+	return schemaID{s.Name, d.uid}
 }
 
 func (id schemaID) hasUID(row site.Schema) bool {

@@ -10,7 +10,7 @@ import (
 
 // schema returns the descriptor of a schema, as a name and a content.
 func schema(name string) []string {
-	return []string{"Schemas/" + name + "/descriptor.json", descriptor(name, uidOf(name))}
+	return []string{"Schemas/" + name + "/descriptor.json", descriptorOf(name, uidOf(name))}
 }
 
 func change(how reconcile.Change, name string) reconcile.AssetChange {
@@ -28,6 +28,7 @@ func (s ignoring) ReadAbove(string) ([]byte, error) { return []byte(s.patterns),
 var falseSuccess = sitetest.Answer(200, `{"success": true}`)
 
 func TestUpdateThatWasNotAppliedFails(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	r.check(r.load(reconcile.Install, "App", schema("Old")...))
 	call := r.call(reconcile.Update, "App", schema("New")...)
@@ -41,6 +42,7 @@ func TestUpdateThatWasNotAppliedFails(t *testing.T) {
 }
 
 func TestSuccessStandsWithoutProof(t *testing.T) {
+	t.Parallel()
 	moving := change(reconcile.AssetDeleted, "Old")
 	moving.MovedTo = "Lib"
 	for name, c := range map[string]struct {
@@ -67,6 +69,7 @@ func TestSuccessStandsWithoutProof(t *testing.T) {
 }
 
 func TestSuccessStandsIfTheSiteCannotBeAsked(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	call := r.call(reconcile.Update, "App", schema("New")...)
 	call.Assets = []reconcile.AssetChange{change(reconcile.AssetAdded, "New")}
@@ -75,6 +78,7 @@ func TestSuccessStandsIfTheSiteCannotBeAsked(t *testing.T) {
 }
 
 func TestPatternDeletesNoSchema(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	r.check(r.load(reconcile.Install, "App", schema("Order")...))
 	r.did("back up App", "install App")

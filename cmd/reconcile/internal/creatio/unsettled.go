@@ -1,6 +1,7 @@
 package creatio
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -44,43 +45,51 @@ func (u *unsettled) observe(log string, now time.Time, w waits) (over bool) {
 // that every later wait counts from then.
 func (l *Loader) beginWaiting(note *unsettled, log string) error {
 	if note.observe(log, time.Now(), l.waits) {
-		return l.dropNote()
+		return l.notes.install.drop()
 	}
-	return l.writeNote(note)
+	return l.notes.install.write(note)
 }
 
-// settle waits until no install of ours can be running. What it learns outlasts
+// settleInstall waits until no install of ours can be running. What it learns outlasts
 // the time-out, so that the next pass does not start waiting afresh.
-func (l *Loader) settle(ctx context.Context) error {
-	note, err := l.readNote()
+func (l *Loader) settleInstall(ctx context.Context) error {
+	note, err := l.notes.install.read()
 	if note == nil {
 		return err
 	}
-	if err := l.awaitEnd(ctx, note); err != nil {
-		return errors.Join(err, l.writeNote(note))
+	news, err := l.awaitEnd(ctx, note)
+	if err != nil {
+		return errors.Join(mayStillRun{err}, l.notes.install.write(note))
 	}
-	return l.dropNote()
+	l.expectRecycle()
+	if news.shows(compilerLine) {
+		if err := l.noteBroken(note.Package); err != nil {
+			return err
+		}
+	}
+	return l.notes.install.drop()
 }
 
 var errNoEnd = errors.New("the site's log does not show its end")
 
-func (l *Loader) awaitEnd(ctx context.Context, note *unsettled) error {
+// awaitEnd returns what the install has written to the log.
+func (l *Loader) awaitEnd(ctx context.Context, note *unsettled) (excerpt, error) {
 	why := errNoEnd
-	for {
+	for round := 0; ; round++ {
 		log, err := l.glanceAtLog(ctx)
 		switch {
 		case errors.Is(err, site.ErrCredentials):
-			return err
+			return excerpt{}, err
 		case err == nil && note.observe(log, time.Now(), l.waits):
-			return nil
+			return excerptOf(log, note.Before), nil
 		case err == nil:
 			why = errNoEnd
 		case ctx.Err() == nil:
 			why = fmt.Errorf("the site's log cannot be read (%w)", err)
 		}
-		if err := l.pause(ctx); err != nil {
-			return fmt.Errorf("an earlier install of %s may still be running: %w; %w; run again or, if you know that it has ended, delete %s",
-				note.Package, why, err, l.notePath())
+		if err := sleep(ctx, l.waits.pause(round)); err != nil {
+			return excerpt{}, fmt.Errorf("an earlier install of %s may still be running: %w; %w; run again or, if you know that it has ended, delete %s",
+				cmp.Or(note.Package, "a package"), why, err, l.notes.install.path)
 		}
 	}
 }

@@ -12,6 +12,7 @@ import (
 )
 
 func TestNoVerdictIsNoSuccess(t *testing.T) {
+	t.Parallel()
 	for name, fault := range map[string]sitetest.Fault{
 		"empty":      sitetest.Answer(200, ""),
 		"no verdict": sitetest.Answer(200, "{}"),
@@ -23,7 +24,7 @@ func TestNoVerdictIsNoSuccess(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t, sitetest.Options{})
 			r.Next("InstallPackage", sitetest.DoneBut(fault))
-			r.fails(r.load(reconcile.Install, "App"), "the outcome is unknown", "Saving App")
+			r.undecided(r.load(reconcile.Install, "App"), "the outcome is unknown", "Saving App")
 			r.did("back up App", "install App")
 			r.check(r.load(reconcile.Install, "App"))
 			r.did("back up App", "install App")
@@ -40,12 +41,13 @@ func (r *rig) leaveRunning() {
 		giveUp(errors.New("out of time"))
 		sitetest.Stall(w, req, nil)
 	})
-	r.fails(r.Load(ctx, r.call(reconcile.Install, "Slow")), "the outcome is unknown", "out of time", "Compiling")
+	r.undecided(r.Load(ctx, r.call(reconcile.Install, "Slow")), "the outcome is unknown", "out of time", "Compiling")
 	r.did("back up Slow")
 	r.start(r.options)
 }
 
 func TestNothingBeginsWhileAnInstallMayBeRunning(t *testing.T) {
+	t.Parallel()
 	for name, next := range map[string]func(*rig, context.Context) error{
 		"install": func(r *rig, ctx context.Context) error { return r.Load(ctx, r.call(reconcile.Install, "App")) },
 		"remove":  func(r *rig, ctx context.Context) error { return r.Load(ctx, r.call(reconcile.Remove, "Old")) },
@@ -58,7 +60,7 @@ func TestNothingBeginsWhileAnInstallMayBeRunning(t *testing.T) {
 
 			ctx, giveUp := context.WithCancel(t.Context())
 			r.Next("GetLogFile", nil, sitetest.HangUp, nil, sitetest.After(giveUp))
-			r.fails(next(r, ctx), "an earlier install of Slow may still be running", r.notePath())
+			r.undecided(next(r, ctx), "an earlier install of Slow may still be running", r.notes.install.path)
 			r.did()
 
 			r.Next("GetLogFile", nil, nil, sitetest.After(func() {
@@ -74,16 +76,18 @@ func TestNothingBeginsWhileAnInstallMayBeRunning(t *testing.T) {
 }
 
 func TestDamagedNoteStillCounts(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	r.Log("Package installation finished")
-	r.write(r.notePath(), "{")
+	r.write(r.notes.install.path, "{")
 	ctx, giveUp := context.WithCancel(t.Context())
 	r.Next("GetLogFile", nil, nil, sitetest.After(giveUp))
-	r.fails(r.Load(ctx, r.call(reconcile.Install, "App")), "may still be running")
+	r.undecided(r.Load(ctx, r.call(reconcile.Install, "App")), "may still be running")
 	r.did()
 }
 
 func TestWhenAnInstallIsOver(t *testing.T) {
+	t.Parallel()
 	const old, end = "Saving A\nPackage installation finished\n", "Package installation finished\n"
 	type look struct {
 		minute int
@@ -113,28 +117,30 @@ func TestWhenAnInstallIsOver(t *testing.T) {
 }
 
 func TestSilenceCountsAcrossPasses(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{})
 	r.leaveRunning()
 	ctx, giveUp := context.WithCancel(t.Context())
 	r.Next("GetLogFile", nil, sitetest.After(giveUp))
-	r.fails(r.Load(ctx, r.call(reconcile.Install, "App")), "may still be running")
+	r.undecided(r.Load(ctx, r.call(reconcile.Install, "App")), "may still be running")
 
-	note, err := r.readNote()
+	note, err := r.notes.install.read()
 	r.check(err)
 	note.SeenSince = note.SeenSince.Add(-r.waits.silence)
-	r.check(r.writeNote(note))
+	r.check(r.notes.install.write(note))
 	r.check(r.load(reconcile.Install, "App"))
 }
 
 func TestWaitCountsFromTheLostReply(t *testing.T) {
+	t.Parallel()
 	r := newRig(t, sitetest.Options{Framework: true})
 	r.Next("InstallPackage", sitetest.HangUp)
-	r.fails(r.load(reconcile.Install, "App"), "the outcome is unknown")
+	r.undecided(r.load(reconcile.Install, "App"), "the outcome is unknown")
 
-	note, err := r.readNote()
+	note, err := r.notes.install.read()
 	r.check(err)
 	note.SeenSince = note.SeenSince.Add(-r.waits.firstLine)
-	r.check(r.writeNote(note))
+	r.check(r.notes.install.write(note))
 	r.check(r.Finish(t.Context()))
 	r.check(r.load(reconcile.Install, "App"))
 }

@@ -31,7 +31,7 @@ func (l *Loader) upload(ctx context.Context, c contents, name string) error {
 	if err != nil {
 		return fmt.Errorf("cannot pack it: %w", err)
 	}
-	if err := l.site.Upload(ctx, name, file, size); err != nil {
+	if err := l.outlastRecycle(ctx, func() error { return l.site.Upload(ctx, name, file, size) }); err != nil {
 		return fmt.Errorf("cannot upload it: %w; nothing was installed", err)
 	}
 	return nil
@@ -48,6 +48,7 @@ func pack(file *os.File, c contents) (size int64, err error) {
 type contents struct {
 	folder  fs.FS
 	ignore  archive.Ignore
+	files   []string
 	schemas []archive.Schema
 }
 
@@ -59,6 +60,9 @@ type repository interface {
 func contentsOf(call *reconcile.Call) (c contents, err error) {
 	c.folder = os.DirFS(call.File)
 	if c.ignore, err = ignoreOf(call.Source, call.Path); err != nil {
+		return c, err
+	}
+	if c.files, err = archive.Files(c.folder, c.ignore); err != nil {
 		return c, err
 	}
 	c.schemas, err = archive.Schemas(c.folder, c.ignore)

@@ -54,6 +54,17 @@ func choose(folder fs.FS, ignore Ignore) (members []member, err error) {
 	return members, err
 }
 
+// Files returns the paths of the files that go into the archive of a package's folder.
+func Files(folder fs.FS, ignore Ignore) (files []string, err error) {
+	members, err := choose(folder, ignore)
+	for _, m := range members {
+		if !m.ignored {
+			files = append(files, m.file)
+		}
+	}
+	return files, err
+}
+
 // Packs reports whether a file of a package's folder belongs in its archive.
 func (i Ignore) Packs(file string) bool {
 	name, wanted := nameOf(file)

@@ -23,11 +23,8 @@ func (r Runtime) prefix() string {
 	return ""
 }
 
-// Runtime logs in, if need be, to find out what the site runs on.
-func (c *Client) Runtime(ctx context.Context) (Runtime, error) {
-	_, err := c.call(ctx, trivialQuery())
-	return c.runtime, err
-}
+// Runtime is known once the site has answered a call.
+func (c *Client) Runtime() Runtime { return c.runtime }
 
 // connect logs in and finds the runtime, unless that has been done.
 func (c *Client) connect(ctx context.Context) (err error) {

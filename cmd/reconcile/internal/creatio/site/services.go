@@ -2,7 +2,6 @@ package site
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -93,35 +92,12 @@ func (c *Client) Delete(ctx context.Context, name string) error {
 	return c.tell(ctx, postJSON(appInstaller+"DeletePackage", name))
 }
 
-// Restart asks a .NET Core site to restart, and does not wait for it.
+// Restart asks the site to restart, and does not wait for it. .NET Framework accepts
+// RestartApp too, and then does nothing.
 func (c *Client) Restart(ctx context.Context) error {
-	return c.tell(ctx, postJSON(appInstaller+"RestartApp", struct{}{}))
-}
-
-// Compile builds what has changed. With a refusal come the compiler's errors.
-func (c *Client) Compile(ctx context.Context) (faults []string, err error) {
-	answer, err := c.ask(ctx, postJSON("/ServiceModel/WorkspaceExplorerService.svc/Build", struct{}{}))
-	if _, refused := errors.AsType[*Refusal](err); !refused {
-		return nil, err
+	method := "RestartApp"
+	if c.runtime == Framework {
+		method = "UnloadAppDomain"
 	}
-	var result struct{ Errors []json.RawMessage }
-	_ = answer.decodeLists(&result) // the refusal stands without them
-	for _, entry := range result.Errors {
-		if fault, isError := describeFault(entry); isError {
-			faults = append(faults, fault)
-		}
-	}
-	return faults, err
-}
-
-func describeFault(entry json.RawMessage) (text string, isError bool) {
-	var f struct {
-		FileName, ErrorNumber, ErrorText string
-		Line, Column                     int
-		Warning, IsWarning               bool
-	}
-	if json.Unmarshal(entry, &f) != nil || f.ErrorText == "" {
-		return string(entry), true
-	}
-	return fmt.Sprintf("%s(%d,%d): error %s: %s", f.FileName, f.Line, f.Column, f.ErrorNumber, f.ErrorText), !f.Warning && !f.IsWarning
+	return c.tell(ctx, postJSON(appInstaller+method, struct{}{}))
 }
