@@ -49,7 +49,7 @@ linters:
             - pkg: os/exec
               desc: the engine takes its loader as an interface
         stages-are-pure:
-          files: ["${config-path}/reconcile/internal/**", "!**/internal/{apply,baseline,pass,record,spool}/**", "!$test"]
+          files: ["${config-path}/reconcile/internal/**", "!**/internal/{apply,baseline,export,pass,record,spool}/**", "!$test"]
           deny:
             - {pkg: os, desc: stages have no disk}
             - {pkg: time, desc: stages have no clock}

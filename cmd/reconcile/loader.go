@@ -3,10 +3,12 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"path"
 	"path/filepath"
 	"strings"
 
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio"
+	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/archive"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/creatio/site"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/loader"
 	"github.com/reconcile/reconcile/cmd/reconcile/internal/process"
@@ -74,8 +76,18 @@ func (a *app) managesUID(uid string) bool {
 func (a *app) commandLoader() reconcile.Loader {
 	return loader.New(loader.Options{
 		Load: a.cfg.LoaderCommand, List: a.cfg.LoaderList, Finish: a.cfg.LoaderFinish,
+		Export: a.cfg.LoaderExport, Packs: commandPacks,
 		Dir: a.cfg.Home, Timeout: a.cfg.LoaderTimeout, Marker: a.loaderMarker(), OnLine: a.cfg.LoaderOutput,
 	})
+}
+
+// commandPacks takes it that a command sends a Creatio folder as the built-in loader
+// does, and any other folder whole.
+func commandPacks(src reconcile.Source, definedBy string) (func(file string) bool, error) {
+	if strings.EqualFold(path.Base(definedBy), archive.Descriptor) {
+		return creatio.Packs(src, definedBy)
+	}
+	return func(string) bool { return true }, nil
 }
 
 // endOrphan ends a loader that a killed pass left running.

@@ -32,7 +32,7 @@ func (r reader) checkContent(format *folderFormat, content *survey) {
 }
 
 func (r reader) checkName(name string) {
-	if !isSafeName(name) {
+	if !IsSafeName(name) {
 		r.invalid(r.KeyPos, "the folder of %s holds a file named %q, which cannot be installed", r.Key, name).Fix("rename the file")
 	}
 	if isTooLong(name) {
@@ -57,9 +57,9 @@ func isTooLong(path string) bool {
 	return len(path) > maxPathSize
 }
 
-// isSafeName reports whether a name stays inside its folder on every system,
+// IsSafeName reports whether a name stays inside its folder on every system,
 // and cannot plant a Git directory there.
-func isSafeName(name string) bool {
+func IsSafeName(name string) bool {
 	for part := range strings.FieldsFuncSeq(name, func(r rune) bool { return r == '/' || r == '\\' }) {
 		if part == ".." || strings.EqualFold(part, ".git") {
 			return false

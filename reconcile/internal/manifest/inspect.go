@@ -48,7 +48,7 @@ func inspect(name string, size int64, content io.Reader) (finding, error) {
 	}
 	m, _ := memberOf(name)
 	switch {
-	case isLFSPointer(head):
+	case IsLFSPointer(head):
 		return finding{lfsPointer: true}, nil
 	case (m.isDescriptor() || m.isMetadata()) && size <= MaxFileSize:
 		return inspectWhole(m, lines)
@@ -100,8 +100,8 @@ func readDescriptor(text []byte) (*creatio.Descriptor, []jsonc.Repeat) {
 	return creatio.ReadDescriptor(root), repeats
 }
 
-// isLFSPointer reports whether the start of a file is all of a Git LFS pointer.
-func isLFSPointer(head []byte) bool {
+// IsLFSPointer reports whether the start of a file is all of a Git LFS pointer.
+func IsLFSPointer(head []byte) bool {
 	const longest = 1024
 	return len(head) <= longest && bytes.HasPrefix(head, []byte("version https://git-lfs")) && bytes.Contains(head, []byte("\noid sha256:"))
 }

@@ -38,7 +38,7 @@ var (
 )
 
 func newWreck(text []byte, fault *jsonc.Error) *wreck {
-	w := &wreck{fault: fault, empty: len(bytes.TrimSpace(text)) == 0, lfsPointer: isLFSPointer(text)}
+	w := &wreck{fault: fault, empty: len(bytes.TrimSpace(text)) == 0, lfsPointer: IsLFSPointer(text)}
 	if fault.Limit {
 		w.code = diag.LimitExceeded
 		return w

@@ -24,6 +24,7 @@ type Config struct {
 	LoaderCommand []string
 	LoaderList    []string
 	LoaderFinish  []string
+	LoaderExport  []string
 	LoaderTimeout time.Duration
 	KeepGoing     bool
 	Heal          bool

@@ -24,15 +24,20 @@ func (c *Config) UsesCreatio() bool { return c.Creatio != Default().Creatio }
 // the file, the variables and the flags have all been read.
 func (c *Config) CheckLoader() error {
 	loads, lists, finishes := len(c.LoaderCommand) > 0, len(c.LoaderList) > 0, len(c.LoaderFinish) > 0
+	exports := len(c.LoaderExport) > 0
 	switch {
 	case c.UsesCreatio() && (loads || lists || finishes):
 		return errors.New("[loader.creatio] loads, lists and finishes by itself; remove it, or else loader.command, loader.list and loader.finish")
+	case c.UsesCreatio() && exports:
+		return errors.New("[loader.creatio] exports by itself; remove loader.export")
 	case c.UsesCreatio():
 		return c.Creatio.check()
 	case lists && !loads:
 		return errors.New("loader.list needs loader.command, or nothing would reach the platform that it lists")
 	case finishes && !loads:
 		return errors.New("loader.finish needs loader.command, since it runs only after something was loaded")
+	case exports && !loads:
+		return errors.New("loader.export needs loader.command, since it reads back what that command loads")
 	case c.KeepGoing && !loads:
 		return errors.New("loader.keep_going needs a loader; set loader.command or [loader.creatio]")
 	case c.Heal && !lists:

@@ -33,7 +33,8 @@ func (c *Config) settings() map[string]setting {
 		"loader.command":    {command(&c.LoaderCommand), "The command that pushes one step on to the platform."},
 		"loader.list":       {command(&c.LoaderList), "The command that prints the platform's packages."},
 		"loader.finish":     {command(&c.LoaderFinish), "The command that runs once after a pass that loaded something."},
-		"loader.timeout":    {duration(&c.LoaderTimeout), "The limit on one step, list or finish."},
+		"loader.export":     {command(&c.LoaderExport), "The command that writes the platform's version of a package, for pull."},
+		"loader.timeout":    {duration(&c.LoaderTimeout), "The limit on one step, list, finish or export."},
 		"loader.keep_going": {boolean(&c.KeepGoing), "Whether the steps that do not need a failed one go on."},
 		"loader.heal":       {boolean(&c.Heal), "Whether a package that was changed on the platform is sent again."},
 

@@ -13,8 +13,10 @@ import (
 
 // Options are the commands of a loader, and how they run.
 type Options struct {
-	// Load runs for each step. List and Finish are optional.
-	Load, List, Finish []string
+	// Load runs for each step. List, Finish and Export are optional.
+	Load, List, Finish, Export []string
+	// Packs is needed with Export. See [reconcile.Packer].
+	Packs func(src reconcile.Source, path string) (func(file string) bool, error)
 
 	Dir     string
 	Timeout time.Duration
@@ -24,12 +26,15 @@ type Options struct {
 	OnLine func(line string)
 }
 
-// New returns a loader that is a [reconcile.Lister] or a [reconcile.Finisher]
-// only if it has that command.
+// New returns a loader that is a [reconcile.Lister], a [reconcile.Finisher] or a
+// [reconcile.Exporter] only if it has that command.
 func New(o Options) reconcile.Loader {
 	load := stepper{o.command(o.Load), o.Marker}
 	list := lister{o.command(o.List)}
 	finish := finisher{o.command(o.Finish), o.Marker}
+	if len(o.Export) > 0 {
+		return o.withExport(load, list, finish)
+	}
 	switch lists, finishes := len(o.List) > 0, len(o.Finish) > 0; {
 	case lists && finishes:
 		return struct {

@@ -1,0 +1,134 @@
+package export
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path"
+
+	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
+	"github.com/reconcile/reconcile/reconcile/internal/likeness"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+)
+
+// A PointerError says that the repository has a Git LFS pointer in place of a file.
+type PointerError struct{ Path string }
+
+func (e *PointerError) Error() string { return e.Path + " is a Git LFS pointer" }
+
+// Matches reports whether a pull would find no difference between the platform's
+// version of n and that of src, from which d was resolved. It is false if the
+// loader cannot export, or exports something other than that package.
+func Matches(ctx context.Context, loader Loader, src api.Source, d *desired.Set, n *resolve.Node) (bool, error) {
+	if loader.Export == nil || n.Pkg == nil {
+		return false, nil
+	}
+	var changes []likeness.Change
+	e, err := Fetch(ctx, loader, n.Key, n.Pkg, func(int64) {})
+	if err == nil {
+		defer e.Close()
+		changes, err = e.Compare(ctx, loader, src, d, n)
+	}
+	if isUnusable(err) {
+		return false, nil
+	}
+	return err == nil && len(changes) == 0, err
+}
+
+// Compare lists the changes that would make n like the export. A package of one file
+// has at most one, whose Path is "".
+func (e *Export) Compare(ctx context.Context, loader Loader, src api.Source, d *desired.Set, n *resolve.Node) ([]likeness.Change, error) {
+	if !n.Pkg.IsFolder() {
+		if e.isDocumentOf(d, n) {
+			return nil, nil
+		}
+		return wholeFile(api.AssetUpdated), nil
+	}
+	isSent, err := loader.sends(src, n.Pkg.Path)
+	if err != nil {
+		return nil, err
+	}
+	defer d.Tree.Release()
+	ours, err := readFolder(ctx, d.Tree, n.Pkg, isSent)
+	if err != nil {
+		return nil, err
+	}
+	if pointer := ours.Pointer(); pointer != "" {
+		return nil, &PointerError{path.Join(n.Pkg.Dir, pointer)}
+	}
+	theirs, err := e.folder(ctx, isSent)
+	if err != nil {
+		return nil, err
+	}
+	return likeness.Changes(ours, theirs), nil
+}
+
+// AsNew lists the changes that would add the export to src, with definedBy as the
+// path of the file that defines it.
+func (e *Export) AsNew(ctx context.Context, loader Loader, src api.Source, definedBy string) ([]likeness.Change, error) {
+	if !e.Pkg.IsFolder() {
+		return wholeFile(api.AssetAdded), nil
+	}
+	isSent, err := loader.sends(src, definedBy)
+	if err != nil {
+		return nil, err
+	}
+	theirs, err := e.folder(ctx, isSent)
+	if err != nil {
+		return nil, err
+	}
+	return likeness.Changes(nil, theirs), nil
+}
+
+func wholeFile(change api.Change) []likeness.Change {
+	return []likeness.Change{{Change: change, From: new(likeness.File)}}
+}
+
+// isDocumentOf reports whether the export is n as authored, or with its patches and
+// its extends folded in. A loader is given both, and a platform may keep either.
+func (e *Export) isDocumentOf(d *desired.Set, n *resolve.Node) bool {
+	theirs := e.Pkg.EssenceWith(e.Pkg.Assets)
+	if theirs == n.Pkg.EssenceWith(n.Pkg.Assets) {
+		return true
+	}
+	isFolded := !n.IsPatch() && d.World.Folded(n) != nil
+	return isFolded && theirs == n.Pkg.EssenceWith(d.Effective(n))
+}
+
+// sends returns the test of whether the loader sends a file of a package's folder.
+func (l Loader) sends(src api.Source, definedBy string) (func(file string) bool, error) {
+	if l.Packs == nil {
+		return func(string) bool { return true }, nil
+	}
+	return l.Packs(src, path.Join(src.Prefix(), definedBy))
+}
+
+func (e *Export) folder(ctx context.Context, isSent func(file string) bool) (likeness.Folder, error) {
+	theirs, err := readFolder(ctx, e.tree, e.Pkg, isSent)
+	if pointer := theirs.Pointer(); pointer != "" {
+		return nil, unusable("has a Git LFS pointer in place of " + pointer)
+	}
+	return theirs, err
+}
+
+func readFolder(ctx context.Context, tree *manifest.Tree, p *manifest.Package, isSent func(file string) bool) (likeness.Folder, error) {
+	folder, ruleOf := likeness.Folder{}, p.FileRules()
+	err := tree.EachFile(p, func(name string, content io.Reader) error {
+		rule, isOwn := ruleOf(name)
+		if !isOwn || !isSent(name) {
+			return nil
+		}
+		if twin := folder[rule.Name]; twin != nil {
+			return unusable(fmt.Sprintf("cannot be compared: %s and %s are one file to the platform", twin.Path, name))
+		}
+		file, err := likeness.Read(name, rule, content)
+		if err != nil {
+			return fmt.Errorf("cannot read %s of %s: %w", name, p.Key, err)
+		}
+		folder[rule.Name] = &file
+		return ctx.Err()
+	})
+	return folder, err
+}
