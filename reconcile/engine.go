@@ -57,6 +57,7 @@ type Engine struct {
 
 	resolver desired.Resolver
 	recorder record.Recorder
+	unlike   pass.Unlike
 }
 
 // Validate reports a mistake in the engine's fields, which would fail every pass.
@@ -76,7 +77,7 @@ func (e *Engine) Resolve(ctx context.Context, src Source) (*Desired, error) {
 func (e *Engine) Plan(ctx context.Context, src Source, dir state.Dir) *Result {
 	p := pass.New(src, e.settings(true))
 	p.Run(ctx, p.ReadDir(dir), p.AwaitCheckout, p.AskPlatform, p.Recall, p.Resolve, p.LoadBaseline,
-		p.MakePlan, p.CheckSteps, p.Judge, p.AwaitResume)
+		p.RecognisePulled, p.MakePlan, p.CheckSteps, p.Judge, p.AwaitResume)
 	return resultOf(p)
 }
 
@@ -95,7 +96,7 @@ func (e *Engine) Apply(ctx context.Context, src Source, store *state.Store) *Res
 	p := pass.New(src, e.settings(false))
 	p.Run(ctx, p.ReadStore(store), p.AwaitCheckout, p.AskPlatform, p.Recall, p.Resolve, p.LoadBaseline,
 		p.AwaitCheckout, // again, since a work tree is read late
-		p.MakePlan, p.CheckSteps, p.Judge, p.AwaitResume, p.Announce, p.Apply)
+		p.RecognisePulled, p.MakePlan, p.CheckSteps, p.Judge, p.AwaitResume, p.Announce, p.Apply)
 	if p.Interrupted(ctx) {
 		return resultOf(p)
 	}

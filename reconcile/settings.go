@@ -5,6 +5,7 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/internal/apply"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
+	"github.com/reconcile/reconcile/reconcile/internal/export"
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
 	"github.com/reconcile/reconcile/reconcile/internal/pass"
 	"github.com/reconcile/reconcile/reconcile/internal/platform"
@@ -24,7 +25,11 @@ func (e *Engine) settings(dryRun bool) pass.Settings {
 		OnPlan: func(*pass.Pass) {}, OnStep: func(StepReport) {}}
 	s.Guard = guard.Settings{Env: e.Env, MaxRemove: e.MaxRemove, AllowRemove: e.AllowRemove, HasLoader: e.Loader != nil, DryRun: dryRun,
 		DirFlags: e.DirFlags}
-	_, s.Guard.CanPull = e.Loader.(Exporter)
+	if e.unlike == nil {
+		e.unlike = pass.Unlike{}
+	}
+	s.Export, s.Unlike = exportOf(e.Loader), e.unlike
+	s.Guard.CanPull = s.Export.Export != nil
 	if checker, ok := e.Loader.(Checker); ok {
 		s.Check = checker.Check
 	}
@@ -62,6 +67,17 @@ func facesOf(l Loader) *apply.Loader {
 	}
 	if finisher, ok := l.(Finisher); ok {
 		faces.Finish = finisher.Finish
+	}
+	return faces
+}
+
+// exportOf returns what a loader, which may be nil, can do for a comparison with an export.
+func exportOf(l Loader) (faces export.Loader) {
+	if exporter, ok := l.(Exporter); ok {
+		faces.Export = exporter.Export
+	}
+	if packer, ok := l.(Packer); ok {
+		faces.Packs = packer.Packs
 	}
 	return faces
 }

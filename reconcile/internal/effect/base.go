@@ -26,13 +26,18 @@ type Base struct {
 // NewBase starts from a base, which is nil if we have no copy, and its patches.
 func NewBase(key string, base *loaded.Content, patches []stack.Layer) *Base {
 	b := &Base{key: key, stack: stack.New(key, base, patches)}
-	assets := b.stack.Assets()
+	b.Restart()
+	return b
+}
+
+// Restart takes the base as it is now for the one that the steps start from.
+func (b *Base) Restart() {
+	assets, hasNoCopy := b.stack.Assets(), b.stack.Base() == nil
 	start := sync.OnceValue(func() *stores.Set { return stores.NewSet(stack.Stores(assets)) })
 	b.hadAtStart = func(s stores.Store) bool {
-		mayBeInUnseenBase := base == nil && s.Patch == ""
+		mayBeInUnseenBase := hasNoCopy && s.Patch == ""
 		return mayBeInUnseenBase || start().Keeps(s)
 	}
-	return b
 }
 
 // AbsentBase starts from a base that the platform does not have.

@@ -11,6 +11,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/apply"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/export"
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
@@ -29,6 +30,8 @@ type Settings struct {
 	// Loader and Check are nil if there are none.
 	Loader          *apply.Loader
 	Check           func(key, format string) error
+	Export          export.Loader
+	Unlike          Unlike
 	KeepGoing, Heal bool
 	Progress        func(done, total int)
 	OnPlan          func(*Pass)

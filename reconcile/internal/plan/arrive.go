@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
@@ -21,7 +22,7 @@ func (p *Plan) newStep(n *resolve.Node, action api.Action, reason string) *Step 
 	return s
 }
 
-// arrivals returns the install, update or reapply of each package of the
+// arrivals returns the install, update, reapply or adoption of each package of the
 // order, or nil where it needs none.
 func (p *Plan) arrivals() []*Step {
 	type layer struct {
@@ -29,24 +30,44 @@ func (p *Plan) arrivals() []*Step {
 		revision uint64
 	}
 	top := map[*resolve.Node]layer{} // the newest layer so far in each chain
+	sent := map[*resolve.Node]bool{} // the packages that are sent so far, and their bases
 	steps := make([]*Step, len(p.Order))
 	for i, n := range p.Order {
 		old := p.From.Packages[p.RecordKey(n)]
 		action, reason := p.compare(n, old)
-		if beneath := top[n.Base]; action == "" && beneath.revision > old.Revision {
+		beneath := top[n.Base]
+		isOverwritten := old != nil && old.Revision > 0 && beneath.revision > old.Revision
+		switch {
+		case action == "" && isOverwritten:
 			action, reason = api.Reapply, beneath.key+" changed beneath it"
+		case action != "" && !isOverwritten && p.isPulled(n, sent):
+			action, reason = api.Adopt, "the platform has this very content"
 		}
-		this := layer{n.Key, math.MaxUint64}
 		if action != "" {
 			steps[i] = p.newStep(n, action, reason)
-		} else {
+		}
+		this := layer{n.Key, math.MaxUint64}
+		if keepsRevision := action == "" || action == api.Adopt && old != nil && old.Revision > 0; keepsRevision {
 			this.revision = old.Revision
+		}
+		if action != "" && action.Loads() {
+			sent[n], sent[n.Owner()] = true, true
 		}
 		if n.Owner().Chain != nil && this.revision > top[n.Owner()].revision {
 			top[n.Owner()] = this
 		}
 	}
 	return steps
+}
+
+// isPulled reports whether the platform has the commit's version of a package, and will
+// still have it after the packages that are sent before.
+func (p *Plan) isPulled(n *resolve.Node, sent map[*resolve.Node]bool) bool {
+	if !p.From.Identical[n.Key] || p.RecordKey(n) != n.Key || sent[n.Owner()] {
+		return false
+	}
+	mayBeParent := func(e resolve.Edge) bool { return sent[e.To] }
+	return p.Desired.World.Inherits(n) == "" || !slices.ContainsFunc(n.Edges, mayBeParent)
 }
 
 // compare says what a package needs for its own sake, if anything.

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/effect"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
@@ -154,10 +155,19 @@ func (p *Plan) newWalk(st *start) *walk {
 }
 
 // take carries out a step, and returns its effect.
-func (w *walk) take(s *Step) (e effect.Effect) {
-	if !s.Action.Loads() {
-		return e
+func (w *walk) take(s *Step) effect.Effect {
+	switch {
+	case s.Action == api.Adopt: // Somebody has made the change on the platform, so the step loses nothing.
+		e := w.load(s)
+		w.base.Restart()
+		return effect.Effect{Assets: e.Assets, Files: e.Files}
+	case s.Action.Loads():
+		return w.load(s)
 	}
+	return effect.Effect{}
+}
+
+func (w *walk) load(s *Step) (e effect.Effect) {
 	if isDisplaced := s.Node == nil && s.Base == "" && w.plan.Desired.Selected(s.Key) != nil; isDisplaced && w.release(s.was) != nil {
 		return effect.Effect{Losses: packageLoss(s, "")} // The base is another package, which takes this one's key.
 	}
