@@ -58,17 +58,12 @@ func (w wish) packages() map[string]hosted {
 func (w wish) files() map[string]string {
 	files := map[string]string{}
 	for id, p := range w.packages() {
-		needs, _ := json.Marshal(append([]string{}, p.Needs...))
-		switch {
-		case id != p.Key:
-			files["Sales/descriptor.json"] = fmt.Sprintf(`{"Descriptor": {"Name": %q, "UId": %q, "Maintainer": "Test"}}`, p.Key, id)
-			files["Sales/Schemas/Page/mark"] = p.Mark
-		case p.Base != "":
-			files[id+".json"] = fmt.Sprintf(`{"package": {"key": %q, "name": %q, "basePackageKey": %q, "runAfter": %s,
-				"assets": {"attributeTypes": [{"action": "add", "key": %[1]q, "name": %[2]q}]}}}`, id, p.Mark, p.Base, needs)
-		default:
-			files[id+".json"] = fmt.Sprintf(`{"package": {"key": %q, "name": %q, "dependsOn": %s, "assets": {}}}`, id, p.Mark, needs)
+		if id == p.Key {
+			files[id+".json"] = p.file()
+			continue
 		}
+		files["Sales/descriptor.json"] = fmt.Sprintf(`{"Descriptor": {"Name": %q, "UId": %q, "Maintainer": "Test"}}`, p.Key, id)
+		files["Sales/Schemas/Page/mark"] = p.Mark
 	}
 	return files
 }
@@ -77,6 +72,18 @@ func (w wish) files() map[string]string {
 type site struct {
 	*testing.T
 	root string
+}
+
+// newSite configures a loader with every command, and with further settings.
+func newSite(t *testing.T, settings string) site {
+	s := site{t, t.TempDir()}
+	self, err := os.Executable()
+	s.check(err)
+	command := func(name string) string { return fmt.Sprintf("[%q, %q, %q, %q]", self, platformArgument, s.root, name) }
+	s.write("config.toml", fmt.Sprintf("[loader]\ncommand = %s\nlist = %s\nfinish = %s\nexport = %s\n%s",
+		command("load"), command("list"), command("finish"), command("export"), settings))
+	t.Cleanup(func() { _ = s.command("reconcile", passArguments...).Run() }) // ends any orphan
+	return s
 }
 
 func (s site) path(name ...string) string { return filepath.Join(s.root, filepath.Join(name...)) }
@@ -222,14 +229,7 @@ func (s site) settle(w wish) *platform {
 // fixes the random numbers; timing decides where in a pass each kill lands.
 func TestKill(t *testing.T) {
 	t.Parallel()
-	s, random := site{t, t.TempDir()}, rand.New(rand.NewPCG(*killSeed, 0))
-	self, err := os.Executable()
-	s.check(err)
-	command := func(name string) string { return fmt.Sprintf("[%q, %q, %q, %q]", self, platformArgument, s.root, name) }
-	s.write("config.toml", fmt.Sprintf("[loader]\ncommand = %s\nlist = %s\nfinish = %s\nheal = true\nkeep_going = true\n",
-		command("load"), command("list"), command("finish")))
-	t.Cleanup(func() { _ = s.command("reconcile", passArguments...).Run() }) // ends any orphan
-
+	s, random := newSite(t, "heal = true\nkeep_going = true\n"), rand.New(rand.NewPCG(*killSeed, 0))
 	past := []wish{{1, 1, 1, 1, 1, 1, 1, 1, 1}}
 	s.commit(past[0].files())
 	span := 50 * time.Millisecond // follows how long a pass takes here
@@ -271,4 +271,51 @@ func TestKill(t *testing.T) {
 	}
 	t.Logf("%d kills, %d of them in a loader call; %d commits; %d comparisons; %d loader calls, %d of them repeats; %d more kills in an adoption",
 		kills, orphans, len(past), checks+1, p.Calls, p.Repeats, adoptions)
+}
+
+// TestKillAroundAnEdit has somebody edit a package on the platform while another is loaded,
+// and then commit that edit. Both passes are killed at a random moment.
+func TestKillAroundAnEdit(t *testing.T) {
+	t.Parallel()
+	s, random := newSite(t, ""), rand.New(rand.NewPCG(*killSeed, 1))
+	const lib, extra = 4, 6 // slots of a wish
+	w := wish{1, 0, 0, 0, 1, 1, 1}
+	s.commit(w.files())
+	p := s.settle(w)
+	// Each span follows how long its pass takes here.
+	editing, adopting, kills := 30*time.Millisecond, 3*time.Millisecond, 0
+	kill := func(span *time.Duration) {
+		landed, _ := s.killPass(passArguments, time.Duration(random.Float64()*float64(*span)))
+		if *span = *span * 7 / 10; landed {
+			kills, *span = kills+1, *span*2
+		}
+		s.awaitLock()
+	}
+	rounds := 0
+	for ; kills < *killCount/3; rounds++ {
+		w[lib]++
+		edited := w
+		edited[extra]++
+		p.Meanwhile = edited.packages()["extra"]
+		s.check(p.save(s.root))
+		s.commit(w.files())
+		kill(&editing)
+		for range 2 {
+			var result struct{ Drifted []string }
+			s.check(json.Unmarshal([]byte(s.run("sh", "-c", "reconcile --format json 2>/dev/null "+strings.Join(passArguments, " "))), &result))
+			if !slices.Equal(result.Drifted, []string{"extra"}) {
+				t.Fatalf("round %d: drifted are %q, want only the package that was edited", rounds, result.Drifted)
+			}
+		}
+
+		before, err := readPlatform(s.root)
+		s.check(err)
+		w = edited
+		s.commit(w.files())
+		kill(&adopting)
+		if p = s.settle(w); p.Calls > before.Calls {
+			t.Fatalf("round %d: the edit was sent back to the platform", rounds)
+		}
+	}
+	t.Logf("%d kills in %d rounds", kills, rounds)
 }

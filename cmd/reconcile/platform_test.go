@@ -16,7 +16,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile"
 )
 
-// With this argument, a folder and load, list or finish, the test binary is that
+// With this argument, a folder and load, list, finish or export, the test binary is that
 // command of a loader for a model platform.
 const platformArgument = "model-platform"
 
@@ -24,7 +24,7 @@ func init() {
 	if len(os.Args) != 4 || os.Args[1] != platformArgument {
 		return
 	}
-	commands := map[string]func(dir string) error{"load": loadOnPlatform, "list": listPlatform, "finish": restartPlatform}
+	commands := map[string]func(dir string) error{"load": loadOnPlatform, "list": listPlatform, "finish": restartPlatform, "export": exportFromPlatform}
 	if err := commands[os.Args[3]](os.Args[2]); err != nil {
 		// Whoever started us may be dead, so the test is told through a file.
 		_ = os.WriteFile(filepath.Join(os.Args[2], "violation"), []byte(err.Error()), 0o644)
@@ -44,6 +44,8 @@ type platform struct {
 	Calls, Repeats int
 	// NeedsRestart is set by a step, until the loader's finish.
 	NeedsRestart bool
+	// Meanwhile is an edit that somebody makes during the next step, if it has a key.
+	Meanwhile hosted
 }
 
 // A hosted package is known by its key and the mark in its content.
@@ -89,6 +91,23 @@ func listPlatform(dir string) error {
 	return err
 }
 
+func exportFromPlatform(dir string) error {
+	p, err := readPlatform(dir)
+	text := p.Packages[os.Getenv("RECONCILE_PACKAGE")].file()
+	_ = os.WriteFile(os.Getenv("RECONCILE_FILE"), []byte(text), 0o644) // whoever asked may have been killed
+	return err
+}
+
+// file returns a Dawiso package as it is authored.
+func (h hosted) file() string {
+	needs, _ := json.Marshal(append([]string{}, h.Needs...))
+	if h.Base == "" {
+		return fmt.Sprintf(`{"package": {"key": %q, "name": %q, "dependsOn": %s, "assets": {}}}`, h.Key, h.Mark, needs)
+	}
+	return fmt.Sprintf(`{"package": {"key": %q, "name": %q, "basePackageKey": %q, "runAfter": %s,
+		"assets": {"attributeTypes": [{"action": "add", "key": %[1]q, "name": %[2]q}]}}}`, h.Key, h.Mark, h.Base, needs)
+}
+
 func changePlatform(dir, what string, change func(*platform) error) error {
 	lock, err := syscall.Open(filepath.Join(dir, "lock"), syscall.O_CREAT|syscall.O_RDWR, 0o644)
 	if err != nil {
@@ -127,6 +146,9 @@ func (p *platform) load(call *reconcile.Call) error {
 		return err
 	}
 	p.Calls++
+	if edit := p.Meanwhile; edit.Key != "" {
+		p.Packages[edit.Key], p.Meanwhile = edit, hosted{}
+	}
 	step := fmt.Sprint(call.Action, call.Package, call.Revision, pkg.Mark)
 	if call.Action == reconcile.Remove {
 		step = fmt.Sprint(call.Action, call.Package, call.Revision)
