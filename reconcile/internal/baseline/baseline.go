@@ -54,10 +54,8 @@ func (r *reader) describe(key string, record *state.Record) loaded.Package {
 		p.Inventory = func(d *desired.Set) *loaded.Inventory { return r.readInventory(d, key, record) }
 	}
 	if pending := record.Pending; pending != nil {
-		p.Pending = &loaded.Pending{Action: api.Action(pending.Action), Sent: pending.Sent, Release: loaded.Release(pending.Release)}
-		if pending.Failed {
-			p.Pending.Before = pending.Before
-		}
+		p.Pending = &loaded.Pending{Action: api.Action(pending.Action), Sent: pending.Sent, Failed: pending.Failed, Before: pending.Before,
+			Release: loaded.Release(pending.Release)}
 		p.Pending.Names = union(pending.Key, pending.Names)
 	}
 	return p

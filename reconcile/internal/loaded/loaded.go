@@ -111,8 +111,10 @@ type Pending struct {
 	Names []string
 	// Sent is set on a removal that the loader has finished.
 	Sent bool
-	// Before is set if the step has failed: see [platform.List.Fingerprints]. NotTaken is
-	// set if those are still the same.
+	// Failed is set if the last call is known to have ended.
+	Failed bool
+	// Before is what [platform.List.Fingerprints] gave before the first call. NotTaken is
+	// set if the step has failed, and those are still the same.
 	Before   string
 	NotTaken bool
 	Release

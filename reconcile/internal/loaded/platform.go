@@ -19,7 +19,7 @@ func (s *Set) Observe(list platform.List, seen platform.Comparison) {
 			p.Absent = list != nil && !list.Has(key)
 		case step.Sent && !s.lists(p):
 			delete(s.Packages, key)
-		case step.Before != "" && p.Revision > 0:
+		case step.Failed && step.Before != "" && p.Revision > 0:
 			step.NotTaken = step.Before == list.Fingerprints(key, p.Base, step.Base)
 		}
 	}

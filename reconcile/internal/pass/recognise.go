@@ -51,7 +51,13 @@ func (p *Pass) mayBePulled(n *resolve.Node) bool {
 		return false
 	case old == nil:
 		return !p.from.Fresh // Taking a whole platform over is for `reconcile adopt`.
+	case old.Digest == n.Pkg.Digest:
+		return false
+	}
+	// A step that fails may mix our content with an edit, which the lists then take for ours.
+	if hasFailed := old.Pending != nil && old.Pending.Failed; hasFailed && old.Pending.Digest != n.Pkg.Digest {
+		return true
 	}
 	isResent := slices.Contains(p.resends.Keys, n.Key) || p.Before.Packages[n.Key].Resend // on request, and not by heal
-	return old.Drifted && old.Digest != n.Pkg.Digest && !isResent
+	return old.Drifted && !isResent
 }
