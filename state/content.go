@@ -100,7 +100,7 @@ func (d disk) writeContent(path string, c Content) (sum string, written []string
 var errIrregular = errors.New("not a regular file")
 
 func sumFile(path string, buf []byte) (string, error) {
-	f, err := os.Open(path)
+	f, err := os.OpenFile(path, os.O_RDONLY|notPolled, 0)
 	if err != nil {
 		return "", err
 	}

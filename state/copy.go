@@ -23,7 +23,7 @@ func (v *View) ReadCopy(name string) []byte {
 	if !isCopyName(name) {
 		return nil
 	}
-	data, err := os.ReadFile(v.Dir.path(loadedDir, name+copySuffix))
+	data, err := readFile(v.Dir.path(loadedDir, name+copySuffix))
 	if err != nil || quickSum(data) != name {
 		return nil
 	}
@@ -32,7 +32,7 @@ func (v *View) ReadCopy(name string) []byte {
 
 // sumCopy digests a copy's file as its name was made.
 func sumCopy(path string, _ []byte) (string, error) {
-	data, err := os.ReadFile(path)
+	data, err := readFile(path)
 	return quickSum(data), err
 }
 
@@ -90,7 +90,7 @@ func (tx *Tx) KeepCopy(data []byte) (string, error) {
 func (tx *Tx) writeCopy(name, path string, data []byte, existed bool) error {
 	d, whole := tx.store.disk, false
 	if existed { // It may be what a kill left: half written, or whole and not synced.
-		old, _ := os.ReadFile(path)
+		old, _ := readFile(path)
 		whole = bytes.Equal(old, data)
 	}
 	if existed && !whole {

@@ -43,11 +43,25 @@ func (d disk) mkdir(path string) error {
 	return d.do("mkdir", path, func() error { return os.MkdirAll(path, 0o755) })
 }
 
+// notPolled means nothing to a regular file, and saves the four system calls with which
+// package os would set it and clear it again.
+const notPolled = syscall.O_NONBLOCK
+
+// readFile is [os.ReadFile] for one of thousands of small files.
+func readFile(path string) ([]byte, error) {
+	f, err := os.OpenFile(path, os.O_RDONLY|notPolled, 0)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return io.ReadAll(f)
+}
+
 // write opens a file with the given extra flag and fills it. It does not sync.
 func (d disk) write(path string, flag int, fill func(io.Writer) error) error {
 	var f *os.File
 	err := d.do("open", path, func() (err error) {
-		f, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|flag, 0o644)
+		f, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|notPolled|flag, 0o644)
 		return err
 	})
 	if err != nil {
