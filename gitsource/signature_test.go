@@ -56,6 +56,9 @@ func TestSSHSignatures(t *testing.T) {
 		`a valid-after="20200101UTC",valid-before="299901010000z"`:                                  "",
 		"# keys\r\n\nb " + other.Public() + `"A B,c" namespaces="file,g?t",valid-after="20200101Z"`: "",
 		"b " + other.Public() + "#":       "not an allowed signer",
+		`!b,a`:                            "",
+		`a,!a`:                            "match nobody",
+		`""`:                              "match nobody",
 		`a cert-authority`:                "not an allowed signer",
 		`a namespaces="*,!git"`:           "namespace",
 		`a valid-before="202001011200"`:   "expired on 2020-01-01",
@@ -85,6 +88,20 @@ func TestSSHSignatures(t *testing.T) {
 		wantError(t, err, want)
 		_, blamesCommit := errors.AsType[*SignatureError](err)
 		wantEqual(t, blamesCommit, false)
+	}
+	for prefix, want := range map[string]string{
+		`a valid-before="20200101",valid-before="29990101"`: "given twice",
+		`a namespaces="file",NAMESPACES="git"`:              "given twice",
+		`a valid-before="00010101Z"`:                        "start of 1970",
+		`a namespaces=git`:                                  "double quotes",
+		`a namespaces=""git""`:                              "double quotes",
+		`a"b`:                                               "expected a principal",
+	} {
+		opts := allowing(prefix + " " + key.Public())
+		wantError(t, failure(t, opts), want)
+		if _, err := r.Try("", "git", "-c", "gpg.ssh.allowedSignersFile="+opts.AllowedSignersFile, "verify-commit", signed); err == nil {
+			t.Errorf("Git accepts %s", prefix)
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -73,17 +74,42 @@ func parseSigner(line string) (signer, error) {
 	}
 	end = max(end, 0)
 	key, _, options, _, err := ssh.ParseAuthorizedKey([]byte(line[end:]))
-	if err != nil {
+	principals := quotedValue.ReplaceAllString(line[:end], "$1")
+	if err != nil || strings.Contains(principals, `"`) {
 		return signer{}, errors.New("expected a principal such as an email address, any options, and a public key of a known type")
 	}
-	s := signer{principals: strings.Trim(line[:end], `"`), namespaces: "*", key: key}
+	s := signer{principals: principals, namespaces: "*", key: key}
+	return s, s.setAll(options)
+}
+
+// quotedValue finds text in double quotes, in which a quote follows a backslash.
+var quotedValue = regexp.MustCompile(`^"((?:\\"|[^"])*)"$`)
+
+// setAll refuses what ssh-keygen does. Above all, a second value must not lift the first.
+func (s *signer) setAll(options []string) error {
+	seen := map[string]bool{}
 	for _, option := range options {
-		name, value, _ := strings.Cut(option, "=")
-		if err := s.set(strings.ToLower(name), strings.Trim(value, `"`)); err != nil {
-			return signer{}, err
+		name, written, hasValue := strings.Cut(option, "=")
+		name = strings.ToLower(name)
+		if hasValue && seen[name] {
+			return fmt.Errorf("the option %q is given twice", name)
+		}
+		seen[name] = true
+		if hasValue && !quotedValue.MatchString(written) {
+			return fmt.Errorf("the value of %q must be in double quotes", name)
+		}
+		if err := s.set(name, quotedValue.ReplaceAllString(written, "$1")); err != nil {
+			return err
 		}
 	}
-	return s, nil
+	return nil
+}
+
+// namesSomebody reports whether a principal of s is not empty, and not ruled out with "!".
+func (s signer) namesSomebody() bool {
+	return slices.ContainsFunc(strings.Split(s.principals, ","), func(name string) bool {
+		return name != "" && matchesList(s.principals, name)
+	})
 }
 
 func (s *signer) set(option, value string) (err error) {
@@ -114,7 +140,11 @@ func parseTime(value string) (time.Time, error) {
 	if !slices.Contains([]int{len("YYYYMMDD"), len("YYYYMMDDHHMM"), len(layout)}, len(digits)) {
 		return time.Time{}, fmt.Errorf("time %q is not YYYYMMDD[HHMM[SS]][Z]", value)
 	}
-	return time.ParseInLocation(layout[:len(digits)], digits, zone)
+	t, err := time.ParseInLocation(layout[:len(digits)], digits, zone)
+	if err == nil && t.Unix() <= 0 { // As for OpenSSH. The year 1 would read as no limit.
+		err = fmt.Errorf("time %q is not after the start of 1970", value)
+	}
+	return t, err
 }
 
 // literal leaves path.Match only the wildcards that OpenSSH has, and lets them match a slash.

@@ -63,6 +63,9 @@ func (s signer) admit(key ssh.PublicKey, at time.Time) error {
 	if cert, ok := key.(*ssh.Certificate); ok && s.authority {
 		return s.admitCertificate(cert, at)
 	}
+	if !s.namesSomebody() {
+		return fmt.Errorf("%s has the principals %q, which match nobody", subject, s.principals)
+	}
 	return nil
 }
 
