@@ -1,10 +1,6 @@
 package gitsource
 
-import (
-	"strings"
-
-	"github.com/reconcile/reconcile/gitsource/internal/objects"
-)
+import "github.com/reconcile/reconcile/gitsource/internal/objects"
 
 // Commit returns the commit's full ID, or "" for a plain folder or a work tree.
 func (s *Snapshot) Commit() string {
@@ -45,10 +41,7 @@ func (s *Snapshot) ContentID() string {
 // not SemVer, although it looks higher than the tag that was chosen. For v1.* that
 // could be v1.10.0.7 and v1.9.0. Both names are "" if there is no such tag.
 func (s *Snapshot) PassedOver() (higher, chosen string) {
-	if s.contents.PassedOver == "" {
-		return "", ""
-	}
-	return s.contents.PassedOver, strings.TrimPrefix(s.contents.Ref, objects.Tags)
+	return s.contents.TagsOfPattern()
 }
 
 // Unfinished returns "rebase" or "bisect" if the snapshot is of a checkout's

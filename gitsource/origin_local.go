@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/go-git/go-git/v5/plumbing"
-
 	"github.com/reconcile/reconcile/gitsource/internal/checkout"
 	"github.com/reconcile/reconcile/gitsource/internal/objects"
 	"github.com/reconcile/reconcile/gitsource/internal/watch"
@@ -117,18 +115,19 @@ func (o *repository) Fork(ctx context.Context, base, head string, _ bool) (objec
 		return objects.Fork{}, err
 	}
 	defer repo.Objects.Close()
-	var commits []plumbing.Hash
+	var tips []objects.Tip
 	for _, ref := range []string{base, head} {
 		tip, err := repo.Resolve(ref)
 		if err != nil {
 			return objects.Fork{}, fmt.Errorf("%s: %w", ref, err)
 		}
-		commits = append(commits, tip.Commit.Hash)
+		tips = append(tips, tip)
 	}
-	fork, err := objects.FindFork(ctx, objects.FromDB(repo.Objects.DB, repo.IsShallow()), commits[0], commits[1])
+	fork, err := objects.FindFork(ctx, objects.FromDB(repo.Objects.DB, repo.IsShallow()), tips[0].Commit.Hash, tips[1].Commit.Hash)
 	if err != nil {
 		return objects.Fork{}, repo.Objects.Failed(err)
 	}
+	fork.Base = tips[0]
 	return fork, nil
 }
 

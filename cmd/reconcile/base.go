@@ -33,9 +33,6 @@ func (a *app) compare(ctx context.Context, w *workspace, head *gitsource.Snapsho
 	base := parseBase(f.base)
 	rep, err := a.planAgainst(ctx, w, head, base, f.allEnvs)
 	if err == nil {
-		if isPattern := strings.ContainsAny(base.ref, "*?["); isPattern {
-			_ = a.withBase(ctx, base.ref, func(s *gitsource.Snapshot) { rep.Warn(report.TagWarnings(s)) }) // It has just been read.
-		}
 		return rep
 	}
 	failure := reconcile.Failure(head.Commit(), fmt.Errorf("cannot use --base: %w", err))
@@ -50,11 +47,13 @@ func (a *app) compare(ctx context.Context, w *workspace, head *gitsource.Snapsho
 
 func (a *app) planAgainst(ctx context.Context, w *workspace, head *gitsource.Snapshot, base baseFlag, allEnvs bool) (rep *report.Report, err error) {
 	ref := base.ref
+	var fork gitsource.ForkPoint
 	if base.forked {
-		ref, err = a.mergeBase(ctx, w, head, base)
+		fork, err = a.forkPoint(ctx, w, head, base)
 		if err != nil {
 			return nil, err
 		}
+		ref = fork.Commit
 	}
 	err = a.withBase(ctx, ref, func(s *gitsource.Snapshot) {
 		ahead := !base.forked && w.isAhead(ctx, s, head)
@@ -70,6 +69,8 @@ func (a *app) planAgainst(ctx context.Context, w *workspace, head *gitsource.Sna
 		} else {
 			rep = report.Of(plan())
 		}
+		rep.Warn(report.TagWarnings(fork))
+		rep.Warn(report.TagWarnings(s))
 	})
 	return rep, err
 }
@@ -77,15 +78,15 @@ func (a *app) planAgainst(ctx context.Context, w *workspace, head *gitsource.Sna
 // commitOf returns a ref for the commit of a snapshot, or for that under a work tree.
 func commitOf(s *gitsource.Snapshot) string { return cmp.Or(s.Commit(), "HEAD") }
 
-func (a *app) mergeBase(ctx context.Context, w *workspace, head *gitsource.Snapshot, base baseFlag) (string, error) {
+func (a *app) forkPoint(ctx context.Context, w *workspace, head *gitsource.Snapshot, base baseFlag) (gitsource.ForkPoint, error) {
 	// To Git this is HEAD. In a pipeline it is an unset variable, which would hide every change.
 	if base.ref == "" {
-		return "", fmt.Errorf("%s has no branch before the dots: write it as in main...HEAD", base.text)
+		return gitsource.ForkPoint{}, fmt.Errorf("%s has no branch before the dots: write it as in main...HEAD", base.text)
 	}
 	if !a.namesHead(ctx, head, base.head) {
-		return "", fmt.Errorf("%s is not the commit that is being checked: choose that with --ref, and write%s", base.head, shell.Flag("--base", base.ref+"...HEAD"))
+		return gitsource.ForkPoint{}, fmt.Errorf("%s is not the commit that is being checked: choose that with --ref, and write%s", base.head, shell.Flag("--base", base.ref+"...HEAD"))
 	}
-	return w.source.MergeBase(ctx, base.ref, commitOf(head))
+	return w.source.ForkPoint(ctx, base.ref, commitOf(head))
 }
 
 // namesHead reports whether ref stands for the commit being checked, as HEAD always does.

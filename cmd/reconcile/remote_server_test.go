@@ -29,6 +29,8 @@ type gitServer struct {
 	secret string
 	// down makes it drop every connection.
 	down atomic.Bool
+	// requests counts those that it answered over HTTPS.
+	requests atomic.Int64
 }
 
 // serveHTTPS runs git http-backend behind TLS and a token.
@@ -46,6 +48,7 @@ func (m *machine) serveHTTPS() *gitServer {
 		case token != g.secret:
 			http.Error(w, "denied", http.StatusUnauthorized)
 		default:
+			g.requests.Add(1)
 			backend.ServeHTTP(w, r)
 		}
 	}))

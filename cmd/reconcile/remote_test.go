@@ -39,6 +39,26 @@ func TestRemoteHealsAndShowsNoSecret(t *testing.T) {
 	}
 }
 
+func TestRemoteIsAskedNoMoreForAPatternAsBase(t *testing.T) {
+	t.Parallel()
+	m := newMachine(t)
+	server := m.serveHTTPS()
+	m.configure(server.settings...)
+	m.commit("a")
+	m.git("tag", "v1.9.0")
+	m.commit("b")
+	m.git("tag", "v1.10.0.7")
+	for _, dots := range []string{"", "...HEAD"} {
+		m.run(0, "plan", "--base", "v1.9.0"+dots)
+		byName := server.requests.Swap(0)
+		out := m.run(0, "plan", "--base", "v1.*"+dots)
+		byPattern := server.requests.Swap(0)
+		if byPattern != byName || strings.Count(out, "v1.9.0 and not v1.10.0.7") != 1 {
+			t.Errorf("v1.*%s takes %d requests, want %d and one warning:\n%s", dots, byPattern, byName, out)
+		}
+	}
+}
+
 // singlePasses installs the package a, and returns all output.
 func (m *machine) singlePasses(server *gitServer) string {
 	m.commit("a")

@@ -28,6 +28,15 @@ type Tip struct {
 	PassedOver string
 }
 
+// TagsOfPattern returns the short names of the tag that was passed over, and of the one
+// that was chosen. Both are "" unless a pattern passed over a tag.
+func (t Tip) TagsOfPattern() (higher, chosen string) {
+	if t.PassedOver == "" {
+		return "", ""
+	}
+	return t.PassedOver, strings.TrimPrefix(t.Ref, Tags)
+}
+
 // Tip follows annotated tags from id, which is the value of ref, to a commit.
 func (db *DB) Tip(ref string, id plumbing.Hash) (Tip, error) {
 	tip := Tip{Ref: ref}

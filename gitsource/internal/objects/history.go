@@ -25,6 +25,8 @@ type Fork struct {
 	Contained bool
 	// These are set if the commits that are missing could change that answer.
 	MergeBaseInDoubt, ContainedInDoubt bool
+	// Base is what the name of the base stood for. It is set by whoever looked that up.
+	Base Tip
 }
 
 // maxCommits bounds the commits that one comparison holds in memory.

@@ -80,7 +80,7 @@ func (h *histories) compare(ctx context.Context) (objects.Fork, error) {
 		return objects.Fork{}, err
 	}
 	defer db.Close()
-	var commits []plumbing.Hash
+	var tips []objects.Tip
 	for i, t := range h.targets {
 		tip, err := t.find(db)
 		if errors.Is(err, errNoSuchRef) && h.depth > 0 {
@@ -89,8 +89,10 @@ func (h *histories) compare(ctx context.Context) (objects.Fork, error) {
 		if err != nil {
 			return objects.Fork{}, fmt.Errorf("%s: %w", h.refs[i], err)
 		}
-		commits = append(commits, tip.Commit.Hash)
+		tips = append(tips, tip)
 	}
 	// The remote itself may be shallow.
-	return objects.FindFork(ctx, objects.FromDB(db, true), commits[0], commits[1])
+	fork, err := objects.FindFork(ctx, objects.FromDB(db, true), tips[0].Commit.Hash, tips[1].Commit.Hash)
+	fork.Base = tips[0]
+	return fork, err
 }

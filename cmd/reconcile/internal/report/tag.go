@@ -3,13 +3,17 @@ package report
 import (
 	"fmt"
 
-	"github.com/reconcile/reconcile/gitsource"
 	"github.com/reconcile/reconcile/reconcile"
 )
 
-// TagWarnings returns a warning if the pattern that chose a snapshot passed over a higher tag.
-func TagWarnings(s *gitsource.Snapshot) []reconcile.Diagnostic {
-	higher, chosen := s.PassedOver()
+// A Choice is what a pattern of tags may have chosen: a snapshot, or the base of a fork point.
+type Choice interface {
+	PassedOver() (higher, chosen string)
+}
+
+// TagWarnings returns a warning if the pattern passed over a higher tag.
+func TagWarnings(c Choice) []reconcile.Diagnostic {
+	higher, chosen := c.PassedOver()
 	if higher == "" {
 		return nil
 	}
