@@ -32,3 +32,26 @@ func TOMLKey(name string) string {
 	}
 	return TOMLString(name)
 }
+
+// ProvidedEntry returns the entry of provided that matches key and no other. That is
+// the key itself, unless part of it would be read as a pattern or a version, or be
+// trimmed. Such a character is then put in brackets: x[@]y.
+func ProvidedEntry(key string) string {
+	const special = "@*?[]{}"
+	isPlain := !strings.ContainsAny(key, special) && !strings.HasSuffix(key, `\`) && key == strings.TrimSpace(key)
+	if isPlain {
+		return key
+	}
+	var b strings.Builder
+	for _, r := range key {
+		switch {
+		case r == '\\', r == ']':
+			b.WriteString(`[\` + string(r) + "]")
+		case strings.ContainsRune(special, r), unicode.IsSpace(r):
+			b.WriteString("[" + string(r) + "]")
+		default:
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}

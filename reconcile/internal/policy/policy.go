@@ -80,7 +80,7 @@ func (e Entry) isPattern() bool { return strings.ContainsAny(e.Name, wildcards) 
 
 func keyEntry(text string, versioned bool) (Entry, bool) {
 	e := Entry{Name: strings.TrimSpace(text)}
-	if at := strings.LastIndexByte(e.Name, '@'); versioned && at > 0 {
+	if at := strings.LastIndexByte(e.Name, '@'); versioned && at > 0 && !isBracketed(e.Name, at) {
 		var ok bool
 		if e.Version, ok = version.Parse(e.Name[at+1:]); !ok {
 			return Entry{}, false
@@ -89,6 +89,9 @@ func keyEntry(text string, versioned bool) (Entry, bool) {
 	}
 	return e, e.Name != "" && doublestar.ValidatePattern(e.Name)
 }
+
+// isBracketed tells the @ of x[@]y, which is part of the key, from one before a version.
+func isBracketed(entry string, at int) bool { return strings.HasPrefix(entry[at-1:], "[@]") }
 
 // Keys is a list of package keys and patterns. The zero Keys is empty.
 type Keys struct {

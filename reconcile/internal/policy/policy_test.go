@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 const sample = "\ufeff" + `# policy
@@ -34,6 +35,25 @@ func TestEnvironmentReplacesKeys(t *testing.T) {
 	prod, _ := Parse([]byte(sample), "prod")
 	if prod.Provided.Match("core") || !prod.Provided.Match("other") || len(prod.Rules) > 0 || prod.Reads("tests/a.json") {
 		t.Errorf("prod = %+v", prod)
+	}
+}
+
+func TestAnyKeyCanBeProvided(t *testing.T) {
+	keys := []string{"x", "x@y", "x@1.2", "@x", "x@", "x[@]y", "x*", "x?", "x[", "x]", "x{,y}", "x}", " x", "x\u00a0", "x y", `x\y`, `x\`, `x\*`}
+	for _, key := range keys {
+		entry := plaintext.ProvidedEntry(key)
+		for _, version := range []string{"", "@1.4.0"} {
+			p, faults := Parse([]byte("provided = ["+plaintext.TOMLString(entry+version)+"]"), "")
+			if len(faults) > 0 {
+				t.Fatalf("%q gives %v", entry+version, faults)
+			}
+			for _, other := range keys {
+				// An entry also matches the key that is spelled as it is.
+				if want := other == key || other == entry; p.Provided.Match(other) != want {
+					t.Errorf("%q matches %q: want %t", entry+version, other, want)
+				}
+			}
+		}
 	}
 }
 

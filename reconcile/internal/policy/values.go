@@ -63,7 +63,7 @@ func (p *parser) keys(value any, name string) Keys {
 		}
 		e, ok := keyEntry(text, name == "provided")
 		if !ok {
-			p.fault(text, "%q in %s is not a package key or pattern", text, name).Fix(`write "key" or "prefix_*"; provided also takes "key@1.4.0"`)
+			p.fault(text, "%q in %s is not a package key or pattern", text, name).Fix(`write "key" or "prefix_*"; provided also takes "key@1.4.0", and [@] for an @ in a key`)
 			continue
 		}
 		e.At = p.next(text)

@@ -24,7 +24,7 @@ func (p *Policy) Text() string {
 	}
 	var provided strings.Builder
 	for _, absent := range p.Provided {
-		provided.WriteString("  " + plaintext.TOMLString(absent.Key) + ",")
+		provided.WriteString("  " + plaintext.TOMLString(plaintext.ProvidedEntry(absent.Key)) + ",")
 		if absent.Optional {
 			provided.WriteString(" # only a bridge needs this: without this line, the bridge waits")
 		}
