@@ -23,6 +23,14 @@ func (s site) wantFailure(cmd *exec.Cmd, parts ...string) {
 	}
 }
 
+func unknownKeys(count int) string {
+	var b strings.Builder
+	for i := range count {
+		fmt.Fprintf(&b, "k%d=1\n", i)
+	}
+	return b.String()
+}
+
 func TestLimitsUnderMemoryCap(t *testing.T) {
 	t.Parallel()
 	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
@@ -40,6 +48,7 @@ func TestLimitsUnderMemoryCap(t *testing.T) {
 		{"repo/a.json", `{"key": "a", "colors": [0]}` + strings.Repeat("\n", 10<<20), "an entry of colors is a number"},
 		{"repo/reconcile.toml", "exclude = " + brackets, "error[LimitExceeded]: keys, tables and arrays are nested more than 32 deep"},
 		{"repo/reconcile.toml", dottedKey, "32 deep"},
+		{"repo/reconcile.toml", unknownKeys(400_000), "error[LimitExceeded]: there are more than 100000 keys and tables"},
 		{"list.json", zeros(4), "entry 1 is not an object"},
 		{"list.json", zeros(20), "more than 8000000 values"},
 	} {

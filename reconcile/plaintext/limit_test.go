@@ -75,9 +75,18 @@ func TestLimitsOfTOML(t *testing.T) {
 			t.Errorf("%.80q is no TOML: %v", text, err)
 		}
 	}
-	pins, zeros := "[pin]\n"+numbered("k%d = '1.0'\n", 200_000), "a = ["+repeat("0,", 500_000)+"]"
-	wantLimit(t, pins, CheckTOML([]byte(pins)), "")
-	wantLimit(t, zeros, CheckTOML([]byte(zeros)), "more than 500000 keys and values")
+	const tooManyKeys = "more than 100000 keys and tables"
+	for text, want := range map[string]string{
+		"[pin]\n" + numbered("k%d = '1.0'\n", 99_999):                    "",
+		"discard = [" + repeat("{name = 'a', why = 'b'},", 33_000) + "]": "",
+		"install = [" + repeat("'a',", 400_000) + "]":                    "",
+		numbered("k%d = 1\n", 100_001):                                   tooManyKeys,
+		numbered("[k%d.a]\n", 50_001):                                    tooManyKeys,
+		"a = [" + repeat("{},", 100_000) + "]":                           tooManyKeys,
+		"a = [" + repeat("0,", 500_000) + "]":                            "more than 500000 keys and values",
+	} {
+		wantLimit(t, text, CheckTOML([]byte(text)), want)
+	}
 }
 
 func depthOf(v any) (depth int) {

@@ -15,13 +15,16 @@ const (
 	maxTOMLDepth = 32
 	// maxTOMLName is in bytes. It has room for env.NAME.pin.KEY with the longest key.
 	maxTOMLName = 512
+	// maxTOMLKeys counts the parts of keys, and the inline tables in arrays. Each takes
+	// the library far more memory than an item of an array does.
+	maxTOMLKeys = 100_000
 	// maxTOMLValues counts the parts of keys, and the items of arrays.
 	maxTOMLValues = 500_000
 )
 
 // CheckTOML refuses text that is nested more than 32 deep, has a key whose full
-// name is longer than 512 bytes, or has more than 500,000 keys and values. Lines
-// must end in LF or CR LF. Faults of syntax are left to the parser.
+// name is longer than 512 bytes, or has more than 100,000 keys or 500,000 keys and
+// values. Lines must end in LF or CR LF. Faults of syntax are left to the parser.
 func CheckTOML(text []byte) *Error {
 	s := tomlScanner{inKey: true}
 	for start := 0; start < len(text); {
@@ -34,6 +37,8 @@ func CheckTOML(text []byte) *Error {
 		case s.place.nameSize > maxTOMLName:
 			return limitAt(text, start, fmt.Sprintf("a key, with the tables around it, is longer than %d bytes", maxTOMLName),
 				"shorten the key, or start the line with # if it is a comment")
+		case s.keys > maxTOMLKeys:
+			return limitAt(text, start, fmt.Sprintf("there are more than %d keys and tables", maxTOMLKeys), "remove the keys that are not needed")
 		case s.values > maxTOMLValues:
 			return limitAt(text, start, fmt.Sprintf("there are more than %d keys and values", maxTOMLValues), "use patterns in place of long lists")
 		}
@@ -74,6 +79,7 @@ type tomlScanner struct {
 	section tomlPlace
 	open    []tomlBracket
 	inKey   bool
+	keys    int
 	values  int
 }
 
@@ -96,12 +102,12 @@ func (s *tomlScanner) takeInKey(token []byte) {
 	case '[': // A header starts at the top.
 		s.place = tomlPlace{}
 	case ']':
-		s.descend()
+		s.endKeyPart()
 		s.section, s.inKey = s.place, false
 	case '.':
-		s.descend()
+		s.endKeyPart()
 	case '=':
-		s.descend()
+		s.endKeyPart()
 		s.inKey = false
 	default:
 		s.place.nameSize += len(token)
@@ -114,6 +120,9 @@ func (s *tomlScanner) takeInValue(c byte) {
 		s.descend()
 		s.open = append(s.open, tomlBracket{inside: s.place})
 	case c == '{':
+		if s.isInArray() {
+			s.keys++
+		}
 		s.open, s.inKey = append(s.open, tomlBracket{isTable: true, inside: s.place}), true
 	case len(s.open) == 0:
 	case c == ',':
@@ -125,6 +134,13 @@ func (s *tomlScanner) takeInValue(c byte) {
 	case c == ']', c == '}':
 		s.open, s.inKey = s.open[:len(s.open)-1], false
 	}
+}
+
+func (s *tomlScanner) isInArray() bool { return len(s.open) > 0 && !s.open[len(s.open)-1].isTable }
+
+func (s *tomlScanner) endKeyPart() {
+	s.keys++
+	s.descend()
 }
 
 func (s *tomlScanner) descend() {

@@ -2,7 +2,10 @@ package policy
 
 import (
 	"bytes"
+	"iter"
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
@@ -19,6 +22,34 @@ func (p *parser) withinLimits() bool {
 	return fault == nil
 }
 
+// mostFaults bounds the faults that are listed. Each takes far more memory than its cause.
+const mostFaults = 1000
+
+func (p *parser) hasTooManyFaults() bool { return len(p.faults) > mostFaults }
+
+// add adds a fault at the word near. Past the limit it adds a last one that says so, and then none.
+func (p *parser) add(code diag.Code, near, format string, args ...any) *diag.Diagnostic {
+	if len(p.faults) < mostFaults {
+		return p.faults.Add(code, p.place(near), format, args...)
+	}
+	if !p.hasTooManyFaults() {
+		p.faults.Add(diag.LimitExceeded, diag.Place{File: FileName}, "%s has more than %d faults, and the others are not listed", FileName, mostFaults).
+			Fix("mend those that are listed, and run again")
+	}
+	return new(diag.Diagnostic)
+}
+
+// entries yields those of t in the order of their keys, until there are too many faults.
+func (p *parser) entries(t table) iter.Seq2[string, any] {
+	return func(yield func(string, any) bool) {
+		for _, key := range slices.Sorted(maps.Keys(t)) {
+			if p.hasTooManyFaults() || !yield(key, t[key]) {
+				return
+			}
+		}
+	}
+}
+
 // The limits on the braces of one pattern. The matcher tries each choice in turn, so
 // forty pairs of "{,}" would keep it busy for days.
 const (
@@ -31,7 +62,7 @@ func (p *parser) admitsPattern(pattern, setting string) bool {
 	if braces := strings.Count(pattern, "{"); braces == 0 || braces <= maxBraces && countChoices(pattern) <= maxChoices {
 		return true
 	}
-	p.faults.Add(diag.LimitExceeded, p.place(pattern), "a pattern in %s has more than %d pairs of braces, or they allow more than %d choices", setting, maxBraces, maxChoices).
+	p.add(diag.LimitExceeded, pattern, "a pattern in %s has more than %d pairs of braces, or they allow more than %d choices", setting, maxBraces, maxChoices).
 		Fix("use * in place of the braces, or write several patterns")
 	return false
 }

@@ -25,6 +25,38 @@ func TestManyPinsAreAllRead(t *testing.T) {
 	}
 }
 
+func numbered(format string, count int) string {
+	var b strings.Builder
+	for i := range count {
+		fmt.Fprintf(&b, format, i)
+	}
+	return b.String()
+}
+
+func TestLongListsAreAllRead(t *testing.T) {
+	const count = 20_000
+	install, discard := numbered("'cust_%d',\n", count), numbered("{name = 'cust_%d#a', why = 'unused'},\n", count)
+	p, faults := Parse([]byte("install = ["+install+"]\ndiscard = ["+discard+"]"), "")
+	if len(faults) > 0 || len(p.Install.Names) != count || len(p.Discard) != count {
+		t.Fatalf("got %.200s", fmt.Sprint(faults))
+	}
+}
+
+func TestFaultsAreLimited(t *testing.T) {
+	const count = mostFaults + 10
+	for _, text := range []string{
+		numbered("k%d = 1\n", count),
+		numbered("[env.e%d]\nk = 1\n", count),
+		"[pin]\n" + numbered("k%d = 1\n", count),
+		"discard = [" + numbered("%d,", count) + "]",
+	} {
+		p, faults := Parse([]byte(text), "")
+		if p != nil || len(faults) != mostFaults+1 || faults[mostFaults].Code != diag.LimitExceeded {
+			t.Errorf("%.30q gives %d faults", text, len(faults))
+		}
+	}
+}
+
 func TestBracesAreLimited(t *testing.T) {
 	for pattern, refused := range map[string]bool{
 		"{a,b}/{c,d{e,f}}":                                    false,

@@ -44,6 +44,9 @@ func Parse(data []byte, env string) (*Policy, diag.List) {
 			chosen = &overlay
 		}
 	}
+	if p.hasTooManyFaults() {
+		return nil, p.faults
+	}
 	if _, ok := envs[env]; env != "" && !ok {
 		p.faults.Add(diag.InvalidPolicy, diag.Place{File: FileName}, "%s has no environment %q", FileName, env).
 			Fix("add an [env.%s] table, or choose another environment", plaintext.TOMLKey(env)).
@@ -88,7 +91,7 @@ func (p *parser) decode(data []byte) (table, bool) {
 
 // apply sets each key of t, which starts on line index from, in policy.
 func (p *parser) apply(policy *Policy, t table, from int) *Policy {
-	for _, written := range slices.Sorted(maps.Keys(t)) {
+	for written, value := range p.entries(t) {
 		p.from = from
 		name := written
 		if !slices.Contains(settingNames, name) {
@@ -97,7 +100,7 @@ func (p *parser) apply(policy *Policy, t table, from int) *Policy {
 			p.fault(written, "unknown key %q", written).Fix("remove it; the keys are %s and env", strings.Join(settingNames, ", ")).Suggest(name)
 		}
 		p.from = max(from, p.line(written)-1)
-		p.set(policy, name, t[written])
+		p.set(policy, name, value)
 	}
 	return policy
 }

@@ -13,7 +13,7 @@ import (
 )
 
 func (p *parser) fault(near, format string, args ...any) *diag.Diagnostic {
-	return p.faults.Add(diag.InvalidPolicy, p.place(near), format, args...)
+	return p.add(diag.InvalidPolicy, near, format, args...)
 }
 
 func (p *parser) table(value any, name string) table {
@@ -104,7 +104,7 @@ func (p *parser) version(value any, name string) version.Version {
 
 // pins flattens t, because TOML reads an unquoted Acme.Forms as two keys.
 func (p *parser) pins(out map[string]Entry, prefix string, t table) {
-	for name, value := range t {
+	for name, value := range p.entries(t) {
 		if inner, ok := value.(table); ok {
 			p.pins(out, prefix+name+".", inner)
 		} else if v := p.version(value, prefix+name); v.Known() {
@@ -115,7 +115,7 @@ func (p *parser) pins(out map[string]Entry, prefix string, t table) {
 
 func (p *parser) rules(t table) map[diag.Code]diag.Severity {
 	out := map[diag.Code]diag.Severity{}
-	for name, value := range t {
+	for name, value := range p.entries(t) {
 		rule, known := diag.Rules[diag.Code(name)]
 		severity := diag.Severity(fmt.Sprint(value))
 		switch {

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -118,6 +119,17 @@ func TestFaults(t *testing.T) {
 		if _, err := read(t, text); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "config.toml") {
 			t.Errorf("%.80q: got %v, want the file's name and %q", text, err, want)
 		}
+	}
+}
+
+func TestFaultsAreLimited(t *testing.T) {
+	var text strings.Builder
+	for i := range 2 * mostFaults {
+		fmt.Fprintf(&text, "k%d = 1\n", i)
+	}
+	_, err := read(t, text.String())
+	if got := fmt.Sprint(err); strings.Count(got, "unknown key") != mostFaults || !strings.HasSuffix(got, "were not checked") {
+		t.Errorf("got %s", got)
 	}
 }
 

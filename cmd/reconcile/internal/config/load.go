@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/BurntSushi/toml"
 
@@ -50,7 +51,10 @@ func (c *Config) ReadEnv(getenv func(string) string) error {
 	return errors.Join(errs...)
 }
 
-// ReadFile applies a config file, and reports all of its faults.
+// mostFaults bounds the faults of a file that are reported.
+const mostFaults = 100
+
+// ReadFile applies a config file, and reports its faults together.
 func (c *Config) ReadFile(name string) error {
 	data, err := smallfile.Read(name, plaintext.MaxTOMLSize)
 	if err != nil {
@@ -68,6 +72,10 @@ func (c *Config) ReadFile(name string) error {
 	var errs []error
 	settings := c.settings()
 	for _, key := range slices.Sorted(maps.Keys(values)) {
+		if len(errs) == mostFaults {
+			errs = append(errs, fmt.Errorf("%s: the keys after these %d faults were not checked", name, mostFaults))
+			break
+		}
 		if set := settings[key].set; set == nil {
 			errs = append(errs, fmt.Errorf("%s: unknown key %s; %s", name, key, suggest(key)))
 		} else if err := set(input{values[key], c.Home}); err != nil {
@@ -100,13 +108,18 @@ func describe(fault *plaintext.Error) error {
 func flatten(out map[string]any, prefix string, table map[string]any) {
 	for name, value := range table {
 		inner, isTable := value.(map[string]any)
-		isSection := slices.ContainsFunc(Keys(), func(key string) bool { return strings.HasPrefix(key, prefix+name+".") })
-		if isTable && (isSection || len(inner) > 0) {
+		if isTable && (len(inner) > 0 || isSection(prefix+name)) {
 			flatten(out, prefix+name+".", inner)
 		} else {
 			out[prefix+name] = value
 		}
 	}
+}
+
+var knownKeys = sync.OnceValue(Keys)
+
+func isSection(name string) bool {
+	return slices.ContainsFunc(knownKeys(), func(key string) bool { return strings.HasPrefix(key, name+".") })
 }
 
 var policyKeys = []string{"include", "exclude", "reference", "archives", "own_files_only", "install", "skip", "provided", "protect", "platform_version", "pin", "rules", "edition", "discard"}
