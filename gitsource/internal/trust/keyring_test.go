@@ -55,6 +55,8 @@ func TestPacketsThatCannotBeRead(t *testing.T) {
 		{export + raw(tagSignature, "\x03\x05\x20"), "a revocation cannot be read"},
 		{raw(tagSignature, "\x04\x20\x63\x08") + export, "a revocation cannot be read"},
 		{export + raw(tagSignature, "\x04\x13"), "a signature cannot be read"},
+		{export + "\x8b\x3d\x01 the rest of a revocation", "neither text nor PGP keys"}, // a signature of no stated length
+		{export + "\xb3\x01 the rest of a revocation", "neither text nor PGP keys"},
 		{export + raw(tagPublicKey, unknownAlgorithm), "a key cannot be read"},
 		{export + raw(tagPublicSubkey, "\x04\x00"), "a subkey cannot be read"},
 		{raw(tagUserID, "\x01") + export, "before any key"},

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -78,12 +77,26 @@ func readPiece(data []byte, line int, visit packetVisitor) (size int, err error)
 	return size, err
 }
 
-func readPacket(r io.Reader, line int, visit packetVisitor) error {
+func readPacket(r *bytes.Reader, line int, visit packetVisitor) error {
+	if !statesLength(r) {
+		return errNotKeys
+	}
 	p, err := packet.NewOpaqueReader(r).Next()
 	if err != nil || !slices.Contains(keyTags, p.Tag) {
 		return errNotKeys
 	}
 	return visit(p, line)
+}
+
+// statesLength reports whether the next packet says how long it is, as each packet of
+// a key does. One that runs to the end would pass off any damaged rest as its content.
+func statesLength(r *bytes.Reader) bool {
+	const newFormatBit, lengthBits, indeterminate = 0x40, 0x03, 0x03
+	first, err := r.ReadByte()
+	if err != nil || r.UnreadByte() != nil {
+		return false
+	}
+	return first&newFormatBit != 0 || first&lengthBits != indeterminate
 }
 
 // cutText returns the first line of data, if that is text. No packet of a key is:
