@@ -21,6 +21,20 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
+// thrift turns off work of the browser that the page does not depend on, and that is two thirds
+// of what these tests would cost. Chromium passes over a name that it does not know.
+var thrift = []chromedp.ExecAllocatorOption{
+	chromedp.Flag("disable-features", strings.Join([]string{
+		"Translate", "BlinkGenPropertyTrees", // chromedp's own list, which this one replaces
+		"WebUIOmniboxPopup", "WebUIOmniboxAimPopup", // pages that each window loads for its address bar
+		"SpareRendererForSitePerProcess", "BackForwardCache", "RenderDocument", // more processes and frames per navigation
+	}, ",")),
+	chromedp.Flag("disable-site-isolation-trials", true),
+	chromedp.Flag("renderer-process-limit", "1"),
+	chromedp.Flag("in-process-gpu", true),
+	chromedp.Flag("disable-software-rasterizer", true),
+}
+
 // startBrowser starts headless Chromium. Without one the test is skipped,
 // except in CI.
 func startBrowser(t *testing.T) context.Context {
@@ -34,6 +48,7 @@ func startBrowser(t *testing.T) context.Context {
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WindowSize(1280, 900),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0),
 		chromedp.Flag("disable-background-networking", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true))
+	options = append(options, thrift...)
 	allocator, stop := chromedp.NewExecAllocator(context.WithoutCancel(t.Context()), options...)
 	t.Cleanup(stop)
 	browser, closeBrowser := chromedp.NewContext(allocator)
