@@ -88,8 +88,7 @@ func (m *machine) commit(keys ...string) string {
 		m.write("repo/"+key+".json", fmt.Sprintf(`{"package": {"key": %q, "assets": {}}}`, key))
 	}
 	m.git("add", "-A")
-	m.git("commit", "-q", "--allow-empty", "-m", "change")
-	return m.git("rev-parse", "HEAD")
+	return printedCommit.FindString(m.git(commitArgs...))
 }
 
 // run runs the program, requires an exit code, and returns all output.

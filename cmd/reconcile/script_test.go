@@ -20,13 +20,20 @@ import (
 // TestMain puts this test binary on PATH as "reconcile".
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"reconcile": main}) }
 
-// gitEnv makes Git ignore the settings of this machine, and start no upkeep after each commit.
+// gitEnv makes Git ignore the settings of this machine, copy no sample hooks into a new
+// repository, and start no upkeep after each commit.
 var gitEnv = []string{
-	"GIT_CONFIG_GLOBAL=" + os.DevNull, "GIT_CONFIG_NOSYSTEM=1",
+	"GIT_CONFIG_GLOBAL=" + os.DevNull, "GIT_CONFIG_NOSYSTEM=1", "GIT_TEMPLATE_DIR=",
 	"GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=maintenance.auto", "GIT_CONFIG_VALUE_0=false",
 	"GIT_AUTHOR_NAME=test", "GIT_AUTHOR_EMAIL=test@example.com",
 	"GIT_COMMITTER_NAME=test", "GIT_COMMITTER_EMAIL=test@example.com",
 }
+
+// commitArgs make Git commit and print the whole ID, which saves a process that asks for it.
+var (
+	commitArgs    = []string{"-c", "core.abbrev=no", "commit", "--allow-empty", "-m", "change"}
+	printedCommit = regexp.MustCompile(`[0-9a-f]{40,}`)
+)
 
 // TestScript runs testdata/script. Its README lists the commands.
 func TestScript(t *testing.T) {
@@ -66,9 +73,8 @@ func cmdCommit(ts *testscript.TestScript, _ []string) {
 		ts.Check(ts.Exec("git", "init", "-q", "-b", "main"))
 	}
 	ts.Check(ts.Exec("git", "add", "-A"))
-	ts.Check(ts.Exec("git", "commit", "-q", "--allow-empty", "-m", "change"))
-	ts.Check(ts.Exec("git", "rev-parse", "HEAD"))
-	ts.Setenv("COMMIT", strings.TrimSpace(ts.ReadFile("stdout")))
+	ts.Check(ts.Exec("git", commitArgs...))
+	ts.Setenv("COMMIT", printedCommit.FindString(ts.ReadFile("stdout")))
 	ts.Setenv("SHORT", report.ShortCommit(ts.Getenv("COMMIT")))
 }
 
@@ -88,11 +94,13 @@ func cmdExits(ts *testscript.TestScript, args []string) {
 func cmdAwait(ts *testscript.TestScript, args []string) {
 	const patience = time.Minute
 	pattern := regexp.MustCompile("(?m)" + args[0])
+	pause := 20 * time.Millisecond
 	for deadline := time.Now().Add(patience); ts.Exec(args[1], args[2:]...) != nil || !pattern.MatchString(ts.ReadFile("stdout")); {
 		if time.Now().After(deadline) {
 			ts.Fatalf("no success with output that matches %q after %s", args[0], patience)
 		}
-		time.Sleep(20 * time.Millisecond)
+		time.Sleep(pause)
+		pause = min(2*pause, 200*time.Millisecond) // Each try starts a process.
 	}
 }
 
