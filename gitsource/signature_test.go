@@ -56,6 +56,7 @@ func TestSSHSignatures(t *testing.T) {
 		`a valid-after="20200101UTC",valid-before="299901010000z"`:                                  "",
 		"# keys\r\n\nb " + other.Public() + `"A B,c" namespaces="file,g?t",valid-after="20200101Z"`: "",
 		"b " + other.Public() + "#":       "not an allowed signer",
+		`a namespaces=file`:               "namespace",
 		`!b,a`:                            "",
 		`a,!a`:                            "match nobody",
 		`""`:                              "match nobody",
@@ -93,7 +94,6 @@ func TestSSHSignatures(t *testing.T) {
 		`a valid-before="20200101",valid-before="29990101"`: "given twice",
 		`a namespaces="file",NAMESPACES="git"`:              "given twice",
 		`a valid-before="00010101Z"`:                        "start of 1970",
-		`a namespaces=git`:                                  "double quotes",
 		`a namespaces=""git""`:                              "double quotes",
 		`a"b`:                                               "expected a principal",
 	} {

@@ -85,7 +85,8 @@ func parseSigner(line string) (signer, error) {
 // quotedValue finds text in double quotes, in which a quote follows a backslash.
 var quotedValue = regexp.MustCompile(`^"((?:\\"|[^"])*)"$`)
 
-// setAll refuses what ssh-keygen does. Above all, a second value must not lift the first.
+// setAll refuses a second value, which must not lift the first. Unlike ssh-keygen it takes
+// a value with no quotes, which has only one meaning.
 func (s *signer) setAll(options []string) error {
 	seen := map[string]bool{}
 	for _, option := range options {
@@ -95,8 +96,8 @@ func (s *signer) setAll(options []string) error {
 			return fmt.Errorf("the option %q is given twice", name)
 		}
 		seen[name] = true
-		if hasValue && !quotedValue.MatchString(written) {
-			return fmt.Errorf("the value of %q must be in double quotes", name)
+		if strings.Contains(written, `"`) && !quotedValue.MatchString(written) {
+			return fmt.Errorf("the value of %q must be in one pair of double quotes", name)
 		}
 		if err := s.set(name, quotedValue.ReplaceAllString(written, "$1")); err != nil {
 			return err

@@ -74,13 +74,15 @@ func (g *Graph) provideHint(keys []string) string {
 	if g.Policy.Absent {
 		return "run `reconcile init` to list it under provided"
 	}
-	format := "add to provided in reconcile.toml: %s"
+	format, quoted := "add to provided in reconcile.toml: %s", []string{}
 	if have := g.Policy.Provided.All; len(have) <= mostToRepeat {
-		format, keys = "set in reconcile.toml: provided = [%s]", slices.Concat(have, keys)
+		format = "set in reconcile.toml: provided = [%s]"
+		for _, entry := range have {
+			quoted = append(quoted, plaintext.TOMLString(entry))
+		}
 	}
-	quoted := make([]string, len(keys))
-	for i, key := range keys {
-		quoted[i] = plaintext.TOMLString(key)
+	for _, key := range keys {
+		quoted = append(quoted, plaintext.TOMLString(plaintext.ProvidedEntry(key)))
 	}
 	return fmt.Sprintf(format, strings.Join(quoted, ", "))
 }
