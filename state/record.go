@@ -101,6 +101,8 @@ type Record struct {
 	Stale string `json:"stale,omitzero"`
 	// Touched is set if a step or the finish for the package has run since the last list.
 	Touched bool `json:"touched,omitzero"`
+	// SentOver is set if a step for the package has run since Foreign first showed.
+	SentOver bool `json:"sentOver,omitzero"`
 	// AwaitsFinish is set from a step that changes the package until the finish has succeeded.
 	AwaitsFinish bool `json:"awaitsFinish,omitzero"`
 	// Resend is set if somebody has asked for the package to be loaded again.
@@ -140,6 +142,8 @@ type Pending struct {
 	Sent bool `json:"sent,omitzero"`
 	// Failed is set if the last call failed, and the platform is not still at work on it.
 	Failed bool `json:"failed,omitzero"`
+	// Refuted is set if the last call succeeded, and the next list did not show that.
+	Refuted bool `json:"refuted,omitzero"`
 	// Before has the fingerprints of the package and its bases before the first call.
 	Before string `json:"before,omitzero"`
 	Release

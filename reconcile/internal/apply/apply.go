@@ -144,7 +144,7 @@ func (r *run) atOnce(ctx context.Context) error {
 // revisionFor gives a step that calls no loader its revision, if it needs one.
 func (r *run) revisionFor(s *plan.Step) uint64 {
 	switch {
-	case s.Action == api.Adopt && s.Old != nil && s.Old.Revision > 0:
+	case s.Action == api.Adopt && !s.Pulled && s.Old != nil && s.Old.Revision > 0:
 		return s.Old.Revision // A newer one would have its patches loaded again.
 	case s.Action == api.Adopt, s.Action.Loads():
 		return r.tx.NextRevision()

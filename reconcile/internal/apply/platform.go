@@ -51,6 +51,7 @@ func (r *run) confirmSteps() {
 			r.refute(s, "does not have it")
 			r.edit(s.Package, func(record *state.Record) {
 				record.Pending = renewed(state.Pending{Action: string(api.Install), Key: s.Package, Names: s.OtherNames, Release: record.Release})
+				record.Pending.Refuted = true
 				if s.Old == nil || s.Old.Revision == 0 { // Otherwise the guards still need it.
 					record.Release = state.Release{}
 				}
@@ -68,7 +69,10 @@ func (r *run) confirmRemoval(s *plan.Step) {
 	case record == nil || record.Pending == nil || !record.Pending.Sent: // Another package has taken its key.
 	case there:
 		r.refute(s, "still has it")
-		r.edit(s.Key, func(record *state.Record) { record.Pending = renewed(*record.Pending) })
+		r.edit(s.Key, func(record *state.Record) {
+			record.Pending = renewed(*record.Pending)
+			record.Pending.Refuted = true
+		})
 	default:
 		r.drop(s.Key)
 	}

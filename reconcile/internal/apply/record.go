@@ -149,16 +149,17 @@ func (r *run) record(s *plan.Step, release state.Release) {
 func (r *run) noteSent(s *plan.Step) {
 	keys := append(s.Bases(), s.Package)
 	r.oweFinish(keys)
-	if s.Node != nil && s.Old != nil {
-		before := r.Platform[s.Key]
-		r.editSightings(s.Package, func(seen platform.Record) platform.Record {
-			return seen.Updated(s.Old.Version, s.Node.Pkg.Version.String(), before)
-		})
+	isUpdate := s.Node != nil && s.Old != nil
+	if isResend := isUpdate && s.Old.Digest == s.Node.Pkg.Digest; isResend {
+		return
 	}
-	if isResend := s.Node != nil && s.Old != nil && s.Old.Digest == s.Node.Pkg.Digest; !isResend {
-		for _, key := range keys {
-			r.editSightings(key, platform.Record.Superseded)
-		}
+	for _, key := range sortedSet(keys, nil) {
+		r.editSightings(key, func(seen platform.Record) platform.Record {
+			if isUpdate && key == s.Package {
+				return seen.Updated(s.Old.Version, s.Node.Pkg.Version.String(), r.Platform[s.Key])
+			}
+			return seen.Superseded()
+		})
 	}
 }
 
@@ -180,8 +181,11 @@ func (r *run) touchBases(s *plan.Step) {
 			r.edit(key, func(record *state.Record) { record.Outdated = !old.Outdated })
 		}
 		if s.Action.Loads() {
-			r.editSightings(key, platform.Record.Touch)
+			r.editSightings(key, platform.Record.Send)
 		}
+	}
+	for _, key := range s.TakesFrom {
+		r.editSightings(key, platform.Record.Touch)
 	}
 }
 

@@ -13,18 +13,23 @@ func Compare(records iter.Seq2[string, *state.Record], memory state.Memory, list
 	if list == nil {
 		return platform.Comparison{}
 	}
-	running := map[string]bool{}
+	running, arriving := map[string]bool{}, map[string]bool{}
 	for key, r := range records {
-		if step := r.Pending; step != nil && !step.Failed && !step.Sent {
+		switch step := r.Pending; {
+		case step == nil || step.Failed || step.Sent:
+		case !step.Refuted:
 			running[key], running[r.Base], running[step.Base] = true, true, true
+		case arrivesLate(key, r, list):
+			arriving[r.Base], arriving[step.Base] = true, true
 		}
 	}
 	packages := map[string]platform.Package{}
 	for key, r := range records {
 		p := platform.Package{Record: Sightings(r), Installed: r.Revision > 0, Version: r.Version}
+		p.Touched = p.Touched || arriving[key]
 		p.Running = running[key] || memory.Finishing && r.AwaitsFinish
 		if step := r.Pending; step != nil {
-			p.Installed = p.Installed && step.Action != string(api.Remove)
+			p.Leaving, p.Refused = step.Action == string(api.Remove), step.Failed
 			p.OtherNames = union(step.Key, step.Names)
 		}
 		packages[key] = p
@@ -32,14 +37,22 @@ func Compare(records iter.Seq2[string, *state.Record], memory state.Memory, list
 	return platform.Compare(packages, list)
 }
 
+// arrivesLate reports whether a list shows at last what a refuted step was to do.
+func arrivesLate(key string, r *state.Record, list platform.List) bool {
+	if r.Pending.Action == string(api.Remove) {
+		return !list.Has(key)
+	}
+	return list.Has(key) && (r.Touched || !Sightings(r).WasSeen())
+}
+
 // Sightings returns what the lists so far have shown of a package.
 func Sightings(r *state.Record) platform.Record {
-	return platform.Record{Ours: r.Fingerprint, Foreign: r.Foreign, Stale: r.Stale, Touched: r.Touched}
+	return platform.Record{Ours: r.Fingerprint, Foreign: r.Foreign, Stale: r.Stale, Touched: r.Touched, SentOver: r.SentOver}
 }
 
 // SetSightings is the inverse of [Sightings].
 func SetSightings(r *state.Record, seen platform.Record) {
-	r.Fingerprint, r.Foreign, r.Stale, r.Touched = seen.Ours, seen.Foreign, seen.Stale, seen.Touched
+	r.Fingerprint, r.Foreign, r.Stale, r.Touched, r.SentOver = seen.Ours, seen.Foreign, seen.Stale, seen.Touched, seen.SentOver
 }
 
 // Keep records what a list has shown.

@@ -34,6 +34,16 @@ func (h Homes) elsewhere(key string, part manifest.Part) (Home, bool) {
 	return home, ok && home.Package != key
 }
 
+// Givers returns the other packages that have some of a package's parts.
+func (h Homes) Givers(key string, parts []manifest.Part) (keys []string) {
+	for _, part := range parts {
+		if home, moves := h.elsewhere(key, part); moves && !slices.Contains(keys, home.Package) {
+			keys = append(keys, home.Package)
+		}
+	}
+	return keys
+}
+
 // Folders lists the changes to packages that are folders. It finds no losses: a part can
 // move to another folder and inherit from one, so the plan compares them all at once.
 type Folders struct {

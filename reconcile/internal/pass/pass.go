@@ -105,7 +105,7 @@ func (p *Pass) Run(ctx context.Context, stages ...Stage) {
 		p.faults.Add(diag.PassFailed, diag.Place{}, "%s", err)
 		p.end(api.Failed)
 	}
-	if wasJudged := p.facts != nil; !wasJudged || p.applied {
+	if wasJudged := p.facts != nil; !wasJudged || p.applied || p.Outcome == api.Held {
 		p.warnOfDrift()
 	}
 	if p.Outcome == api.Planned && len(p.Steps) == 0 {

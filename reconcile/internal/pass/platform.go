@@ -43,8 +43,9 @@ func (p *Pass) warnOfDrift() {
 		reported[fault.Package] = reported[fault.Package] || fault.Code == diag.PlatformDrift
 	}
 	sent := map[string]bool{}
-	for _, s := range p.Steps[:p.Completed] {
-		sent[s.Package] = s.Action.Loads()
+	for i, s := range p.Steps {
+		sent[s.Package] = i < p.Completed && s.Action.Loads()
+		reported[s.Package] = reported[s.Package] || s.Action == api.Adopt // The commit has that change.
 	}
 	for _, d := range slices.DeleteFunc(slices.Clone(p.drifted), func(d platform.Drift) bool { return reported[d.Package] }) {
 		warning := p.settings.Guard.DriftWarning(d)

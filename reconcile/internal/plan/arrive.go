@@ -8,6 +8,7 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
+	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 )
@@ -45,12 +46,12 @@ func (p *Plan) arrivals() []*Step {
 		}
 		if action != "" {
 			steps[i] = p.newStep(n, action, reason)
+			steps[i].Pulled = action == api.Adopt
 		}
 		this := layer{n.Key, math.MaxUint64}
-		if keepsRevision := action == "" || action == api.Adopt && old != nil && old.Revision > 0; keepsRevision {
+		if action == "" {
 			this.revision = old.Revision
-		}
-		if action != "" && action.Loads() {
+		} else if action.Loads() {
 			sent[n], sent[n.Owner()] = true, true
 		}
 		if n.Owner().Chain != nil && this.revision > top[n.Owner()].revision {
@@ -66,8 +67,26 @@ func (p *Plan) isPulled(n *resolve.Node, sent map[*resolve.Node]bool) bool {
 	if !p.From.Identical[n.Key] || p.RecordKey(n) != n.Key || sent[n.Owner()] {
 		return false
 	}
+	if old := p.From.Packages[n.Key]; old != nil && old.Inherits != p.Desired.World.Inherits(n) && !p.keepsParents(n, old) {
+		return false // An export need not show what a package inherits.
+	}
 	mayBeParent := func(e resolve.Edge) bool { return sent[e.To] }
 	return p.Desired.World.Inherits(n) == "" || !slices.ContainsFunc(n.Edges, mayBeParent)
+}
+
+// keepsParents reports whether all that a package extended as it was loaded is still the same.
+func (p *Plan) keepsParents(n *resolve.Node, old *loaded.Package) bool {
+	was := p.Content(old, old.Latest())
+	if was == nil {
+		return false
+	}
+	today := p.Desired.World.Parents(n, was.Pkg)
+	for id, parent := range was.Parents() {
+		if !jsonc.Equal(parent.Value, today[id].Value) {
+			return false
+		}
+	}
+	return true
 }
 
 // compare says what a package needs for its own sake, if anything.

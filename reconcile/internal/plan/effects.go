@@ -118,6 +118,9 @@ func (p *Plan) describe(s *Step) {
 		return cmp.Or(strings.Compare(a.Kind, b.Kind), strings.Compare(a.Key, b.Key), cmp.Compare(b.Change, a.Change), strings.Compare(a.ID, b.ID))
 	})
 	s.Files, s.Dependencies = s.effect.Files, p.changedDependencies(s)
+	if s.Node != nil && s.Action.Loads() {
+		s.TakesFrom = p.folders.Before.Givers(s.Package, s.Node.Parts())
+	}
 	for i, l := range s.effect.Losses {
 		s.effect.Losses[i].At = cmp.Or(l.At, p.PlaceOf(s))
 	}

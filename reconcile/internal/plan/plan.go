@@ -46,6 +46,10 @@ type Step struct {
 	Old *loaded.Package
 	// Writes are the entries of the installed tree that are due after this step.
 	Writes []*resolve.Node
+	// TakesFrom are the packages from which the step moves a part.
+	TakesFrom []string
+	// Pulled is set on an adoption that stands for an update or an install.
+	Pulled bool
 
 	// was is what we have put on the platform: Old, or a forgotten package that returns.
 	was *loaded.Package
@@ -77,6 +81,7 @@ func Build(ctx context.Context, m *match.Match) (*Plan, error) {
 	for _, s := range p.Steps {
 		p.describe(s)
 	}
+	p.warnOfNamesakes()
 	p.scheduleWrites()
 	return p, nil
 }

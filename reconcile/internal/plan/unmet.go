@@ -42,6 +42,15 @@ func (p *Plan) Unmet() (faults diag.List) {
 	return faults
 }
 
+// warnOfNamesakes finds the installed packages, with no step, whose place another has taken.
+func (p *Plan) warnOfNamesakes() {
+	for _, n := range p.Order {
+		if !p.Changes(n.Key) && p.hasNamesake(n) {
+			p.reportNamesake(&p.Warnings, n).Severity = diag.Warning
+		}
+	}
+}
+
 // hasNamesake reports whether the platform has somebody else's package under the key of n.
 // One of our own may have the key until a step renames or removes it.
 func (p *Plan) hasNamesake(n *resolve.Node) bool {

@@ -1,6 +1,7 @@
 package platform
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -8,15 +9,19 @@ import (
 // A Package is one of ours, as far as a comparison needs it.
 type Package struct {
 	Record
-	// Installed is set if a step for it has finished, and its removal has not begun.
-	// Version is the one that the step sent.
+	// Installed is set if a step for it has finished. Version is the one that the step sent.
 	Installed bool
 	Version   string
+	// Leaving is set if its removal has begun, and Refused if its last step has failed.
+	Leaving, Refused bool
 	// OtherNames are the keys that unfinished renames may have given it.
 	OtherNames []string
 	// Running is set if a step or the finish for it may still be running.
 	Running bool
 }
+
+// WasSeen reports whether a list has had the package, with a mark.
+func (r Record) WasSeen() bool { return r.Ours != "" && r.Ours != absentMark }
 
 // A Drift is a package that the platform has in another form than we gave it.
 type Drift struct {
@@ -42,16 +47,14 @@ type Comparison struct {
 // Compare holds a list against the records of our packages, which are by key.
 func Compare(packages map[string]Package, list List) Comparison {
 	c := Comparison{Changed: map[string]Record{}, Vanished: haveVanished(packages, list)}
-	isBlank := c.Vanished || len(list) == 0
 	for key, p := range packages {
 		r := p.Record
-		entry, isListed := list[key]
-		wasNeverSeen := !p.Installed && (r.Ours == "" || r.Ours == absentMark)
+		entry, isListed := find(key, packages, list)
 		switch {
 		case isListed:
 			r = p.sighted(entry)
-		case wasNeverSeen && !p.Running && !isBlank:
-			r = Record{Ours: absentMark}
+		case p.Refused && !p.Running && !c.Vanished: // Our step has left nothing, so whatever shows later is not ours.
+			r.Ours, r.Touched = cmp.Or(r.Ours, absentMark), false
 		}
 		if r != p.Record {
 			c.Changed[key] = r
@@ -64,12 +67,25 @@ func Compare(packages map[string]Package, list List) Comparison {
 	return c
 }
 
+// find looks for a package under its key, and then under the other names that it may have.
+func find(key string, packages map[string]Package, list List) (Entry, bool) {
+	if entry, isListed := list[key]; isListed {
+		return entry, true
+	}
+	for _, name := range packages[key].OtherNames {
+		if _, isTaken := packages[name]; !isTaken && list.Has(name) {
+			return list[name], true
+		}
+	}
+	return Entry{}, false
+}
+
 func haveVanished(packages map[string]Package, list List) (vanished bool) {
 	for key, p := range packages {
-		if !p.Installed {
+		if isExpected := (p.Installed || p.WasSeen()) && !p.Leaving; !isExpected {
 			continue
 		}
-		if list.Has(key) || slices.ContainsFunc(p.OtherNames, list.Has) {
+		if _, isListed := find(key, packages, list); isListed {
 			return false
 		}
 		vanished = true
@@ -90,10 +106,10 @@ func (p Package) sighted(entry Entry) Record {
 	case mark == "":
 		return r
 	case mark == r.Foreign: // No change, so the drift stays, even after a resend.
-	case isAsWeLeftIt, weMayHaveActed:
-		r.Ours, r.Foreign = mark, ""
+	case isAsWeLeftIt, weMayHaveActed && (r.Foreign == "" || r.SentOver):
+		r.Ours, r.Foreign, r.SentOver = mark, "", false
 	case canCompare(r.Ours, mark), r.Foreign != "":
-		r.Foreign = mark
+		r.Foreign, r.SentOver = mark, false
 	default: // the first sight
 		r.Ours = mark
 	}

@@ -31,8 +31,11 @@ func TestCompare(t *testing.T) {
 		{"our step that changed nothing", installed(Record{Ours: "f", Touched: true}), shows("f", ""), Record{Ours: "f"}, false},
 		{"a step that may still run", running(Record{Ours: "f"}), shows("g", ""), Record{Ours: "g", Touched: true}, false},
 		{"a step that may still run on an edit", running(Record{Ours: "f", Foreign: "g"}), shows("g", ""), Record{Ours: "f", Foreign: "g", Touched: true}, true},
-		{"a resend", installed(Record{Ours: "f", Foreign: "g", Touched: true}), shows("h", ""), Record{Ours: "h"}, false},
-		{"a resend that is ignored", installed(Record{Ours: "f", Foreign: "g", Touched: true}), shows("g", ""), Record{Ours: "f", Foreign: "g"}, true},
+		{"a resend", installed(Record{Ours: "f", Foreign: "g"}.Send()), shows("h", ""), Record{Ours: "h"}, false},
+		{"the finish on an edit", installed(Record{Ours: "f", Foreign: "g"}.Touch()), shows("h", ""), Record{Ours: "f", Foreign: "h"}, true},
+		{"the finish after a resend", installed(Record{Ours: "f", Foreign: "g", SentOver: true}.Touch()), shows("h", ""), Record{Ours: "h"}, false},
+		{"an edit after an ignored resend", installed(Record{Ours: "f", Foreign: "g", SentOver: true}), shows("h", ""), Record{Ours: "f", Foreign: "h"}, true},
+		{"a resend that is ignored", installed(Record{Ours: "f", Foreign: "g"}.Send()), shows("g", ""), Record{Ours: "f", Foreign: "g", SentOver: true}, true},
 
 		{"the version stands in", installed(Record{Ours: "version 2.0"}), shows("", "3.0"), Record{Ours: "version 2.0", Foreign: "version 3.0"}, true},
 		{"the list gains fingerprints", installed(Record{Ours: "version 2.0"}), shows("f", "2.0"), Record{Ours: "f"}, false},
@@ -50,9 +53,11 @@ func TestCompare(t *testing.T) {
 
 		{"an edited package that is deleted", installed(Record{Ours: "f", Foreign: "g"}), nil, Record{Ours: "f", Foreign: "g"}, false},
 		{"our step is yet to show", installed(Record{Ours: "f", Touched: true}), nil, Record{Ours: "f", Touched: true}, false},
-		{"a first install that fails", Package{}, nil, Record{Ours: absentMark}, false},
-		{"a first install that fails again", Package{Record: Record{Ours: absentMark, Touched: true}}, nil, Record{Ours: absentMark}, false},
+		{"a first install that fails", Package{Refused: true}, nil, Record{Ours: absentMark}, false},
+		{"a first install that fails again", Package{Record: Record{Ours: absentMark, Touched: true}, Refused: true}, nil, Record{Ours: absentMark}, false},
 		{"a first install that may still run", Package{Running: true}, nil, Record{}, false},
+		{"a lost package whose install fails", Package{Record: Record{Ours: "f", Touched: true}, Installed: true, Refused: true}, nil, Record{Ours: "f"}, false},
+		{"an edit under its new name", Package{Record: Record{Ours: "f"}, Installed: true, OtherNames: []string{"crm_v2", "crm_owner"}}, nil, Record{Ours: "f", Foreign: "not ours"}, true},
 		{"somebody else installs it", Package{Record: Record{Ours: absentMark}}, shows("", "1"), Record{Ours: absentMark, Foreign: "version 1"}, true},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -89,6 +94,8 @@ func TestCompareWhenAllHaveVanished(t *testing.T) {
 		{"an empty list", map[string]Package{"a": edited, "failed": {}}, List{}, Comparison{Vanished: true, Drifted: []Drift{{Package: "a", Foreign: "g"}}}},
 		{"only other people's", map[string]Package{"a": edited}, List{"core": {}}, Comparison{Vanished: true, Drifted: []Drift{{Package: "a", Foreign: "g"}}}},
 		{"nothing is installed", map[string]Package{"failed": {}}, List{}, Comparison{}},
+		{"an unfinished install that was seen", map[string]Package{"a": {Record: Record{Ours: "f"}, Refused: true}}, List{}, Comparison{Vanished: true}},
+		{"the last one is removed", map[string]Package{"a": {Installed: true, Leaving: true}}, List{}, Comparison{}},
 		{"one has its new name", map[string]Package{"a": edited, "old": renamed}, List{"new": {}}, Comparison{}},
 	} {
 		c.want.Changed = map[string]Record{}
@@ -100,23 +107,25 @@ func TestCompareWhenAllHaveVanished(t *testing.T) {
 
 func TestUpdated(t *testing.T) {
 	t.Parallel()
+	edited, ignored := Record{Foreign: "g"}, Record{Stale: "1.0"}
 	for _, c := range []struct {
 		name, from, to, listed string
-		before                 Record
-		wantStale              string
+		before, want           Record
 	}{
-		{"a new version", "1.0", "2.0", "1.0.0", Record{}, "1.0.0"},
-		{"the same version", "1.0", "1.0.0", "1.0", Record{}, ""},
-		{"no version in the commit", "1.0", "", "1.0", Record{}, ""},
-		{"the platform's own numbers", "1.0", "2.0", "7", Record{}, ""},
-		{"a killed step has arrived", "1.0", "2.0", "2.0", Record{}, ""},
-		{"over somebody else's version", "1.0", "2.0", "1.5", Record{Foreign: "g"}, "1.5"},
-		{"a resend of an ignored update", "2.0", "2.0", "1.0", Record{Stale: "1.0"}, "1.0"},
-		{"an update of an ignored update", "2.0", "3.0", "1.0", Record{Stale: "1.0"}, "1.0"},
-		{"a revert of an ignored update", "2.0", "1.0", "1.0", Record{Stale: "1.0"}, ""},
+		{"a new version", "1.0", "2.0", "1.0.0", Record{}, Record{Stale: "1.0.0"}},
+		{"the same version", "1.0", "1.0.0", "1.0", edited, Record{}},
+		{"no version in the commit", "1.0", "", "1.0", edited, Record{}},
+		{"no version in the list", "", "2.0", "", edited, Record{}},
+		{"the platform's own numbers", "1.0", "2.0", "7", Record{}, Record{}},
+		{"the platform has that version", "1.0", "2.0", "2.0", edited, Record{}},
+		{"over somebody else's version", "1.0", "2.0", "1.5", edited, edited},
+		{"an ignored update, and the same version", "2.0", "2.0", "1.0", ignored, ignored},
+		{"an ignored update, and another", "2.0", "3.0", "1.0", ignored, ignored},
+		{"an ignored update, and no version", "2.0", "", "1.0", ignored, Record{}},
+		{"an ignored update, and its revert", "2.0", "1.0", "1.0", ignored, Record{}},
 	} {
-		if got := c.before.Updated(c.from, c.to, Entry{Version: c.listed}).Stale; got != c.wantStale {
-			t.Errorf("%s: Stale is %q, want %q", c.name, got, c.wantStale)
+		if got := c.before.Updated(c.from, c.to, Entry{Version: c.listed}); got != c.want {
+			t.Errorf("%s: got %+v, want %+v", c.name, got, c.want)
 		}
 	}
 }

@@ -18,6 +18,9 @@ type Record struct {
 	Stale string
 	// Touched is set if a step or the finish for the package has run since the last list.
 	Touched bool
+	// SentOver is set if a step has run since Foreign first showed. Only a step can undo
+	// somebody's change: the finish sends no content.
+	SentOver bool
 }
 
 const (
@@ -43,7 +46,13 @@ func canCompare(earlier, now string) bool {
 // Adopted returns the record of a package that is taken as the platform has it.
 func Adopted(e Entry) Record { return Record{Ours: e.mark()} }
 
-// Touch notes that a step or the finish for the package is about to run.
+// Send notes that a step for the package is about to run.
+func (r Record) Send() Record {
+	r.SentOver = r.Foreign != ""
+	return r.Touch()
+}
+
+// Touch notes that something of ours is about to run that may change the package's mark.
 func (r Record) Touch() Record {
 	r.Touched = r.Ours != "" // The first mark is ours anyway.
 	return r
@@ -52,20 +61,24 @@ func (r Record) Touch() Record {
 // Superseded notes that new content has been sent over a foreign change. The platform may
 // go on showing that change's mark: somebody may have committed the very same content.
 func (r Record) Superseded() Record {
-	r.Foreign = ""
+	r.Foreign, r.SentOver = "", false
 	return r
 }
 
-// Updated notes that a loader has taken the package from one version to another. before
-// is the package's entry in the list before that step.
+// Updated notes that a loader has taken the package from one version to another, with new
+// content. before is the package's entry in the list before that step.
 func (r Record) Updated(from, to string, before Entry) Record {
-	if from == "" || to == "" || sameVersion(from, to) {
-		return r
+	keepsVersion := to != "" && sameVersion(from, to)
+	if keepsVersion {
+		return r.Superseded()
 	}
 	// A platform may number its packages in a way of its own, which then tells nothing.
-	showsOurVersions := sameVersion(before.Version, from) || r.Foreign != "" || r.Stale != ""
+	showsOurVersions := sameVersion(before.Version, from) || r.Stale != ""
 	r.Stale = ""
-	if showsOurVersions && !sameVersion(before.Version, to) {
+	if mayHaveIt := to == "" || before.Version == "" || sameVersion(before.Version, to); mayHaveIt {
+		return r.Superseded()
+	}
+	if showsOurVersions {
 		r.Stale = before.Version
 	}
 	return r
