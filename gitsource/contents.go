@@ -28,8 +28,9 @@ type contents struct {
 	// find looks for a file by its path from the root.
 	find func(path string) (objects.File, bool, error)
 
-	objects      *objects.Store   // nil for a plain folder
-	root, folder *checkout.Folder // nil for a commit
+	worktree     *checkout.Repository // nil for a commit or a plain folder
+	objects      *objects.Store       // nil for a plain folder
+	root, folder *checkout.Folder     // nil for a commit
 }
 
 // commitContents returns the package folder prefix of a commit. It takes over store.
@@ -56,7 +57,7 @@ func diskContents(name, root, path string) *contents {
 // readWorktree returns the package folder prefix of a checkout. It takes over repo.
 func readWorktree(repo *checkout.Repository, prefix string) (*contents, error) {
 	c := diskContents("the work tree "+repo.Root, repo.Root, prefix)
-	c.Prefix, c.objects = prefix, repo.Objects
+	c.Prefix, c.objects, c.worktree = prefix, repo.Objects, repo
 	convert := checkout.Converter{Objects: repo.Objects}.Convert
 	c.root.Convert, c.folder.Convert = convert, convert
 	if _, err := checkout.CheckFolder(repo.Root, prefix); err != nil {
