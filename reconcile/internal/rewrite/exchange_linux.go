@@ -1,0 +1,7 @@
+package rewrite
+
+import "golang.org/x/sys/unix"
+
+var exchange = func(a, b string) error {
+	return unix.Renameat2(unix.AT_FDCWD, a, unix.AT_FDCWD, b, unix.RENAME_EXCHANGE)
+}
