@@ -49,7 +49,7 @@ linters:
             - pkg: os/exec
               desc: the engine takes its loader as an interface
         stages-are-pure:
-          files: ["${config-path}/reconcile/internal/**", "!**/internal/{apply,baseline,export,pass,record,spool}/**", "!$test"]
+          files: ["${config-path}/reconcile/internal/**", "!**/internal/{apply,baseline,export,pass,pull,record,rewrite,spool}/**", "!$test"]
           deny:
             - {pkg: os, desc: stages have no disk}
             - {pkg: time, desc: stages have no clock}
@@ -77,6 +77,12 @@ linters:
             - {pkg: github.com/reconcile/reconcile/reconcile/internal/guard, desc: apply does not ask why}
             - {pkg: github.com/reconcile/reconcile/reconcile/internal/policy, desc: apply does not ask why}
             - {pkg: github.com/reconcile/reconcile/reconcile/internal/patch, desc: the plan says what a step gives}
+        pull-needs-no-state:
+          files: ["${config-path}/reconcile/internal/{export,pull,rewrite}/**", "!$test"]
+          deny:
+            - {pkg: github.com/reconcile/reconcile/state, desc: a pull leaves the data directory alone}
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/creatio, desc: a format gives its own noise}
+            - {pkg: github.com/reconcile/reconcile/reconcile/internal/dawiso, desc: a format gives its own noise}
         reports-do-not-plan:
           files: ["${config-path}/reconcile/internal/record/**", "${config-path}/reconcile/internal/explain/**", "!$test"]
           deny:

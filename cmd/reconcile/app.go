@@ -56,7 +56,7 @@ func (a *app) rootCommand() *cobra.Command {
 	flags.BoolVar(&a.worktree, "worktree", false, "read uncommitted files, honouring .gitignore")
 	root.AddCommand(a.initCommand(), a.planCommand(), a.applyCommand(), a.daemonCommand())
 	root.AddCommand(a.statusCommand(), a.historyCommand(), a.whyCommand(), a.showCommand(), a.graphCommand())
-	root.AddCommand(a.approveCommand(), a.adoptCommand(), a.resendCommand(), a.suspendCommand(), a.resumeCommand())
+	root.AddCommand(a.approveCommand(), a.adoptCommand(), a.resendCommand(), a.pullCommand(), a.suspendCommand(), a.resumeCommand())
 	root.AddCommand(a.versionCommand(), manCommand())
 	root.AddCommand(signposts()...)
 	root.InitDefaultCompletionCmd()

@@ -15,7 +15,7 @@ const (
 )
 
 // Loads reports whether a step with this action changes the platform.
-func (a Action) Loads() bool { return a != Repair && a != Forget && a != Adopt }
+func (a Action) Loads() bool { return a != Repair && a != Forget && a != Adopt && a != Pull }
 
 // A Step is one action on one package.
 type Step struct {

@@ -97,6 +97,13 @@ const (
 	NeverLoaded        Code = "NeverLoaded"
 )
 
+// Codes about a pull.
+const (
+	ExportFailed      Code = "ExportFailed"
+	PullRefused       Code = "PullRefused"
+	PulledFileIgnored Code = "PulledFileIgnored"
+)
+
 // Codes about a plan or a pass.
 const (
 	UndeclaredLoss     Code = "UndeclaredLoss"
@@ -209,6 +216,10 @@ var Rules = map[Code]Rule{
 	AlreadyOnPlatform:  usualStrict,
 	MissingOnPlatform:  fixedError,
 	NeverLoaded:        usualWarning,
+
+	ExportFailed:      fixedError,
+	PullRefused:       fixedError,
+	PulledFileIgnored: usualWarning,
 
 	UndeclaredLoss:     usualStrict,
 	UnusedDiscard:      usualWarning,

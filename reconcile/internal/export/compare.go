@@ -4,7 +4,9 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 	"path"
+	"path/filepath"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
@@ -31,7 +33,7 @@ func Matches(ctx context.Context, loader Loader, src api.Source, d *desired.Set,
 		defer e.Close()
 		changes, err = e.Compare(ctx, loader, src, d, n)
 	}
-	if isUnusable(err) {
+	if IsUnusable(err) {
 		return false, nil
 	}
 	return err == nil && len(changes) == 0, err
@@ -62,7 +64,41 @@ func (e *Export) Compare(ctx context.Context, loader Loader, src api.Source, d *
 	if err != nil {
 		return nil, err
 	}
+	if tree, ok := src.(api.WorkTree); ok && tree.Root() != "" {
+		dir := filepath.Join(tree.Root(), filepath.FromSlash(path.Join(src.Prefix(), n.Pkg.Dir)))
+		addIgnored(ours, theirs, dir, func(name string) bool { return d.Tree.BehindLink(path.Join(n.Pkg.Dir, name)) })
+	}
 	return likeness.Changes(ours, theirs), nil
+}
+
+// addIgnored adds to ours each file of the export that lies in dir, though Git ignores it.
+// Such a file is then no difference while it is like the export's, and is never deleted.
+func addIgnored(ours, theirs likeness.Folder, dir string, isBehindLink func(name string) bool) {
+	spell := ours.Speller()
+	for name, their := range theirs {
+		if ours[name] != nil || isBehindLink(spell(name)) {
+			continue
+		}
+		onDisk := filepath.Join(dir, filepath.FromSlash(spell(name)))
+		if file, ok := readUnlisted(onDisk, spell(name), their.FileRule); ok {
+			ours[name] = &file
+		}
+	}
+}
+
+// readUnlisted returns false for anything but a regular file that can be read.
+// A pull finds the others in its way.
+func readUnlisted(onDisk, name string, rule manifest.FileRule) (likeness.File, bool) {
+	if info, err := os.Lstat(onDisk); err != nil || !info.Mode().IsRegular() {
+		return likeness.File{}, false
+	}
+	content, err := os.Open(onDisk)
+	if err != nil {
+		return likeness.File{}, false
+	}
+	defer content.Close()
+	file, err := likeness.Read(name, rule, content)
+	return file, err == nil
 }
 
 // AsNew lists the changes that would add the export to src, with definedBy as the

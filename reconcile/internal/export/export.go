@@ -151,8 +151,8 @@ func shapeOf(p *manifest.Package) string {
 	return shape + " of " + p.Format
 }
 
-// isUnusable reports whether err says that the two versions cannot be compared.
-func isUnusable(err error) bool {
+// IsUnusable reports whether err says that the two versions cannot be compared.
+func IsUnusable(err error) bool {
 	_, isOther := errors.AsType[*UnusableError](err)
 	_, isPointer := errors.AsType[*PointerError](err)
 	return isOther || isPointer

@@ -38,7 +38,7 @@ func Changes(ours, theirs Folder) (changes []Change) {
 			c.changedParts[f.Part] = true
 		}
 	}
-	spell := ours.speller()
+	spell := ours.Speller()
 	for _, name := range slices.Sorted(maps.Keys(all)) {
 		our, their := ours[name], theirs[name]
 		switch {
@@ -97,9 +97,9 @@ func isSpared(f *File) bool {
 	return isHidden || f.IsOptional
 }
 
-// speller returns a function that spells a new file's top folder as the folder's other
+// Speller returns a function that spells a new file's top folder as the folder's other
 // files do: beside schemas/A, the export's Schemas/B becomes schemas/B.
-func (f Folder) speller() func(name string) string {
+func (f Folder) Speller() func(name string) string {
 	spellings := map[string]string{}
 	for _, name := range slices.Sorted(maps.Keys(f)) {
 		standard, _, _ := strings.Cut(name, "/")

@@ -133,12 +133,17 @@ func fromJSON(essenceOf func(root jsonc.Value) Essence) func(text []byte) (Essen
 
 func sumOf(v jsonc.Value) string { return digest(jsonc.Sum(jsonc.Member{Value: v})) }
 
-// Header returns all that a package of one file says besides its assets, with one
-// order for its dependencies.
+// Header returns what the file that defines p says besides its assets, with no noise
+// and with one order for its dependencies.
 func (p *Package) Header() jsonc.Value {
 	header := p.Root
-	if p.layout != nil {
+	switch {
+	case p.layout != nil:
 		header = jsonc.NewObject(p.Root.Pos(), slices.Clone(p.layout.header))
+	case p.Format == "Creatio":
+		header = creatio.WithoutNoise(p.Root).GetFold("Descriptor")
+	case p.IsFolder():
+		header = withoutHashes(p.Root).Without("artifacts")
 	}
 	return header.Without("$schema").Edit(jsonc.AsSet, "dependsOn", "runAfter", "packageDependencies", "dependencies")
 }

@@ -93,7 +93,7 @@ func misspelt(pos jsonc.Pos, key, name, mark string) *wreck {
 
 func missedBy(pos jsonc.Pos, key, cause, fix string) *wreck {
 	w := &wreck{nearMiss: true, fault: &jsonc.Error{Line: pos.Line, Column: pos.Column, Cause: cause, Fix: fix}}
-	if keyFault(key) == "" {
+	if KeyFault(key) == "" {
 		w.key = strings.Clone(key)
 	}
 	return w

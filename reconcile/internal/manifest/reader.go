@@ -53,8 +53,8 @@ func (r reader) version(object jsonc.Value, name string) version.Version {
 // maxKeyLength leaves room for ".json" in a file name.
 const maxKeyLength = 250
 
-// keyFault says why key cannot name a package, or returns "".
-func keyFault(key string) string {
+// KeyFault says why key cannot name a package, or returns "".
+func KeyFault(key string) string {
 	switch {
 	case strings.TrimSpace(key) == "":
 		return "is empty"
@@ -81,7 +81,7 @@ func (r reader) readKey(header jsonc.Value, name string) {
 	if !v.IsSet() {
 		r.invalid(header.Pos(), "the package has no %s", name).Fix("add %q; %s", name, orExclude)
 	} else if r.typed(v, name, jsonc.String).Exists() {
-		if fault := keyFault(v.Text()); fault != "" {
+		if fault := KeyFault(v.Text()); fault != "" {
 			r.invalid(v.Pos(), "the %s %.60q %s", name, v.Text(), fault).Fix("use letters, digits and underscores; %s", orExclude)
 			return
 		}

@@ -56,7 +56,7 @@ func (t *Tree) isSidecar(name string) bool {
 // keyByName guesses the package in an archive, or returns "".
 func keyByName(name string) string {
 	key := strings.TrimSuffix(path.Base(name), path.Ext(name))
-	if keyFault(key) != "" {
+	if KeyFault(key) != "" {
 		return ""
 	}
 	return key

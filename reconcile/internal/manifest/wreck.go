@@ -46,7 +46,7 @@ func newWreck(text []byte, fault *jsonc.Error) *wreck {
 	w.marked = packageMark().Match(text)
 	head := text[:min(len(text), 4096)]
 	for _, re := range []*regexp.Regexp{firstName(), firstKey()} {
-		if m := re.FindSubmatch(head); m != nil && keyFault(string(m[1])) == "" {
+		if m := re.FindSubmatch(head); m != nil && KeyFault(string(m[1])) == "" {
 			w.key = string(m[1])
 		}
 	}

@@ -5,9 +5,11 @@ package textform
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -59,20 +61,30 @@ func Scan(w io.Writer, name string, content io.Reader) (Form, error) {
 	return form, err
 }
 
+// declaredEncoding matches the start of XML that names its own encoding.
+var declaredEncoding = regexp.MustCompile(`(?i)^<\?xml[^>]*encoding\s*=\s*["']([^"']*)`)
+
 // Convert copies text from one form to another. Neither form may be binary.
+// XML keeps its encoding if the new one would belie its declaration.
 func Convert(w io.Writer, to Form, content io.Reader, from Form) error {
+	const longestDeclaration = 200
+	text := from.decode(content)
+	head, _ := text.Peek(longestDeclaration) // A transform.Reader repeats its error.
+	if declared := declaredEncoding.FindSubmatch(head); declared != nil {
+		if saysUTF16 := strings.EqualFold(string(declared[1]), "utf-16"); saysUTF16 == (to.Encoding == UTF8) {
+			to.Encoding, to.HasMark = from.Encoding, from.HasMark
+		}
+	}
 	encoder := transform.NewWriter(w, to.codec().NewEncoder())
 	if to.HasMark {
 		if _, err := io.WriteString(encoder, byteOrderMark); err != nil {
 			return err
 		}
 	}
-	lineEnd := to.LineEnd
-	if lineEnd == "" {
-		lineEnd = from.LineEnd
+	if _, err := copyLines(encoder, text, cmp.Or(to.LineEnd, from.LineEnd)); err != nil {
+		return err
 	}
-	_, err := copyLines(encoder, from.decode(content), lineEnd)
-	return errors.Join(err, encoder.Close())
+	return encoder.Close()
 }
 
 // detect takes UTF-16 with no mark only for JSON, which starts with an ASCII character.
@@ -103,7 +115,7 @@ func (f Form) codec() encoding.Encoding {
 }
 
 // decode returns the content as UTF-8 with no mark. Reading fails at a damaged character.
-func (f Form) decode(content io.Reader) io.Reader {
+func (f Form) decode(content io.Reader) *bufio.Reader {
 	var decoder transform.Transformer = encoding.UTF8Validator
 	if f.Encoding != UTF8 {
 		decoder = strictUTF16{f.codec().NewDecoder()}

@@ -35,6 +35,9 @@ func markOf(action reconcile.Action) mark {
 			return a.mark
 		}
 	}
+	if action == reconcile.Pull {
+		return mark{"<", cyan}
+	}
 	return mark{"?", bold}
 }
 

@@ -38,7 +38,7 @@ func StartProgress(w io.Writer) *Progress {
 			if at := p.latest.Load(); at == nil {
 				fmt.Fprint(w, clearLine, "opening the repository")
 			} else {
-				fmt.Fprintf(w, "%s%s: %d of %d", clearLine, at.stage, at.done, at.total)
+				fmt.Fprintf(w, "%s%s: %d of %d", clearLine, Clean(at.stage), at.done, at.total)
 			}
 		}
 	})

@@ -1,0 +1,115 @@
+package pull
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/resolve"
+	"github.com/reconcile/reconcile/reconcile/shell"
+)
+
+// choose returns the keys to export, in order.
+func (p *pull) choose(ctx context.Context, named []string) []string {
+	if err := p.list(ctx); err != nil {
+		p.Faults.Add(diag.PlatformUnreadable, diag.Place{}, "cannot list the platform: %s", err.Error())
+		return nil
+	}
+	keys := slices.Clone(named)
+	for _, n := range p.Desired.Order {
+		if len(named) == 0 && p.mayHave(n.Key) {
+			keys = append(keys, n.Key)
+		}
+	}
+	slices.Sort(keys)
+	keys = slices.Compact(keys)
+	for _, key := range keys {
+		p.checkKey(key)
+	}
+	return keys
+}
+
+func (p *pull) list(ctx context.Context) error {
+	if p.List == nil {
+		return nil
+	}
+	p.Progress("listing the platform", 1, 1)
+	entries, err := p.List(ctx)
+	p.listed = map[string]bool{}
+	for _, entry := range entries {
+		p.listed[entry.Package] = true
+		p.listed[strings.TrimFunc(entry.Package, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })] = true
+	}
+	return err
+}
+
+// mayHave reports whether the platform has a package, or cannot be asked.
+func (p *pull) mayHave(key string) bool { return p.listed == nil || p.listed[key] }
+
+func (p *pull) checkKey(key string) {
+	ours, fault := p.Desired.Repo.Lookup(key), manifest.KeyFault(key)
+	switch {
+	case fault != "":
+		p.refuse("", "", "the key %q %s", key, fault).Fix("give the key of a package, and not its path").Suggest(p.nearestKey(key))
+	case ours == nil && !p.mayHave(key):
+		p.refuse(key, "", "neither the repository nor the platform has a package %s", key).
+			Fix("give the key as the platform lists it").Suggest(p.nearestKey(key))
+	case !p.mayHave(key):
+		p.refuse(key, "", "the platform does not have %s", key).Fix("check that the config file is that of the right platform")
+	case ours != nil && ours.Format == "":
+		p.refuse(key, ours.Path, "%s cannot be read, so it cannot be compared", p.fromRoot(ours.Path)).
+			Fix("mend the file; `reconcile plan --worktree` shows the fault")
+	}
+}
+
+func (p *pull) nearestKey(typo string) string {
+	known := slices.Collect(maps.Keys(p.listed))
+	for _, pkg := range p.Desired.Repo.Packages {
+		known = append(known, pkg.Key)
+	}
+	return diag.Nearest(typo, known)
+}
+
+// checkRewritable refuses a package that differs, and whose files cannot take the export.
+func (p *pull) checkRewritable(n *resolve.Node) {
+	key, file := n.Key, n.Pkg.Path
+	isDefinedTwice := slices.ContainsFunc(p.Desired.Faults, func(d diag.Diagnostic) bool {
+		return d.Code == diag.DuplicatePackage && d.Package == key && d.Severity == diag.Error
+	})
+	switch sharer := p.sharerOf(n.Pkg); {
+	case len(n.Chain) > 0:
+		p.refuse(key, file, "%s differs on the platform, and has patches: %s", key, diag.Join(keysOf(n.Chain))).
+			Fix("the export may hold their changes too, so write the edit as one more patch: `%s`",
+				shell.Command("reconcile patch", "", key, key+"_edit"))
+	case n.Pkg.IsPacked():
+		p.refuse(key, file, "%s differs on the platform, and lies in an archive, which a pull does not rewrite", key).
+			Fix("commit the package as a folder in place of the archive, or export the archive again")
+	case sharer != "":
+		p.refuse(key, file, "%s differs on the platform, and shares its folder with %s", key, sharer).
+			Fix("give each package a folder of its own")
+	case isDefinedTwice:
+		p.refuse(key, file, "%s differs on the platform, and the repository defines it twice", key).
+			Fix("remove or exclude one copy; `reconcile plan --worktree` shows both")
+	}
+}
+
+// sharerOf returns the key of another package that has the same folder, or "".
+func (p *pull) sharerOf(pkg *manifest.Package) string {
+	for _, other := range p.Desired.Repo.Packages {
+		if other != pkg && pkg.IsFolder() && other.Dir == pkg.Dir {
+			return other.Key
+		}
+	}
+	return ""
+}
+
+func keysOf(nodes []*resolve.Node) (keys []string) {
+	for _, n := range nodes {
+		keys = append(keys, n.Key)
+	}
+	return keys
+}
