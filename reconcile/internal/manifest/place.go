@@ -19,7 +19,8 @@ func (p *Package) PathIn(dir string) string {
 func (p *Package) PathBeside(other *Package) string {
 	dir, name := path.Dir(other.Path), path.Base(other.Path)
 	isBranch := other.Format == "Creatio" && strings.EqualFold(path.Base(path.Dir(dir)), "branches")
-	hasOwnFolder := other.IsFolder() || path.Base(dir) == other.Key
+	isNamedByFolder := dir != "." && NameOf(other.Path) != name
+	hasOwnFolder := other.IsFolder() || isNamedByFolder || path.Base(dir) == other.Key
 	switch {
 	case isBranch && p.Format == other.Format:
 		version := cmp.Or(p.Version.String(), path.Base(dir))
