@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/pull"
 )
@@ -71,6 +72,6 @@ func (e *Engine) prepareToPull(ctx context.Context, s *pull.Settings) (err error
 		s.List = lister.List
 	}
 	s.Progress = func(stage string, done, total int) { e.progress(stage)(done, total) }
-	s.Desired, err = e.resolver.Resolve(ctx, s.Tree, e.options())
+	s.Desired, err = desired.Outline(ctx, s.Tree, e.options())
 	return err
 }

@@ -44,6 +44,12 @@ type Resolver struct {
 	inputs inputsMemo
 }
 
+// Outline is [Resolver.Resolve] for a caller that makes no plan. See [manifest.Cache.Outline].
+func Outline(ctx context.Context, src api.Source, opts Options) (*Set, error) {
+	r := &Resolver{files: manifest.Cache{Outline: true}}
+	return r.Resolve(ctx, src, opts)
+}
+
 // Resolve reads and checks src. Faults in the files are diagnostics of the
 // result; an error means that src could not be read.
 func (r *Resolver) Resolve(ctx context.Context, src api.Source, opts Options) (*Set, error) {

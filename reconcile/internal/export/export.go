@@ -82,7 +82,8 @@ func (e *Export) read(ctx context.Context) error {
 	if e.tree, err = manifest.List(ctx, files, nil); err != nil {
 		return err
 	}
-	repo, err := new(manifest.Cache).Discover(ctx, e.tree, policy.Default(), func(int, int) {})
+	reader := manifest.Cache{Outline: true}
+	repo, err := reader.Discover(ctx, e.tree, policy.Default(), func(int, int) {})
 	if err != nil {
 		return err
 	}

@@ -14,7 +14,7 @@ import (
 // The most of a file's text that is held in memory.
 const (
 	// maxParsed is for a file with a structure. A longer one is compared as text.
-	maxParsed = 16 << 20
+	maxParsed = 8 << 20
 	// maxGlimpsed is for any other, and is enough to tell a Git LFS pointer.
 	maxGlimpsed = 4 << 10
 )
@@ -47,11 +47,11 @@ func Read(path string, rule manifest.FileRule, content io.Reader) (File, error) 
 
 	f := File{Path: path, FileRule: rule, Form: form}
 	isWholeText := form.Encoding != textform.Binary && !text.isCut
-	f.IsPointer = manifest.IsLFSPointer(text.data)
-	f.isBlank = isWholeText && len(bytes.TrimSpace(text.data)) == 0
+	f.IsPointer = manifest.IsLFSPointer(text.data.Bytes())
+	f.isBlank = isWholeText && len(bytes.TrimSpace(text.data.Bytes())) == 0
 	isParsed := false
 	if isWholeText && rule.Read != nil {
-		f.Essence, isParsed = rule.Read(text.data)
+		f.Essence, isParsed = rule.Read(text.data.Bytes())
 	}
 	switch {
 	case isParsed:
@@ -71,14 +71,14 @@ func (f *File) isNothing() bool { return f == nil || f.IsFiller && f.isBlank }
 
 // A start keeps the first bytes that are written to it.
 type start struct {
-	data  []byte
+	data  bytes.Buffer
 	limit int
 	isCut bool
 }
 
 func (s *start) Write(p []byte) (int, error) {
-	if s.isCut = s.isCut || len(s.data)+len(p) > s.limit; !s.isCut {
-		s.data = append(s.data, p...)
+	if s.isCut = s.isCut || s.data.Len()+len(p) > s.limit; !s.isCut {
+		s.data.Write(p)
 	}
 	return len(p), nil
 }

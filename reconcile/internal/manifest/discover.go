@@ -27,6 +27,10 @@ var errTooMany = errors.New("too many packages")
 // next parses only what changed, and returns the same *Package for the rest.
 // The zero Cache is empty.
 type Cache struct {
+	// Outline has each folder read no further than a reference copy is. That saves
+	// the memory that bound data takes, and finds too few faults for a plan.
+	Outline bool
+
 	files   map[string]*file
 	sources atomic.Uint32
 	// glimpses has the keys in each archive that was not to be read, by blob ID.
@@ -200,7 +204,11 @@ func (d *discovery) readOne(ctx context.Context, name string) (*file, error) {
 		f.blob = blob
 	}
 	if f.header != nil {
-		return f.withFolder(ctx, d.tree, before, d.scopeOf(name))
+		scope := d.scopeOf(name)
+		if d.Outline {
+			scope.depth = outline
+		}
+		return f.withFolder(ctx, d.tree, before, scope)
 	}
 	return f, nil
 }

@@ -29,14 +29,14 @@ func (d *discovery) readArchive(ctx context.Context, name string) (*file, error)
 	switch {
 	case fault.Limit:
 		w.code, w.fault.Fix = diag.LimitExceeded, "split it"
-	case d.tree.IsLFSPointer(name):
+	case d.tree.isLFSPointer(name):
 		w.code, w.fault = diag.LFSPointer, &jsonc.Error{Cause: "the archive is a Git LFS pointer", Fix: fixPointer}
 	}
 	w.key = keyByName(name)
 	return &file{path: name, source: d.newSource(), wreck: w}, nil
 }
 
-func (t *Tree) IsLFSPointer(name string) bool {
+func (t *Tree) isLFSPointer(name string) bool {
 	found, _ := t.inspect(".", name) // a failure says no more than "no"
 	return found.lfsPointer
 }

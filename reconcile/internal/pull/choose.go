@@ -60,6 +60,8 @@ func (p *pull) checkKey(key string) {
 			Fix("give the key as the platform lists it").Suggest(p.nearestKey(key))
 	case !p.mayHave(key):
 		p.refuse(key, "", "the platform does not have %s", key).Fix("check that the config file is that of the right platform")
+	case ours != nil && ours.IsPacked() && len(ours.Files) == 0:
+		p.refuse(key, ours.Path, "%s is a reference copy in an archive, which a pull does not rewrite", key).Fix("export the archive again")
 	case ours != nil && ours.Format == "":
 		p.refuse(key, ours.Path, "%s cannot be read, so it cannot be compared", p.fromRoot(ours.Path)).
 			Fix("mend the file; `reconcile plan --worktree` shows the fault")

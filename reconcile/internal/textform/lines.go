@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"slices"
 )
 
 var errControl = errors.New("the text has a control character")
@@ -14,6 +15,9 @@ var errControl = errors.New("the text has a control character")
 func copyLines(w io.Writer, text io.Reader, lineEnd string) (firstEnd string, err error) {
 	in, out := bufio.NewReader(text), bufio.NewWriter(w)
 	for {
+		if err := copyPrintable(out, in); err != nil {
+			return "", err
+		}
 		char, err := in.ReadByte()
 		switch {
 		case err == io.EOF: //nolint:errorlint // Only a bare EOF is a clean end.
@@ -34,6 +38,18 @@ func copyLines(w io.Writer, text io.Reader, lineEnd string) (firstEnd string, er
 			return "", err
 		}
 	}
+}
+
+// copyPrintable copies what in has buffered, up to the first tab, line end or control character.
+func copyPrintable(out io.Writer, in *bufio.Reader) error {
+	buffered, _ := in.Peek(in.Buffered())
+	size := slices.IndexFunc(buffered, func(char byte) bool { return char < ' ' })
+	if size < 0 {
+		size = len(buffered)
+	}
+	_, err := out.Write(buffered[:size])
+	_, _ = in.Discard(size)
+	return err
 }
 
 // readLineEnd returns the line end that starts with char, or "".

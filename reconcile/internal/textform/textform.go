@@ -116,7 +116,7 @@ func (f Form) codec() encoding.Encoding {
 
 // decode returns the content as UTF-8 with no mark. Reading fails at a damaged character.
 func (f Form) decode(content io.Reader) *bufio.Reader {
-	var decoder transform.Transformer = encoding.UTF8Validator
+	decoder := encoding.UTF8Validator
 	if f.Encoding != UTF8 {
 		decoder = strictUTF16{f.codec().NewDecoder()}
 	}
