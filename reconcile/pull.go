@@ -57,20 +57,14 @@ func (e *Engine) pull(ctx context.Context, s pull.Settings, keys []string) *Resu
 
 // prepareToPull fills in what the engine and its loader give to a pull.
 func (e *Engine) prepareToPull(ctx context.Context, s *pull.Settings) (err error) {
-	exporter, exports := e.Loader.(Exporter)
+	s.Loader, s.Ignore = exportOf(e.Loader), e.Ignore
 	switch {
 	case s.Tree.Root() == "":
 		return errors.New("a pull needs a Git work tree, where a commit can bring back what it overwrites")
-	case !exports:
+	case s.Loader.Export == nil:
 		return errors.New("a pull needs a loader that can export; set loader.export or [loader.creatio] in the config file")
 	}
-	s.Loader.Export, s.Ignore = exporter.Export, e.Ignore
-	if packer, ok := e.Loader.(Packer); ok {
-		s.Loader.Packs = packer.Packs
-	}
-	if lister, ok := e.Loader.(Lister); ok {
-		s.List = lister.List
-	}
+	s.List = facesOf(e.Loader).List
 	s.Progress = func(stage string, done, total int) { e.progress(stage)(done, total) }
 	s.Desired, err = desired.Outline(ctx, s.Tree, e.options())
 	return err

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
@@ -20,23 +21,31 @@ type PointerError struct{ Path string }
 
 func (e *PointerError) Error() string { return e.Path + " is a Git LFS pointer" }
 
-// Matches reports whether a pull would find no difference between the platform's
-// version of n and that of src, from which d was resolved. It is false if the
-// loader cannot export, or exports something other than that package.
-func Matches(ctx context.Context, loader Loader, src api.Source, d *desired.Set, n *resolve.Node) (bool, error) {
-	if loader.Export == nil || n.Pkg == nil {
-		return false, nil
-	}
-	var changes []likeness.Change
+// Matches reports whether the platform has the version of n in src, from which d was
+// resolved. A pull would then find no difference, and the export has each file that was
+// never sent, even one that a pull would spare. sent is the last version sent, or nil.
+func Matches(ctx context.Context, loader Loader, src api.Source, d *desired.Set, n *resolve.Node, sent *manifest.Package) (bool, error) {
 	e, err := Fetch(ctx, loader, n.Key, n.Pkg, func(int64) {})
-	if err == nil {
-		defer e.Close()
-		changes, err = e.Compare(ctx, loader, src, d, n)
+	if err != nil {
+		return false, err
 	}
-	if IsUnusable(err) {
-		return false, nil
+	defer e.Close()
+	if !n.Pkg.IsFolder() {
+		return e.isDocumentOf(d, n), nil
 	}
-	return err == nil && len(changes) == 0, err
+	ours, theirs, err := e.folders(ctx, loader, src, d, n)
+	if err != nil {
+		return false, err
+	}
+	isUnsent := func(name string) bool { return sent == nil || blobOf(sent, name) != blobOf(n.Pkg, name) }
+	return len(likeness.Changes(ours, theirs)) == 0 && !slices.ContainsFunc(likeness.Lacking(ours, theirs), isUnsent), nil
+}
+
+func blobOf(p *manifest.Package, name string) string {
+	if i := slices.IndexFunc(p.Files, func(f manifest.File) bool { return f.Name == name }); i >= 0 {
+		return p.Files[i].Blob
+	}
+	return ""
 }
 
 // Compare lists the changes that would make n like the export. A package of one file
@@ -48,27 +57,33 @@ func (e *Export) Compare(ctx context.Context, loader Loader, src api.Source, d *
 		}
 		return wholeFile(api.AssetUpdated), nil
 	}
+	ours, theirs, err := e.folders(ctx, loader, src, d, n)
+	return likeness.Changes(ours, theirs), err
+}
+
+// folders reads the files that the loader sends of n, and those of the export.
+func (e *Export) folders(ctx context.Context, loader Loader, src api.Source, d *desired.Set, n *resolve.Node) (ours, theirs likeness.Folder, _ error) {
 	isSent, err := loader.sends(src, n.Pkg.Path)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	defer d.Tree.Release()
-	ours, err := readFolder(ctx, d.Tree, n.Pkg, isSent)
+	ours, err = readFolder(ctx, d.Tree, n.Pkg, isSent)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if pointer := ours.Pointer(); pointer != "" {
-		return nil, &PointerError{path.Join(n.Pkg.Dir, pointer)}
+		return nil, nil, &PointerError{path.Join(n.Pkg.Dir, pointer)}
 	}
-	theirs, err := e.folder(ctx, isSent)
+	theirs, err = e.folder(ctx, isSent)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if tree, ok := src.(api.WorkTree); ok && tree.Root() != "" {
 		dir := filepath.Join(tree.Root(), filepath.FromSlash(path.Join(src.Prefix(), n.Pkg.Dir)))
 		addIgnored(ours, theirs, dir, func(name string) bool { return d.Tree.BehindLink(path.Join(n.Pkg.Dir, name)) })
 	}
-	return likeness.Changes(ours, theirs), nil
+	return ours, theirs, nil
 }
 
 // addIgnored adds to ours each file of the export that lies in dir, though Git ignores it.

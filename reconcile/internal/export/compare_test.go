@@ -81,7 +81,7 @@ func difference(t *testing.T, ours, theirs files) string {
 	if err != nil {
 		said = []string{err.Error()}
 	}
-	if same, err := Matches(t.Context(), loader, src, d, n); err != nil || same != (len(said) == 0) {
+	if same, err := Matches(t.Context(), loader, src, d, n, n.Pkg); err != nil && !IsUnusable(err) || same != (len(said) == 0) {
 		t.Errorf("Matches gave %t, %v for %q", same, err, said)
 	}
 	return strings.Join(said, ", ")

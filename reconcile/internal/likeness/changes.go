@@ -54,6 +54,16 @@ func Changes(ours, theirs Folder) (changes []Change) {
 	return changes
 }
 
+// Lacking returns the paths of our files that the export lacks, those that a pull spares too.
+func Lacking(ours, theirs Folder) (paths []string) {
+	for name, our := range ours {
+		if theirs[name] == nil && !our.isNothing() && !our.IsOptional {
+			paths = append(paths, our.Path)
+		}
+	}
+	return paths
+}
+
 type comparison struct {
 	ours, theirs Folder
 	// changedParts has each part with a real difference, and the zero ID for one outside all parts.

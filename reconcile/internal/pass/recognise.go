@@ -6,6 +6,7 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/export"
+	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 )
 
@@ -28,7 +29,7 @@ func (p *Pass) RecognisePulled(ctx context.Context) error {
 			continue
 		}
 		p.settings.Progress(i, len(p.Desired.Order)) // which shows that the pass is alive
-		isIdentical, err := export.Matches(ctx, p.settings.Export, p.source, p.Desired, n)
+		isIdentical, err := export.Matches(ctx, p.settings.Export, p.source, p.Desired, n, p.lastSent(n))
 		switch {
 		case ctx.Err() != nil:
 			return context.Cause(ctx)
@@ -60,4 +61,14 @@ func (p *Pass) mayBePulled(n *resolve.Node) bool {
 	}
 	isResent := slices.Contains(p.resends.Keys, n.Key) || p.Before.Packages[n.Key].Resend // on request, and not by heal
 	return old.Drifted && !isResent
+}
+
+// lastSent returns the version of a package that was last loaded, or nil.
+func (p *Pass) lastSent(n *resolve.Node) *manifest.Package {
+	if old := p.from.Packages[n.Key]; old != nil {
+		if content := p.from.Content(p.Desired, old, old.Latest()); content != nil {
+			return content.Pkg
+		}
+	}
+	return nil
 }

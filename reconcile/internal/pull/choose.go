@@ -4,8 +4,6 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"strings"
-	"unicode"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
@@ -33,22 +31,17 @@ func (p *pull) choose(ctx context.Context, named []string) []string {
 	return keys
 }
 
-func (p *pull) list(ctx context.Context) error {
+func (p *pull) list(ctx context.Context) (err error) {
 	if p.List == nil {
 		return nil
 	}
 	p.Progress("listing the platform", 1, 1)
-	entries, err := p.List(ctx)
-	p.listed = map[string]bool{}
-	for _, entry := range entries {
-		p.listed[entry.Package] = true
-		p.listed[strings.TrimFunc(entry.Package, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })] = true
-	}
+	p.listed, err = p.List(ctx)
 	return err
 }
 
 // mayHave reports whether the platform has a package, or cannot be asked.
-func (p *pull) mayHave(key string) bool { return p.listed == nil || p.listed[key] }
+func (p *pull) mayHave(key string) bool { return p.listed == nil || p.listed.Has(key) }
 
 func (p *pull) checkKey(key string) {
 	ours, fault := p.Desired.Repo.Lookup(key), manifest.KeyFault(key)

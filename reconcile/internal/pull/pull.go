@@ -15,6 +15,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/export"
 	"github.com/reconcile/reconcile/reconcile/internal/likeness"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/platform"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 )
 
@@ -27,7 +28,7 @@ type Settings struct {
 	Ignore []string
 	Loader export.Loader
 	// List is nil if the platform cannot be listed.
-	List     func(ctx context.Context) ([]api.PlatformPackage, error)
+	List     func(ctx context.Context) (platform.List, error)
 	Progress func(stage string, done, total int)
 	DryRun   bool
 }
@@ -44,8 +45,8 @@ type Result struct {
 type pull struct {
 	Settings
 	Result
-	// listed has the platform's keys. It is nil if the platform cannot be listed.
-	listed  map[string]bool
+	// listed is nil if the platform cannot be listed.
+	listed  platform.List
 	updates []*update
 }
 
