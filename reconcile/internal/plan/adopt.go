@@ -56,7 +56,7 @@ func (p *Plan) Adopt(keys []string) (left int, _ error) {
 	for _, s := range steps {
 		s.Writes = slices.DeleteFunc(s.Writes, func(n *resolve.Node) bool { return unfinished[n.Key] })
 	}
-	p.Warnings, p.adopts = append(namesakes, p.otherVersions()...), true
+	p.Warnings, p.adopts = slices.Concat(namesakes, p.otherVersions()), true
 	return left, nil
 }
 
