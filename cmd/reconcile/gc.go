@@ -19,6 +19,13 @@ func tuneCollector() {
 	runtime.AddCleanup(new([32]byte), func(struct{}) { tuneCollector() }, struct{}{})
 }
 
+// saveMemory has the collector work harder once the heap nears a size.
+func saveMemory(bytes int64) {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(bytes)
+	}
+}
+
 // gcPercent lets a small heap more than double, which saves time, and a large one grow by
 // much less, which saves memory.
 func gcPercent(live int64) int {

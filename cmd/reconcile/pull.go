@@ -44,6 +44,7 @@ work. It needs a work tree, and loader.export or the Creatio loader, but no stat
 }
 
 func (a *app) pull(ctx context.Context, keys []string, dryRun bool) (*reconcile.Result, error) {
+	saveMemory(150 << 20) // A pull keeps little of the large files that it reads.
 	// Signatures are for what gets installed, and a work tree has none.
 	local := gitsource.Options{Repo: a.cfg.Source.Repo, Path: a.cfg.Source.Path}
 	if err := requireCheckout(ctx, local, a.cfg.Source.Ref); err != nil {

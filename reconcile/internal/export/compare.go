@@ -8,6 +8,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
@@ -78,6 +79,9 @@ func (e *Export) folders(ctx context.Context, loader Loader, src api.Source, d *
 	theirs, err = e.folder(ctx, isSent)
 	if err != nil {
 		return nil, nil, err
+	}
+	if broken := likeness.BrokenDescriptor(ours, theirs); broken != "" {
+		return nil, nil, unusable("cannot be read: " + broken + " is not JSON")
 	}
 	if tree, ok := src.(api.WorkTree); ok && tree.Root() != "" {
 		dir := filepath.Join(tree.Root(), filepath.FromSlash(path.Join(src.Prefix(), n.Pkg.Dir)))
@@ -168,7 +172,7 @@ func readFolder(ctx context.Context, tree *manifest.Tree, p *manifest.Package, i
 	folder, ruleOf := likeness.Folder{}, p.FileRules()
 	err := tree.EachFile(p, func(name string, content io.Reader) error {
 		rule, isOwn := ruleOf(name)
-		if !isOwn || !isSent(name) {
+		if !isOwn || !isSent(name) || isGitSetting(name) {
 			return nil
 		}
 		if twin := folder[rule.Name]; twin != nil {
@@ -182,4 +186,10 @@ func readFolder(ctx context.Context, tree *manifest.Tree, p *manifest.Package, i
 		return ctx.Err()
 	})
 	return folder, err
+}
+
+// isGitSetting reports whether a file tells Git how to store others. One from a platform
+// could have a commit drop or convert them.
+func isGitSetting(name string) bool {
+	return slices.Contains([]string{".gitattributes", ".gitignore", ".gitmodules"}, strings.ToLower(path.Base(name)))
 }

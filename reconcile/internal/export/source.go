@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
@@ -20,6 +21,9 @@ const (
 
 // A source is the regular files of an export, with the path of each on disk.
 type source map[string]string
+
+// gitOnWindows finds the other names that Windows has for a folder .git.
+var gitOnWindows = regexp.MustCompile(`(?i)/(git~1|\.git[. ]+)(/|$)`)
 
 // list finds the files of the export at root.
 func list(root string) (source, error) {
@@ -36,7 +40,7 @@ func list(root string) (source, error) {
 			files[fileName] = onDisk
 		case isRoot && !entry.IsDir():
 			return unusable("is a link or a special file")
-		case !manifest.IsSafeName(name):
+		case !manifest.IsSafeName(name), gitOnWindows.MatchString(name):
 			return unusable(fmt.Sprintf("has %q, a name that leads out of its folder or into Git's", below[1:]))
 		case entry.Type().IsRegular():
 			files[name] = onDisk

@@ -64,6 +64,17 @@ func Lacking(ours, theirs Folder) (paths []string) {
 	return paths
 }
 
+// BrokenDescriptor returns the path of a part's descriptor that parses for us, and does not
+// in the export; or "".
+func BrokenDescriptor(ours, theirs Folder) string {
+	for _, name := range slices.Sorted(maps.Keys(theirs)) {
+		if our, their := ours[name], theirs[name]; their.IsDescriptor && our != nil && our.isParsed && !their.isParsed {
+			return their.Path
+		}
+	}
+	return ""
+}
+
 type comparison struct {
 	ours, theirs Folder
 	// changedParts has each part with a real difference, and the zero ID for one outside all parts.

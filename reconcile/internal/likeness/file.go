@@ -25,9 +25,9 @@ type File struct {
 	Path string
 	manifest.FileRule
 	manifest.Essence
-	Form      textform.Form
-	IsPointer bool
-	isBlank   bool
+	Form              textform.Form
+	IsPointer         bool
+	isBlank, isParsed bool
 }
 
 // Read streams a file once.
@@ -49,12 +49,11 @@ func Read(path string, rule manifest.FileRule, content io.Reader) (File, error) 
 	isWholeText := form.Encoding != textform.Binary && !text.isCut
 	f.IsPointer = manifest.IsLFSPointer(text.data.Bytes())
 	f.isBlank = isWholeText && len(bytes.TrimSpace(text.data.Bytes())) == 0
-	isParsed := false
 	if isWholeText && rule.Read != nil {
-		f.Essence, isParsed = rule.Read(text.data.Bytes())
+		f.Essence, f.isParsed = rule.Read(text.data.Bytes())
 	}
 	switch {
-	case isParsed:
+	case f.isParsed:
 	case form.Encoding == textform.Binary:
 		f.Sum = "bytes " + string(bytesSum.Sum(nil))
 	default:

@@ -29,6 +29,8 @@ type FileRule struct {
 	Part ID
 	// StampsPart is set if the file's stamp stands for its part, and not for the whole package.
 	StampsPart bool
+	// IsDescriptor is set if the file says what a part or the package is.
+	IsDescriptor bool
 	// IsFiller is set if an empty file is as good as none.
 	IsFiller bool
 	// IsOptional is set if an export that lacks the file does not ask for its deletion.
@@ -59,7 +61,7 @@ func creatioRule(name string) FileRule {
 	}
 	switch {
 	case m.isDescriptor(), rule.Name == "descriptor.json":
-		rule.Read = fromJSON(descriptorEssence)
+		rule.Read, rule.IsDescriptor = fromJSON(descriptorEssence), true
 	case m.part.Kind == dataKind && creatio.HoldsRows(name):
 		rule.Read = func(text []byte) (Essence, bool) { return Essence{Sum: fmt.Sprint(creatio.Gist(text))}, true }
 	case standardTop == "Resources" && strings.EqualFold(path.Ext(name), ".xml"):

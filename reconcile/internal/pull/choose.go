@@ -70,14 +70,14 @@ func (p *pull) nearestKey(typo string) string {
 }
 
 // checkRewritable refuses a package that differs, and whose files cannot take the export.
-func (p *pull) checkRewritable(n *resolve.Node) {
+func (p *pull) checkRewritable(n *resolve.Node, theirs *manifest.Package) {
 	key, file := n.Key, n.Pkg.Path
 	isDefinedTwice := slices.ContainsFunc(p.Desired.Faults, func(d diag.Diagnostic) bool {
 		return d.Code == diag.DuplicatePackage && d.Package == key && d.Severity == diag.Error
 	})
-	switch sharer := p.sharerOf(n.Pkg); {
-	case len(n.Chain) > 0:
-		p.refuse(key, file, "%s differs on the platform, and has patches: %s", key, diag.Join(keysOf(n.Chain))).
+	switch sharer, patches := p.sharerOf(n.Pkg), p.patchesIn(n, theirs); {
+	case len(patches) > 0:
+		p.refuse(key, file, "%s differs on the platform, and has patches: %s", key, diag.Join(patches)).
 			Fix("the export may hold their changes too, so write the edit as one more patch: `%s`",
 				shell.Command("reconcile patch", "", key, key+"_edit"))
 	case n.Pkg.IsPacked():
@@ -102,9 +102,19 @@ func (p *pull) sharerOf(pkg *manifest.Package) string {
 	return ""
 }
 
-func keysOf(nodes []*resolve.Node) (keys []string) {
-	for _, n := range nodes {
-		keys = append(keys, n.Key)
+// patchesIn returns the keys of the patches that the export of a base may have in it: those
+// of its chain, and those left out here whose assets the export has gained.
+func (p *pull) patchesIn(base *resolve.Node, theirs *manifest.Package) (keys []string) {
+	isGained := func(a manifest.Asset) bool {
+		_, isTheirs := theirs.Index[a.ID]
+		_, isOurs := base.Pkg.Index[a.ID]
+		return isTheirs && !isOurs
+	}
+	for _, n := range p.Desired.Graph.Nodes {
+		isOfBase := n.Pkg != nil && n.Pkg.Role == manifest.Patch && n.Pkg.Base.Key == base.Key
+		if slices.Contains(base.Chain, n) || isOfBase && slices.ContainsFunc(n.Pkg.Assets, isGained) {
+			keys = append(keys, n.Key)
+		}
 	}
 	return keys
 }

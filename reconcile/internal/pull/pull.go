@@ -79,6 +79,9 @@ func Run(ctx context.Context, s Settings, keys []string) (Result, error) {
 }
 
 func (p *pull) run(ctx context.Context, named []string) error {
+	if err := p.checkRepository(ctx, named); err != nil || p.isRefused() {
+		return err
+	}
 	keys := p.choose(ctx, named)
 	if p.isRefused() {
 		return ctx.Err()
@@ -134,8 +137,17 @@ func (p *pull) examine(ctx context.Context, key string, show func(stage string))
 func (p *pull) compare(ctx context.Context, u *update, node *resolve.Node) (err error) {
 	u.home = homeOf(u.ours, u.ours.Path)
 	u.changes, err = u.export.Compare(ctx, p.Loader, p.Tree, p.Desired, node)
+	if err != nil || len(u.changes) == 0 {
+		return err
+	}
+	if err := u.export.DropInherited(ctx, p.Desired, node); err != nil {
+		return err
+	}
+	if !u.ours.IsFolder() { // Perhaps only its parent differs.
+		u.changes, err = u.export.Compare(ctx, p.Loader, p.Tree, p.Desired, node)
+	}
 	if len(u.changes) > 0 {
-		p.checkRewritable(node)
+		p.checkRewritable(node, u.export.Pkg)
 	}
 	return err
 }

@@ -50,7 +50,7 @@ func (p *pull) refuseUncommitted(u *update, files []string, states map[string]st
 		clauses = append(clauses, "and "+diag.Count(len(files)-mostNamed, "other file"))
 	}
 	p.refuse(u.key, files[0], "pulling %s would lose work that is not committed: %s", u.key, strings.Join(clauses, ", ")).
-		Fix("commit that work, stash it or move it away, and pull again")
+		Fix("commit that work, stash it or move it away; or name only the other packages")
 }
 
 // checkObstacles reports whether each file of an update can be reached on the disk.

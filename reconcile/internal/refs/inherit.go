@@ -57,6 +57,31 @@ func Inherit(parent, child jsonc.Value) jsonc.Value {
 	return jsonc.NewObject(child.Pos(), members)
 }
 
+// Disinherit undoes [Inherit]: it returns an heir without what its parent hands down. What
+// stated has, which is an earlier version of the heir or absent, counts as the heir's own.
+func Disinherit(parent, heir, stated jsonc.Value) jsonc.Value {
+	return heir.Map(func(name string, v jsonc.Value) jsonc.Value {
+		handed, own := parent.Get(name), stated.Get(name)
+		switch {
+		case name == "key" || name == "componentId" || name == "extends":
+		case !own.Exists() && jsonc.Equal(handed, v):
+			return jsonc.Value{}
+		case name == "features" && v.Kind() == jsonc.Array:
+			return v.Map(func(_ string, feature jsonc.Value) jsonc.Value {
+				if hasItem(handed, feature) && !hasItem(own, feature) {
+					return jsonc.Value{}
+				}
+				return feature
+			})
+		}
+		return v
+	})
+}
+
+func hasItem(array, wanted jsonc.Value) bool {
+	return slices.ContainsFunc(slices.Collect(array.Items()), func(item jsonc.Value) bool { return jsonc.Equal(item, wanted) })
+}
+
 func mergeFeatures(parent, child jsonc.Value) jsonc.Value {
 	if parent.Kind() != jsonc.Array || child.Kind() != jsonc.Array {
 		return child

@@ -6,12 +6,13 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 )
 
 var errControl = errors.New("the text has a control character")
 
 // copyLines copies UTF-8 text with lineEnd at the end of each line, and returns the
-// end that the first line had. A lone CR ends a line only if the first line ends so.
+// end that the first line had. A lone CR ends a line only if every line ends so.
 func copyLines(w io.Writer, text io.Reader, lineEnd string) (firstEnd string, err error) {
 	in, out := bufio.NewReader(text), bufio.NewWriter(w)
 	for {
@@ -29,6 +30,9 @@ func copyLines(w io.Writer, text io.Reader, lineEnd string) (firstEnd string, er
 		}
 		end := readLineEnd(char, in)
 		firstEnd = cmp.Or(firstEnd, end)
+		if isCRData := firstEnd == "\r" && strings.HasSuffix(end, "\n"); isCRData {
+			return "", errControl
+		}
 		if isStrayCR := end == "\r" && firstEnd != "\r"; end == "" || isStrayCR {
 			err = out.WriteByte(char)
 		} else {

@@ -23,6 +23,7 @@ func TestBinaryIsNotTakenForText(t *testing.T) {
 		"half surrogate": "\xff\xfe\x00\xd8a\x00",
 		"odd UTF-16":     "\xff\xfea\x00b",
 		"no mark":        "a\x00b\x00",
+		"CR as data":     "10%\r20%\nnext\n",
 		"a.PDF":          "%PDF\n",
 	} {
 		if form := scan(t, name, content); form.Encoding != Binary {
