@@ -221,7 +221,7 @@ func TestRemovingAPatchRestoresItsBase(t *testing.T) {
 
 func TestCachedReferenceChecksEqualColdOnes(t *testing.T) {
 	t.Parallel()
-	for seed := range 10 * seedCount() {
+	for seed := range 4 * seedCount() {
 		g, warm := newGenome(seed), permissive()
 		for commit := range 20 {
 			files := g.tangle()

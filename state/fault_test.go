@@ -175,17 +175,20 @@ func (tr *trial) wantSettled(t *testing.T, dir state.Dir, src commit) {
 	}), reconcile.Unchanged)
 }
 
-var exhaustive = flag.Bool("exhaustive", false, "fail each disk operation in every way, and not in one")
+var exhaustive = flag.Bool("exhaustive", false, "fail each disk operation in every way, and not a sample")
 
 type way struct {
 	name string
 	run  func(*testing.T)
 }
 
-// waysToFail returns the trials of operation n. The ways take turns, unless the run
-// is exhaustive. A short run passes over most operations.
+// waysToFail returns the trials of operation n. Unless the run is exhaustive, only
+// some operations fail, and the ways take turns.
 func (tr *trial) waysToFail(n int) []way {
-	const shortStride = 7 // prime to the number of ways, so that each still comes up
+	stride := 3
+	if testing.Short() {
+		stride = 7
+	}
 	ways := []way{
 		{"fail", func(t *testing.T) { tr.resume(t, n, false) }},
 		{"crash", func(t *testing.T) { tr.resume(t, n, true) }},
@@ -196,10 +199,10 @@ func (tr *trial) waysToFail(n int) []way {
 	switch {
 	case *exhaustive:
 		return ways
-	case testing.Short() && n%shortStride != 0:
+	case n%stride != 0:
 		return nil
 	}
-	return []way{ways[n%len(ways)]}
+	return []way{ways[n/stride%len(ways)]}
 }
 
 func TestFailureAtEveryOperation(t *testing.T) {

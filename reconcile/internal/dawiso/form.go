@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
@@ -28,7 +29,7 @@ type Form struct {
 	byLength [][]*Property
 	names    diag.Vocabulary
 	by       []string
-	cases    map[string]*Form
+	cases    map[string]func() *Form
 }
 
 // A Property is what the tables say of one name in one form.
@@ -53,12 +54,15 @@ func compile() map[string]*Form {
 	for _, s := range Shapes {
 		f := all[s.Name]
 		by, rows := flatten(s)
-		f.by, f.cases = strings.Fields(by), map[string]*Form{}
+		f.by, f.cases = strings.Fields(by), map[string]func() *Form{}
 		f.fill(rows, f.by, "", all)
 		for _, r := range rows {
 			for value := range strings.FieldsSeq(r.When) {
-				f.cases[value] = &Form{Name: s.Name}
-				f.cases[value].fill(rows, f.by, value, all)
+				f.cases[value] = sync.OnceValue(func() *Form { // Most runs meet few of them.
+					inCase := &Form{Name: s.Name}
+					inCase.fill(rows, f.by, value, all)
+					return inCase
+				})
 			}
 		}
 	}
@@ -111,11 +115,18 @@ func (f *Form) For(v jsonc.Value) *Form {
 	}
 	switch v := decider(v, f.by); {
 	case v.IsTrue():
-		return cmp.Or(f.cases["true"], f)
+		return f.inCase("true")
 	case v.IsSet():
-		return cmp.Or(f.cases[v.Text()], f)
+		return f.inCase(v.Text())
 	}
-	return cmp.Or(f.cases[Unset], f)
+	return f.inCase(Unset)
+}
+
+func (f *Form) inCase(value string) *Form {
+	if form := f.cases[value]; form != nil {
+		return form()
+	}
+	return f
 }
 
 // decider returns the first of the properties that an object sets.
