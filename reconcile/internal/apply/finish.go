@@ -37,7 +37,9 @@ func (r *run) finish(ctx context.Context) error {
 		return err
 	}
 	// The platform may be restarting. The next pass's list then shows what the finish did.
-	_ = r.look(ctx, func() {})
+	if r.list(ctx) == nil {
+		r.keepList()
+	}
 	return nil
 }
 

@@ -12,27 +12,31 @@ import (
 	"github.com/reconcile/reconcile/state"
 )
 
-// look asks the platform again, and records what its list shows. first is given a chance
-// to correct the records.
-func (r *run) look(ctx context.Context, first func()) error {
+// list asks the platform again.
+func (r *run) list(ctx context.Context) error {
 	r.Progress(len(r.Done), len(r.Plan.Steps)) // which also shows that the pass is alive
 	list, err := r.Loader.List(ctx)
-	if err != nil {
-		return err
+	if err == nil {
+		r.Platform = list
 	}
-	r.Platform = list
-	first()
-	seen := baseline.Compare(r.tx.All(), r.tx.Memory(), list)
+	return err
+}
+
+// keepList records what the last list shows.
+func (r *run) keepList() {
+	seen := baseline.Compare(r.tx.All(), r.tx.Memory(), r.Platform)
 	baseline.Keep(r.tx, seen)
 	r.Drifted = seen.Drifted
-	return nil
 }
 
 // confirm holds the steps that are done against what the platform now lists.
 func (r *run) confirm(ctx context.Context) {
-	err := r.look(ctx, r.confirmSteps)
-	loaded := slices.ContainsFunc(r.Plan.Steps, func(s *plan.Step) bool { return r.Done[s] && s.Action.Loads() })
-	if err != nil && loaded {
+	isSent := func(s *plan.Step) bool { return r.Done[s] && s.Action.Loads() }
+	switch err := r.list(ctx); {
+	case err == nil:
+		r.confirmSteps()
+		r.keepList()
+	case slices.ContainsFunc(r.Plan.Steps, isSent):
 		r.unconfirmed = true
 		r.Faults.Add(diag.PlatformUnreadable, diag.Place{}, "cannot list the platform's packages after the last step: %v", err).
 			Fix("finished steps stay finished; the next pass checks them")

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
+	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/policy"
@@ -96,4 +97,36 @@ func (m *Match) WhereItWent(key string) string {
 		return "its file is excluded"
 	}
 	return "no longer in the repository"
+}
+
+// HasNamesake reports whether the platform has somebody else's package under the key of n.
+// One of our own may have the key until a step renames or removes it.
+func (m *Match) HasNamesake(n *resolve.Node) bool {
+	entry := m.From.Platform[n.Key]
+	if !entry.IsOtherThan(n.Pkg.UID) {
+		return false
+	}
+	for _, old := range m.From.Packages {
+		for _, uid := range []string{old.Latest().UID, old.Newest().UID} {
+			if uid != "" && !entry.IsOtherThan(uid) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// KeepsParents reports whether all that a package extended as it was loaded is still the same.
+func (m *Match) KeepsParents(n *resolve.Node, old *loaded.Package) bool {
+	was := m.Content(old, old.Latest())
+	if was == nil {
+		return false
+	}
+	today := m.Desired.World.Parents(n, was.Pkg)
+	for id, parent := range was.Parents() {
+		if !jsonc.Equal(parent.Value, today[id].Value) {
+			return false
+		}
+	}
+	return true
 }

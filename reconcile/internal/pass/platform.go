@@ -3,7 +3,6 @@ package pass
 import (
 	"context"
 	"maps"
-	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/baseline"
@@ -47,7 +46,10 @@ func (p *Pass) warnOfDrift() {
 		sent[s.Package] = i < p.Completed && s.Action.Loads()
 		reported[s.Package] = reported[s.Package] || s.Action == api.Adopt // The commit has that change.
 	}
-	for _, d := range slices.DeleteFunc(slices.Clone(p.drifted), func(d platform.Drift) bool { return reported[d.Package] }) {
+	for _, d := range p.drifted {
+		if reported[d.Package] {
+			continue
+		}
 		warning := p.settings.Guard.DriftWarning(d)
 		if sent[d.Package] && d.Foreign != "" {
 			warning.Message += ", and sending it again has not undone that"

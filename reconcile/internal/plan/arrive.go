@@ -8,7 +8,6 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
-	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 )
@@ -67,26 +66,11 @@ func (p *Plan) isPulled(n *resolve.Node, sent map[*resolve.Node]bool) bool {
 	if !p.From.Identical[n.Key] || p.RecordKey(n) != n.Key || sent[n.Owner()] {
 		return false
 	}
-	if old := p.From.Packages[n.Key]; old != nil && old.Inherits != p.Desired.World.Inherits(n) && !p.keepsParents(n, old) {
+	if old := p.From.Packages[n.Key]; old != nil && old.Inherits != p.Desired.World.Inherits(n) && !p.KeepsParents(n, old) {
 		return false // An export need not show what a package inherits.
 	}
 	mayBeParent := func(e resolve.Edge) bool { return sent[e.To] }
 	return p.Desired.World.Inherits(n) == "" || !slices.ContainsFunc(n.Edges, mayBeParent)
-}
-
-// keepsParents reports whether all that a package extended as it was loaded is still the same.
-func (p *Plan) keepsParents(n *resolve.Node, old *loaded.Package) bool {
-	was := p.Content(old, old.Latest())
-	if was == nil {
-		return false
-	}
-	today := p.Desired.World.Parents(n, was.Pkg)
-	for id, parent := range was.Parents() {
-		if !jsonc.Equal(parent.Value, today[id].Value) {
-			return false
-		}
-	}
-	return true
 }
 
 // compare says what a package needs for its own sake, if anything.

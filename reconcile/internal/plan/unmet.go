@@ -20,7 +20,7 @@ func (p *Plan) Unmet() (faults diag.List) {
 		if s.Node == nil || !s.Action.Loads() {
 			continue
 		}
-		if p.hasNamesake(s.Node) {
+		if p.HasNamesake(s.Node) {
 			p.reportNamesake(&faults, s.Node).Severity = diag.Error
 		}
 		for _, e := range s.Node.Edges {
@@ -45,27 +45,10 @@ func (p *Plan) Unmet() (faults diag.List) {
 // warnOfNamesakes finds the installed packages, with no step, whose place another has taken.
 func (p *Plan) warnOfNamesakes() {
 	for _, n := range p.Order {
-		if !p.Changes(n.Key) && p.hasNamesake(n) {
+		if !p.Changes(n.Key) && p.HasNamesake(n) {
 			p.reportNamesake(&p.Warnings, n).Severity = diag.Warning
 		}
 	}
-}
-
-// hasNamesake reports whether the platform has somebody else's package under the key of n.
-// One of our own may have the key until a step renames or removes it.
-func (p *Plan) hasNamesake(n *resolve.Node) bool {
-	entry := p.From.Platform[n.Key]
-	if !entry.IsOtherThan(n.Pkg.UID) {
-		return false
-	}
-	for _, old := range p.From.Packages {
-		for _, uid := range []string{old.Latest().UID, old.Newest().UID} {
-			if uid != "" && !entry.IsOtherThan(uid) {
-				return false
-			}
-		}
-	}
-	return true
 }
 
 const namesakeFix = "rename the commit's package, or delete the platform's; if they are one package, replace the commit's files with the platform's"
