@@ -35,6 +35,8 @@ type Set struct {
 	Drifted []platform.Drift
 	// Vanished is set if the list has none of our packages, and is not believed.
 	Vanished bool
+	// Occupied are then the keys under which it had other people's packages before.
+	Occupied []string
 	// Identical has the keys of the packages whose export is the commit's version.
 	Identical map[string]bool
 	// Recall returns a release as it was loaded, or nil if that is no longer

@@ -60,6 +60,8 @@ type Pass struct {
 	platform platform.List
 	seen     platform.Comparison
 	drifted  []platform.Drift
+	// occupied are the keys of other people's packages that a blank list may hide.
+	occupied []string
 	from     *loaded.Set
 	plan     *plan.Plan
 	facts    *guard.Plan

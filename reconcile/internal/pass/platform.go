@@ -8,6 +8,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/baseline"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/platform"
+	"github.com/reconcile/reconcile/reconcile/internal/record"
 )
 
 // AskPlatform lists the platform's packages, if the loader can, and compares the list
@@ -22,9 +23,34 @@ func (p *Pass) AskPlatform(ctx context.Context) error {
 		p.faults.Add(diag.PlatformUnreadable, diag.Place{}, "cannot list the platform's packages: %v", err).
 			Fix("nothing was changed; check the loader's settings, and that the platform is up")
 		p.end(api.Failed)
+		return nil
 	}
 	p.seen = baseline.Compare(maps.All(p.Before.Packages), p.Before.Memory, p.platform)
+	if p.seen.Vanished && !p.settings.Heal {
+		err = p.recallLastList()
+	}
 	p.setDrifted(p.seen.Drifted)
+	return err
+}
+
+// recallLastList stands in for a list from which all our packages have vanished. The last
+// pass knows what the records do not: the new keys that other people's packages had, and the
+// drift that an earlier release found.
+func (p *Pass) recallLastList() error {
+	last, err := record.Status(p.Before.Dir)
+	if err != nil {
+		return err
+	}
+	for _, d := range last.Diagnostics {
+		if d.Code == string(diag.AlreadyOnPlatform) {
+			p.occupied = append(p.occupied, d.Package)
+		}
+	}
+	for _, pkg := range last.Packages {
+		if r := p.Before.Packages[pkg.Package]; pkg.Drifted && r != nil && r.Foreign == "" && r.Stale == "" {
+			p.seen.Drifted = append(p.seen.Drifted, platform.Drift{Package: pkg.Package, Foreign: "unknown"})
+		}
+	}
 	return nil
 }
 

@@ -114,6 +114,7 @@ func (p *Pass) LoadBaseline(context.Context) error {
 	}
 	p.from = baseline.Of(p.Before, drift)
 	p.from.Observe(p.platform, p.seen)
+	p.from.Occupied = p.occupied
 	p.from.Resend(p.resends.Keys)
 	if p.settings.Heal {
 		p.from.Heal()

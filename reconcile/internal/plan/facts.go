@@ -41,7 +41,8 @@ func isRegular(p *loaded.Package) bool { return p.Revision > 0 && p.Base == "" &
 
 func (p *Plan) factsOf(s *Step, arrivals func() map[string]*manifest.Package) guard.Step {
 	facts := guard.Step{Step: s.Step, Key: s.Key, At: p.PlaceOf(s), Bases: s.Bases(), Losses: s.effect.Losses, LeavesWith: s.leavesWith}
-	facts.Foreign = p.From.Platform.Has(s.Package) && p.From.Packages[s.Package] == nil && (s.Old == nil || !slices.Contains(s.Old.Names(), s.Package))
+	isThere := p.From.Platform.Has(s.Package) || slices.Contains(p.From.Occupied, s.Package)
+	facts.Foreign = isThere && p.From.Packages[s.Package] == nil && (s.Old == nil || !slices.Contains(s.Old.Names(), s.Package))
 	if s.Old == nil {
 		return facts
 	}
