@@ -33,6 +33,8 @@ type Job struct {
 	// During gives what is remembered from the first step on, and After what is once the
 	// commit is applied in full.
 	During, After func() loaded.Memory
+	// Protects tells the packages that are protected meanwhile.
+	Protects func(key string) bool
 	// Partial is set if the steps leave some of the commit to be applied.
 	Partial bool
 
@@ -68,11 +70,10 @@ type Outcome struct {
 type run struct {
 	*Job
 	Outcome
-	desired   *desired.Set
-	tx        *state.Tx
-	protected func(key string) bool
-	replay    *plan.Replay
-	lister    *baseline.Lister
+	desired *desired.Set
+	tx      *state.Tx
+	replay  *plan.Replay
+	lister  *baseline.Lister
 	// called is set once the loader has been given a step, and unconfirmed if the platform
 	// could not be asked afterwards.
 	called, unconfirmed bool
@@ -81,7 +82,7 @@ type run struct {
 // Run carries out a job. When ctx is done, a step that has begun is let finish.
 func Run(ctx context.Context, job *Job) Outcome {
 	defer job.Plan.Desired.Tree.Release()
-	r := &run{Job: job, desired: job.Plan.Desired, protected: job.During().Protects(), lister: baseline.NewLister(job.Plan.Desired)}
+	r := &run{Job: job, desired: job.Plan.Desired, lister: baseline.NewLister(job.Plan.Desired)}
 	r.Done, r.Platform, r.Drifted = map[*plan.Step]bool{}, job.Plan.From.Platform, job.Seen.Drifted
 	if err := r.all(ctx); err != nil {
 		r.Faults.Add(diag.PassFailed, diag.Place{}, "%s", err)
@@ -144,7 +145,7 @@ func (r *run) atOnce(ctx context.Context) error {
 // revisionFor gives a step that calls no loader its revision, if it needs one.
 func (r *run) revisionFor(s *plan.Step) uint64 {
 	switch {
-	case s.Action == api.Adopt && !s.Pulled && s.Old != nil && s.Old.Revision > 0:
+	case s.Action == api.Adopt && r.Plan.Adopts && s.Old != nil && s.Old.Revision > 0:
 		return s.Old.Revision // A newer one would have its patches loaded again.
 	case s.Action == api.Adopt, s.Action.Loads():
 		return r.tx.NextRevision()

@@ -127,7 +127,7 @@ func (r *run) record(s *plan.Step, release state.Release) {
 	if s.Node == nil {
 		return
 	}
-	record := &state.Record{Release: release, Protected: r.protected(s.Package)}
+	record := &state.Record{Release: release, Protected: r.Protects(s.Package)}
 	record.Outdated = record.Protected || release.Folder
 	if s.Old != nil && s.Key == s.Package {
 		record.Entry = old.Entry

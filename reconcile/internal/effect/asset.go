@@ -92,16 +92,22 @@ func isReplaced(p stack.Pair) bool {
 	return isOther || slices.ContainsFunc(p.Cut(p.Sent), func(s stores.Store) bool { return s.ID == was.ID })
 }
 
-func propertyChanges(p stack.Pair) (changes []api.PropertyChange) {
+func propertyChanges(p stack.Pair) []api.PropertyChange {
 	from, to := p.Before.Value, p.After.Value
 	if isFirstMention := p.Before.Partial && !from.Exists() && p.After.Partial; isFirstMention {
 		from = p.After.Bare()
 	}
-	if from.Exists() && to.Exists() {
-		delta.Properties(from, to, func(path string, from, to jsonc.Value) {
-			changes = append(changes, api.PropertyChange{Path: path, From: desired.Brief(from), To: desired.Brief(to)})
-		})
+	if !from.Exists() || !to.Exists() {
+		return nil
 	}
+	return PropertyChanges(from, to)
+}
+
+// PropertyChanges lists the differences between two versions of a value, as a plan shows them.
+func PropertyChanges(from, to jsonc.Value) (changes []api.PropertyChange) {
+	delta.Properties(from, to, func(path string, from, to jsonc.Value) {
+		changes = append(changes, api.PropertyChange{Path: path, From: desired.Brief(from), To: desired.Brief(to)})
+	})
 	return changes
 }
 

@@ -96,7 +96,7 @@ func parentOf(part manifest.Part) []Use {
 func (f Folders) add(e *Effect, key string, part manifest.Part) {
 	c := api.AssetChange{Change: api.AssetAdded, Kind: part.Kind, Key: part.Key}
 	if home, moved := f.Before.elsewhere(key, part); moved {
-		c.MovedFrom, c.Properties = home.Package, partChanges(home.Part, part)
+		c.MovedFrom, c.Properties = home.Package, PartChanges(home.Part, part)
 	}
 	e.list(key, c, PartTarget(part.UID))
 	e.Gains = append(e.Gains, parentOf(part)...)
@@ -112,7 +112,7 @@ func (f Folders) delete(e *Effect, key string, part manifest.Part) {
 }
 
 func update(e *Effect, key string, was, now manifest.Part) {
-	c := api.AssetChange{Change: api.AssetUpdated, Kind: now.Kind, Key: now.Key, Properties: partChanges(was, now)}
+	c := api.AssetChange{Change: api.AssetUpdated, Kind: now.Kind, Key: now.Key, Properties: PartChanges(was, now)}
 	if was.IsOtherThan(now) {
 		c.Change = api.AssetReplaced
 	}
@@ -143,7 +143,8 @@ func changedFiles(was, now []manifest.File) (changes []api.NameChange) {
 	return changes
 }
 
-func partChanges(was, now manifest.Part) (changes []api.PropertyChange) {
+// PartChanges is [PropertyChanges] for a part of a folder.
+func PartChanges(was, now manifest.Part) (changes []api.PropertyChange) {
 	quoted := func(text string) string {
 		if text == "" {
 			return ""

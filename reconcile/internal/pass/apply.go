@@ -45,6 +45,7 @@ func (p *Pass) job() *apply.Job {
 	job := &apply.Job{Plan: p.plan, Source: p.source, Store: p.store, View: p.Before, Strays: drift.Strays, Seen: p.seen, Partial: p.partial,
 		KeepGoing: p.settings.KeepGoing, Progress: p.settings.Progress, Report: p.settings.OnStep}
 	during, after := guard.Remember(p.facts, p.settings.Guard)
+	job.Protects = during.Protects()
 	job.During = func() loaded.Memory { return p.plan.Memory(during, false) }
 	job.After = func() loaded.Memory { return p.plan.Memory(after, true) }
 	return job

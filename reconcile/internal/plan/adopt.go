@@ -29,7 +29,7 @@ func (p *Plan) Adopt(keys []string) (left int, _ error) {
 	for _, n := range p.Order {
 		old := p.From.Packages[p.RecordKey(n)]
 		isNew := (old == nil || old.Revision == 0) && !p.waitsForItsKey(n)
-		isCandidate := len(keys) == 0 && isNew && p.mayHave(n.Key)
+		isCandidate := len(keys) == 0 && isNew && p.From.Platform.MayHave(n.Key)
 		if isCandidate && p.From.Platform[n.Key].IsOtherThan(n.Pkg.UID) {
 			p.reportNamesake(&namesakes, n).Severity = diag.Warning
 		} else if isCandidate || named[n.Key] {
@@ -56,17 +56,13 @@ func (p *Plan) Adopt(keys []string) (left int, _ error) {
 	for _, s := range steps {
 		s.Writes = slices.DeleteFunc(s.Writes, func(n *resolve.Node) bool { return unfinished[n.Key] })
 	}
-	p.Warnings, p.adopts = slices.Concat(namesakes, p.otherVersions()), true
+	p.Warnings, p.Adopts = slices.Concat(namesakes, p.otherVersions()), true
 	return left, nil
 }
 
 // waitsForItsKey reports whether another package is still recorded under the key of n.
 func (p *Plan) waitsForItsKey(n *resolve.Node) bool {
 	return p.From.Packages[n.Key] != nil && p.RecordKey(n) != n.Key
-}
-
-func (p *Plan) mayHave(key string) bool {
-	return p.From.Platform.Has(key) || p.From.Platform == nil
 }
 
 func (p *Plan) checkAdoptable(key string) error {
@@ -80,7 +76,7 @@ func (p *Plan) checkAdoptable(key string) error {
 		return fmt.Errorf("cannot adopt %s: it is not to be installed; `reconcile why` gives the reason", key)
 	case p.waitsForItsKey(n):
 		return fmt.Errorf("cannot adopt %s: another package is still installed under that key; run a pass, which moves it", key)
-	case !p.mayHave(key):
+	case !p.From.Platform.MayHave(key):
 		return fmt.Errorf("cannot adopt %s: the platform does not list it; a pass will install it", key)
 	case p.From.Platform[key].IsOtherThan(n.Pkg.UID):
 		return fmt.Errorf("cannot adopt %s: %s; %s", key, p.describeNamesake(n), namesakeFix)

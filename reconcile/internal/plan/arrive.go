@@ -45,7 +45,6 @@ func (p *Plan) arrivals() []*Step {
 		}
 		if action != "" {
 			steps[i] = p.newStep(n, action, reason)
-			steps[i].Pulled = action == api.Adopt
 		}
 		this := layer{n.Key, math.MaxUint64}
 		if action == "" {

@@ -20,7 +20,7 @@ func (p *Plan) Facts() *guard.Plan {
 	facts := &guard.Plan{Destination: p.Destination(), Commit: d.Commit, Policy: d.Policy, Memory: p.From.Memory.Memory,
 		Steps: make([]guard.Step, len(p.Steps)), Stranded: p.stranded, Staying: p.namedStores(),
 		Recorded: len(p.From.Packages), Imagined: p.From.Imagined, Doubtful: p.From.Doubtful,
-		Drifted: p.From.Drifted, Vanished: p.From.Vanished, Adopts: p.adopts}
+		Drifted: p.From.Drifted, Vanished: p.From.Vanished, Adopts: p.Adopts}
 	if d.Tree.IsEmpty() {
 		facts.AbsentFolder = cmp.Or(d.Prefix, "the package folder")
 	}

@@ -24,9 +24,10 @@ type Plan struct {
 	*match.Match
 	Steps    []*Step
 	Warnings diag.List
+	// Adopts is set once [Plan.Adopt] has replaced the steps. Otherwise an adoption stands
+	// for an update or an install.
+	Adopts bool
 
-	// adopts is set once [Plan.Adopt] has replaced the steps.
-	adopts bool
 	// chains has, by base, the steps that change it, in order.
 	chains  map[string][]*Step
 	folders effect.Folders
@@ -48,8 +49,6 @@ type Step struct {
 	Writes []*resolve.Node
 	// TakesFrom are the packages from which the step moves a part.
 	TakesFrom []string
-	// Pulled is set on an adoption that stands for an update or an install.
-	Pulled bool
 
 	// was is what we have put on the platform: Old, or a forgotten package that returns.
 	was *loaded.Package

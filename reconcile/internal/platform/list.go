@@ -53,6 +53,9 @@ func (l List) Has(key string) bool {
 	return listed
 }
 
+// MayHave reports whether the list has a key, or nobody asked for a list.
+func (l List) MayHave(key string) bool { return l == nil || l.Has(key) }
+
 // Fingerprints joins those of a package and its bases. It is "" if the package has none.
 func (l List) Fingerprints(key string, bases ...string) string {
 	joined := l[key].Fingerprint

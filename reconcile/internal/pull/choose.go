@@ -19,7 +19,7 @@ func (p *pull) choose(ctx context.Context, named []string) []string {
 	}
 	keys := slices.Clone(named)
 	for _, n := range p.Desired.Order {
-		if len(named) == 0 && p.mayHave(n.Key) {
+		if len(named) == 0 && p.listed.MayHave(n.Key) {
 			keys = append(keys, n.Key)
 		}
 	}
@@ -40,18 +40,15 @@ func (p *pull) list(ctx context.Context) (err error) {
 	return err
 }
 
-// mayHave reports whether the platform has a package, or cannot be asked.
-func (p *pull) mayHave(key string) bool { return p.listed == nil || p.listed.Has(key) }
-
 func (p *pull) checkKey(key string) {
 	ours, fault := p.Desired.Repo.Lookup(key), manifest.KeyFault(key)
 	switch {
 	case fault != "":
 		p.refuse("", "", "the key %q %s", key, fault).Fix("give the key of a package, and not its path").Suggest(p.nearestKey(key))
-	case ours == nil && !p.mayHave(key):
+	case ours == nil && !p.listed.MayHave(key):
 		p.refuse(key, "", "neither the repository nor the platform has a package %s", key).
 			Fix("give the key as the platform lists it").Suggest(p.nearestKey(key))
-	case !p.mayHave(key):
+	case !p.listed.MayHave(key):
 		p.refuse(key, "", "the platform does not have %s", key).Fix("check that the config file is that of the right platform")
 	case ours != nil && ours.IsPacked() && len(ours.Files) == 0:
 		p.refuse(key, ours.Path, "%s is a reference copy in an archive, which a pull does not rewrite", key).Fix("export the archive again")

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/api"
-	"github.com/reconcile/reconcile/reconcile/internal/delta"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
+	"github.com/reconcile/reconcile/reconcile/internal/effect"
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 )
@@ -22,7 +22,7 @@ func (u *update) step(prefix string) api.Step {
 	ours := u.ours
 	if ours == nil {
 		ours, s.Reason = new(manifest.Package), "new to the repository"
-	} else if properties := propertyChanges(ours.Header(), theirs.Header()); len(properties) > 0 {
+	} else if properties := effect.PropertyChanges(ours.Header(), theirs.Header()); len(properties) > 0 {
 		s.Assets = append(s.Assets, api.AssetChange{Change: api.AssetUpdated, Kind: "package", Key: u.key, Properties: properties})
 	}
 	touched := map[manifest.ID]bool{}
@@ -51,7 +51,7 @@ func assetChanges(ours, theirs *manifest.Package) (changes []api.AssetChange) {
 		case !to.Exists():
 			c.Change = api.AssetDeleted
 		default:
-			c.Change, c.Properties = api.AssetUpdated, propertyChanges(from, to)
+			c.Change, c.Properties = api.AssetUpdated, effect.PropertyChanges(from, to)
 		}
 		changes = append(changes, c)
 	}
@@ -73,13 +73,6 @@ func valuesOf(assets []manifest.Asset) map[manifest.ID]jsonc.Value {
 	return values
 }
 
-func propertyChanges(from, to jsonc.Value) (changes []api.PropertyChange) {
-	delta.Properties(from, to, func(path string, from, to jsonc.Value) {
-		changes = append(changes, api.PropertyChange{Path: path, From: desired.Brief(from), To: desired.Brief(to)})
-	})
-	return changes
-}
-
 // partChanges lists the assets of a folder that have a file to write or delete.
 func partChanges(ours, theirs *manifest.Package, touched map[manifest.ID]bool) (changes []api.AssetChange) {
 	for _, pair := range manifest.PairParts(ours.Parts, theirs.Parts) {
@@ -96,18 +89,9 @@ func partChanges(ours, theirs *manifest.Package, touched map[manifest.ID]bool) (
 		case was.IsOtherThan(*now):
 			c.Change = api.AssetReplaced
 		default:
-			manifest.PartChanges(*was, *now, func(path, from, to string) {
-				c.Properties = append(c.Properties, api.PropertyChange{Path: path, From: quoted(from), To: quoted(to)})
-			})
+			c.Properties = effect.PartChanges(*was, *now)
 		}
 		changes = append(changes, c)
 	}
 	return changes
-}
-
-func quoted(text string) string {
-	if text == "" {
-		return ""
-	}
-	return jsonc.NewString(jsonc.Pos{}, text).String()
 }
