@@ -10,6 +10,9 @@ type Call struct {
 	Revision uint64 `json:"revision"`
 	// IdempotencyKey is the same when the step is retried, and at no other time.
 	IdempotencyKey string `json:"idempotencyKey"`
+	// Overwrites is set on a resend, and if the package differs on the platform. The step
+	// may then change more there than Assets and Files list.
+	Overwrites bool `json:"overwrites,omitempty"`
 	// File is the absolute path of the package as authored, as plain JSON, or of
 	// its folder. For a removal it is what is installed.
 	File string `json:"file"`

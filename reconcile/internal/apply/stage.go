@@ -17,6 +17,7 @@ import (
 // stage writes the files of a step's call.
 func (r *run) stage(s *plan.Step) (call *api.Call, err error) {
 	call = &api.Call{FormatVersion: api.FormatVersion, Step: s.Step, Commit: r.desired.Commit, Source: r.Source}
+	call.Overwrites = s.Old != nil && (s.Old.Resend || s.Old.Drifted)
 	var parts []manifest.Part
 	switch {
 	case s.Node == nil:

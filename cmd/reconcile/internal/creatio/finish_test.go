@@ -28,7 +28,7 @@ func TestFrameworkIsRestartedOnlyForAnAssembly(t *testing.T) {
 	for name, c := range map[string]struct {
 		action                reconcile.Action
 		has, changed, ignored string
-		restarts              bool
+		overwrites, restarts  bool
 	}{
 		"no assembly":  {action: reconcile.Install, has: "Files/a.txt"},
 		"install":      {action: reconcile.Install, has: dll, restarts: true},
@@ -38,13 +38,14 @@ func TestFrameworkIsRestartedOnlyForAnAssembly(t *testing.T) {
 		"another file": {action: reconcile.Update, has: dll, changed: "descriptor.json"},
 		"deleted":      {action: reconcile.Update, has: "Files/a.txt", changed: dll, restarts: true},
 		"resend":       {action: reconcile.Update, has: "Assemblies/Lib.dll", restarts: true},
+		"over an edit": {action: reconcile.Update, has: dll, changed: "descriptor.json", overwrites: true, restarts: true},
 		"removal":      {action: reconcile.Remove, has: dll, restarts: true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t, sitetest.Options{Framework: true})
 			r.add("App")
 			call := r.call(c.action, "App", c.has, "MZ")
-			call.Source = ignoring{patterns: c.ignored}
+			call.Source, call.Overwrites = ignoring{patterns: c.ignored}, c.overwrites
 			if c.changed != "" {
 				call.Files = []reconcile.NameChange{{Name: c.changed}}
 			}

@@ -15,7 +15,7 @@ import (
 // noteAssemblies comes before a step, so that the restart is due even after a kill.
 func (l *Loader) noteAssemblies(call *reconcile.Call, c contents) error {
 	files := c.files
-	if listsItsChanges := call.Action == reconcile.Update && len(call.Files) > 0; listsItsChanges {
+	if listsItsChanges := call.Action == reconcile.Update && len(call.Files) > 0 && !call.Overwrites; listsItsChanges {
 		files = nil
 		for _, f := range call.Files {
 			files = append(files, f.Name)
