@@ -23,11 +23,12 @@ import (
 //	platform meanwhile LINE     does a platform line during the next step or finish
 //	platform got KEY…           requires the steps that were sent since the last such line
 //	platform exported KEY…      likewise, the exports
+//	platform overwrote KEY…     likewise, the steps whose call says that they overwrite
 type shelf struct {
-	files          map[string]string
-	modes          []string
-	meanwhile      string
-	sent, exported []string
+	files                       map[string]string
+	modes                       []string
+	meanwhile                   string
+	sent, exported, overwritten []string
 }
 
 // The modes of a shelf.
@@ -49,7 +50,7 @@ func (s *scenario) platform(line string) {
 		s.engine.Loader = p
 	}
 	verb, rest, _ := strings.Cut(line, " ")
-	log := map[string]*[]string{"got": &p.sent, "exported": &p.exported}[verb]
+	log := map[string]*[]string{"got": &p.sent, "exported": &p.exported, "overwrote": &p.overwritten}[verb]
 	if log == nil {
 		if err := p.do(line); err != nil {
 			s.Fatal(err)
@@ -101,7 +102,9 @@ func (p *shelf) begin() error {
 }
 
 func (p *shelf) Load(_ context.Context, call *reconcile.Call) error {
-	p.sent = append(p.sent, call.Package)
+	if p.sent = append(p.sent, call.Package); call.Overwrites {
+		p.overwritten = append(p.overwritten, call.Package)
+	}
 	data, err := os.ReadFile(call.File)
 	switch err = errors.Join(err, p.begin()); {
 	case err != nil, p.is(ignores):

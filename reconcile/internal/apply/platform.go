@@ -44,11 +44,14 @@ func (r *run) confirm(ctx context.Context) {
 }
 
 func (r *run) confirmSteps() {
+	haveVanished := baseline.Compare(r.tx.All(), r.tx.Memory(), r.Platform).Vanished
 	for _, s := range r.Plan.Steps {
 		if !r.Done[s] || !s.Action.Loads() {
 			continue
 		}
 		switch {
+		case s.Node == nil && haveVanished: // The platform may only be starting.
+			r.unconfirmed = true
 		case s.Node == nil:
 			r.confirmRemoval(s)
 		case !r.Platform.Has(s.Package):

@@ -150,15 +150,19 @@ func (r *run) noteSent(s *plan.Step) {
 	keys := append(s.Bases(), s.Package)
 	r.oweFinish(keys)
 	isUpdate := s.Node != nil && s.Old != nil
-	if isResend := isUpdate && s.Old.Digest == s.Node.Pkg.Digest; isResend {
+	if isUnchanged := isUpdate && s.Old.Digest == s.Node.Pkg.Digest; isUnchanged {
 		return
 	}
 	for _, key := range sortedSet(keys, nil) {
 		r.editSightings(key, func(seen platform.Record) platform.Record {
+			next, old := seen.Superseded(), r.Plan.From.Packages[key]
 			if isUpdate && key == s.Package {
-				return seen.Updated(s.Old.Version, s.Node.Pkg.Version.String(), r.Platform[s.Key])
+				next, old = seen.Updated(s.Old.Version, s.Node.Pkg.Version.String(), r.Platform[s.Key]), s.Old
 			}
-			return seen.Superseded()
+			if undoesEdit := old != nil && old.Resend && old.Drifted; undoesEdit { // Only a list can show that it did.
+				next.Foreign, next.SentOver = seen.Foreign, seen.SentOver
+			}
+			return next
 		})
 	}
 }

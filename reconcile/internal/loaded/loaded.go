@@ -162,6 +162,9 @@ func (p *Package) IfTaken() *Release {
 	return p.Newest()
 }
 
+// HasFailed reports whether the package's last step is known to have failed.
+func (p *Package) HasFailed() bool { return p.Pending != nil && p.Pending.Failed }
+
 // InDoubt reports whether the platform may have taken a step that did not finish.
 func (p *Package) InDoubt() bool { return p.Pending != nil && !p.Pending.NotTaken }
 

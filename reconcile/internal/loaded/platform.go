@@ -17,7 +17,7 @@ func (s *Set) Observe(list platform.List, seen platform.Comparison) {
 		switch step := p.Pending; {
 		case step == nil:
 			p.Absent = list != nil && !list.Has(key)
-		case step.Sent && !s.lists(p):
+		case step.Sent && !s.lists(p) && !seen.Vanished:
 			delete(s.Packages, key)
 		case step.Failed && step.Before != "" && p.Revision > 0:
 			step.NotTaken = step.Before == list.Fingerprints(key, p.Base, step.Base)

@@ -36,6 +36,8 @@ func (p *Pass) RecognisePulled(ctx context.Context) error {
 		case err != nil:
 			p.faults.Add(diag.PlatformUnreadable, diag.Place{Package: n.Key}, "cannot tell whether the platform has the commit's %s: %v", n.Key, err).
 				Fix("it counts as different; the next pass asks again").Severity = diag.Warning
+		case isIdentical && p.isResent(n.Key): // It is sent all the same, but has no edit to undo.
+			p.from.Packages[n.Key].Drifted = false
 		case isIdentical:
 			p.from.Identical[n.Key] = true
 		default:
@@ -56,11 +58,14 @@ func (p *Pass) mayBePulled(n *resolve.Node) bool {
 		return false
 	}
 	// A step that fails may mix our content with an edit, which the lists then take for ours.
-	if hasFailed := old.Pending != nil && old.Pending.Failed; hasFailed && old.Pending.Digest != n.Pkg.Digest {
-		return true
-	}
-	isResent := slices.Contains(p.resends.Keys, n.Key) || p.Before.Packages[n.Key].Resend // on request, and not by heal
-	return old.Drifted && !isResent
+	return old.Drifted || old.HasFailed() && old.Pending.Digest != n.Pkg.Digest
+}
+
+// isResent reports whether a package is to be sent again on request, and not by heal, and
+// that has not failed yet.
+func (p *Pass) isResent(key string) bool {
+	old := p.from.Packages[key]
+	return old != nil && !old.HasFailed() && (slices.Contains(p.resends.Keys, key) || p.Before.Packages[key].Resend)
 }
 
 // lastSent returns the version of a package that was last loaded, or nil.
