@@ -60,12 +60,12 @@ linters:
           allow:
             - $gostd
             - github.com/reconcile/reconcile/reconcile/api
+            - github.com/reconcile/reconcile/reconcile/internal/advice
+            - github.com/reconcile/reconcile/reconcile/internal/approval
             - github.com/reconcile/reconcile/reconcile/internal/diag
             - github.com/reconcile/reconcile/reconcile/internal/platform
             - github.com/reconcile/reconcile/reconcile/internal/policy
             - github.com/reconcile/reconcile/reconcile/internal/stores
-            - github.com/reconcile/reconcile/reconcile/plaintext
-            - github.com/reconcile/reconcile/reconcile/shell
         planning-knows-no-format:
           files: ["${config-path}/reconcile/internal/{plan,effect,match,slip}/**", "!$test"]
           deny:

@@ -3,6 +3,7 @@ package reconcile
 import (
 	"context"
 
+	"github.com/reconcile/reconcile/reconcile/internal/advice"
 	"github.com/reconcile/reconcile/reconcile/internal/apply"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/export"
@@ -23,13 +24,12 @@ func (e *Engine) settings(dryRun bool) pass.Settings {
 	s := pass.Settings{Resolver: &e.resolver, Recorder: &e.recorder, Options: e.options(), Target: e.target(),
 		Loader: facesOf(e.Loader), KeepGoing: e.KeepGoing, Heal: e.Heal, Progress: e.progress("applying"),
 		OnPlan: func(*pass.Pass) {}, OnStep: func(StepReport) {}}
-	s.Guard = guard.Settings{Env: e.Env, MaxRemove: e.MaxRemove, AllowRemove: e.AllowRemove, HasLoader: e.Loader != nil, DryRun: dryRun,
-		DirFlags: e.DirFlags}
+	s.Guard = guard.Settings{Env: e.Env, MaxRemove: e.MaxRemove, AllowRemove: e.AllowRemove, HasLoader: e.Loader != nil, DryRun: dryRun}
 	if e.unlike == nil {
 		e.unlike = pass.Unlike{}
 	}
 	s.Export, s.Unlike = exportOf(e.Loader), e.unlike
-	s.Guard.CanPull = s.Export.Export != nil
+	s.Guard.Advice = advice.Adviser{DirFlags: e.DirFlags, CanPull: s.Export.Export != nil}
 	if checker, ok := e.Loader.(Checker); ok {
 		s.Check = checker.Check
 	}

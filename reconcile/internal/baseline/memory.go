@@ -4,6 +4,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/guard"
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/policy"
 	"github.com/reconcile/reconcile/state"
 )
 
@@ -12,10 +13,10 @@ func readMemory(view *state.View) loaded.Memory {
 	m := loaded.Memory{Forgotten: s.Forgotten, Kept: map[string]loaded.Release{}, Left: readFolders(s.Left), Moving: readFolders(s.Moving)}
 	m.Memory = guard.Memory{Env: s.Env, Edition: s.Edition, Protect: s.Protect, Renamed: s.Renamed, Applied: s.Applied, Loader: s.Loader, Unsent: s.Unsent}
 	for _, name := range s.Discard {
-		m.Spent = append(m.Spent, guard.Entry{Name: name})
+		m.Spent = append(m.Spent, policy.DiscardEntry{Name: name})
 	}
 	for _, e := range s.Explained {
-		m.Spent = append(m.Spent, guard.Entry(e))
+		m.Spent = append(m.Spent, policy.DiscardEntry(e))
 	}
 	for key, release := range s.Kept {
 		m.Kept[key] = loaded.Release(release)

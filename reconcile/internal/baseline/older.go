@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/internal/approval"
 	"github.com/reconcile/reconcile/reconcile/internal/archive"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
@@ -28,11 +29,11 @@ import (
 // all of it anew.
 
 // Approval reads a grant. One of format 1 names no holds, and was for the guards of its day.
-func Approval(g state.Grant) guard.Approval {
+func Approval(g state.Grant) approval.Grant {
 	if g.Plan != "" && len(g.Holds) == 0 {
 		g.Holds = []string{string(diag.RemovalHeld), string(diag.ProtectedPackage)}
 	}
-	return guard.Approval(g)
+	return approval.Grant(g)
 }
 
 func completeOlderMemory(m *loaded.Memory, view *state.View) {

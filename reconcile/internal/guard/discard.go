@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/internal/approval"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/policy"
 	"github.com/reconcile/reconcile/reconcile/internal/stores"
@@ -61,22 +62,13 @@ func (c *coverage) first(names []string) (entry *policy.Discard) {
 	return entry
 }
 
-// names returns the names of a lost store and of all that it lies within, the narrowest first.
+// names adds the base of a lost store, and its package's former key, to [stores.Store.Names].
 func (l *loss) names() []string {
-	names := append(namesOf(l.Store), l.owner())
+	names := append(l.Names(), l.Owner())
 	if isRenamed := l.step.Key != l.step.Package && l.Name.Package == l.step.Package; isRenamed {
 		former := l.Name
 		former.Package = l.step.Key
 		names = append(names, former.Spellings()...)
-	}
-	return names
-}
-
-func namesOf(s stores.Store) []string {
-	names := slices.Concat(s.Name.Spellings(), s.Name.OfAsset().Spellings(), []string{s.Name.Package})
-	if s.Patch != "" {
-		inPatch := stores.Name{Package: s.Patch, Kind: s.Name.Kind, Asset: s.Name.Asset}
-		names = append(append(names, inPatch.Spellings()...), s.Patch)
 	}
 	return names
 }
@@ -102,14 +94,14 @@ func (j *judge) unusedEntries() {
 		}
 	}
 	for _, s := range j.plan.Staying {
-		for _, name := range namesOf(s) {
+		for _, name := range s.Names() {
 			staying[name] = true
 		}
 	}
 	for _, e := range j.declared.entries {
 		if !used[e.Name] && staying[e.Name] {
 			message := fmt.Sprintf("discard names %s, which stays: the plan loses nothing of it", diag.Show(e.Name))
-			j.hold(diag.UnusedDiscard, e.At, about(e.Name), message, "add the entry in the commit that causes the loss; an entry counts only in the plan that brings it")
+			j.hold(diag.UnusedDiscard, e.At, approval.About(e.Name), message, "add the entry in the commit that causes the loss; an entry counts only in the plan that brings it")
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/internal/approval"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/platform"
 	"github.com/reconcile/reconcile/reconcile/internal/policy"
@@ -80,9 +81,9 @@ func (c trial) build(t *testing.T) (*Plan, Settings) {
 func (c trial) judge(t *testing.T) Verdict {
 	t.Helper()
 	p, s := c.build(t)
-	var approved Approval
+	var approved approval.Grant
 	if c.approved != nil {
-		approved = Approval{p.Destination, c.approved}
+		approved = approval.Grant{Plan: p.Destination, Holds: c.approved}
 	}
 	return Judge(p, s, approved)
 }
@@ -161,7 +162,7 @@ func TestWhatAnEntryCovers(t *testing.T) {
 }
 
 func TestWhichEntriesCount(t *testing.T) {
-	steps, spent := []Step{update("a", lost("a attributes x"))}, Plan{Memory: Memory{Spent: []Entry{{Name: "a#x"}, {"a#x", "given again"}}}}
+	steps, spent := []Step{update("a", lost("a attributes x"))}, Plan{Memory: Memory{Spent: []policy.DiscardEntry{{Name: "a#x"}, {Name: "a#x", Why: "given again"}}}}
 	staying := Plan{Staying: []stores.Store{{Name: name("a attributes x")}}}
 	const held = "UndeclaredLoss! a#x!"
 	runTrials(t, []trial{
@@ -214,15 +215,15 @@ func TestOtherGuards(t *testing.T) {
 }
 
 func TestRemember(t *testing.T) {
-	before := Memory{Edition: 2, Protect: []string{"a"}, Spent: []Entry{{Name: "x"}}}
+	before := Memory{Edition: 2, Protect: []string{"a"}, Spent: []policy.DiscardEntry{{Name: "x"}}}
 	for _, c := range []struct {
 		policy string
 		absent bool
 		want   string
 	}{
-		{`edition = 1;protect = ["b"];discard = ["y"]`, false, "2 [a b] [{x }] [], then 1 [b] [{y }] [c]"},
-		{"", false, "2 [a] [{x }] [], then 2 [] [] []"},
-		{"", true, "2 [a] [{x }] [], then 2 [a] [{x }] []"},
+		{`edition = 1;protect = ["b"];discard = ["y"]`, false, `2 [a b] ["x"] [], then 1 [b] ["y"] [c]`},
+		{"", false, `2 [a] ["x"] [], then 2 [] [] []`},
+		{"", true, `2 [a] ["x"] [], then 2 [a] ["x"] []`},
 	} {
 		p, s := trial{policy: c.policy, plan: Plan{Commit: "c", Memory: before}}.build(t)
 		p.Policy.Absent = c.absent

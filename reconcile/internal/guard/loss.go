@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/internal/advice"
+	"github.com/reconcile/reconcile/reconcile/internal/approval"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/stores"
 )
@@ -16,17 +18,6 @@ type loss struct {
 	step *Step
 	// name is the shortest that no other lost store has.
 	name string
-}
-
-// owner returns the package that has the data.
-func (l *loss) owner() string { return cmp.Or(l.Base, l.Name.Package) }
-
-// causes returns the other stores whose loss brings this one about.
-func (l *loss) causes() (names []stores.Name) {
-	for _, name := range append([]stores.Name{l.Name}, l.Needs...) {
-		names = append(names, name, name.OfAsset(), name.OfPackage())
-	}
-	return slices.DeleteFunc(names, func(name stores.Name) bool { return name == l.Name })
 }
 
 func lossesOf(p *Plan) (losses []*loss) {
@@ -55,7 +46,7 @@ func (j *judge) publicLosses() []api.Loss {
 		if l.Empty {
 			continue
 		}
-		public := api.Loss{Name: l.name, Package: l.owner(), Step: l.step.Package, What: l.What}
+		public := api.Loss{Name: l.name, Package: l.Owner(), Step: l.step.Package, What: l.What}
 		if entry := j.declared.losses[l]; entry != nil {
 			public.Declared, public.Discard, public.Why = true, entry.Name, entry.Why
 		}
@@ -70,10 +61,19 @@ func (j *judge) undeclaredLosses() {
 	if len(undeclared) == 0 {
 		return
 	}
-	hints := j.newHinter(undeclared)
+	pol, memory := j.plan.Policy, j.plan.Memory
+	spent, elsewhere := cover(j.plan, j.losses, pol.Discard), cover(j.plan, j.losses, pol.OtherDiscard)
+	withNearMisses := func(losses []*loss) (list []advice.Loss) {
+		for _, l := range losses {
+			list = append(list, advice.Loss{Loss: l.Loss, Short: l.name, Spent: spent.losses[l], Elsewhere: elsewhere.losses[l]})
+		}
+		return list
+	}
+	hints := advice.NewDiscard(pol, memory.Spent, memory.hasApplied(j.plan.Commit), withNearMisses(undeclared))
 	for _, losses := range byPlace(undeclared) {
 		subjects, what := describe(losses)
-		j.hold(diag.UndeclaredLoss, losses[0].At, subjects, "the plan "+what+", and "+hints.cause(losses), hints.wayOut(losses))
+		told := withNearMisses(losses)
+		j.hold(diag.UndeclaredLoss, losses[0].At, subjects, "the plan "+what+", and "+hints.Cause(told), hints.WayOut(told))
 	}
 }
 
@@ -95,14 +95,10 @@ func byPlace(losses []*loss) (groups [][]*loss) {
 }
 
 // describe returns what an approval of losses must cover, and what completes "the plan …".
-func describe(losses []*loss) (subjects []subject, what string) {
+func describe(losses []*loss) (subjects []approval.Subject, what string) {
 	var whats []string
 	for _, l := range losses {
-		s := subject{name: l.Name.String()}
-		for _, cause := range l.causes() {
-			s.goesWith = append(s.goesWith, cause.String())
-		}
-		subjects, whats = append(subjects, s), append(whats, l.What)
+		subjects, whats = append(subjects, approval.OfLoss(&l.Loss)), append(whats, l.What)
 	}
 	return subjects, diag.Join(whats)
 }

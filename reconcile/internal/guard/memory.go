@@ -17,22 +17,12 @@ type Memory struct {
 	Protect []string
 	Renamed map[string][]string
 	// Spent has the entries of discard in the last commit that was applied in full.
-	Spent []Entry
+	Spent []policy.DiscardEntry
 	// Applied has the [ShortCommit] of each commit with entries that was applied in full.
 	Applied []string
 	// Loader is set once a pass has had a loader, and Unsent from when steps are recorded
 	// with none until a resend or an adoption.
 	Loader, Unsent bool
-}
-
-// An Entry of discard is its name with its why.
-type Entry struct{ Name, Why string }
-
-func entriesOf(list []policy.Discard) (entries []Entry) {
-	for _, d := range list {
-		entries = append(entries, Entry{d.Name, d.Why})
-	}
-	return entries
 }
 
 // ShortCommit is as much of a commit's ID as is remembered.
@@ -48,16 +38,16 @@ func (m Memory) Counting(pol *policy.Policy, commit string) []policy.Discard {
 	if m.hasApplied(commit) {
 		return nil
 	}
-	spent := map[Entry]bool{}
+	spent := map[policy.DiscardEntry]bool{}
 	for _, e := range m.Spent {
 		spent[e] = true
 	}
-	return slices.DeleteFunc(slices.Clone(pol.Discard), func(d policy.Discard) bool { return spent[Entry{d.Name, d.Why}] })
+	return slices.DeleteFunc(slices.Clone(pol.Discard), func(d policy.Discard) bool { return spent[d.DiscardEntry] })
 }
 
 // MemoryOf returns the memory that a first pass with a policy leaves.
 func MemoryOf(pol *policy.Policy) Memory {
-	return Memory{Edition: pol.Edition, Protect: sortedSet(pol.Protect.All), Spent: entriesOf(pol.Discard)}
+	return Memory{Edition: pol.Edition, Protect: sortedSet(pol.Protect.All), Spent: pol.DiscardEntries()}
 }
 
 // Remember returns what the state must remember from before a plan's first step,

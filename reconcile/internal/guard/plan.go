@@ -2,6 +2,7 @@ package guard
 
 import (
 	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/internal/advice"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/platform"
 	"github.com/reconcile/reconcile/reconcile/internal/policy"
@@ -77,8 +78,6 @@ type Settings struct {
 	MaxRemove   int
 	AllowRemove bool
 	HasLoader   bool
-	CanPull     bool
 	DryRun      bool
-	// DirFlags end a command in a hint, so that it finds the data directory.
-	DirFlags string
+	Advice      advice.Adviser
 }

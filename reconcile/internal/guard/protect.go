@@ -3,12 +3,12 @@ package guard
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/api"
+	"github.com/reconcile/reconcile/reconcile/internal/advice"
+	"github.com/reconcile/reconcile/reconcile/internal/approval"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/policy"
-	"github.com/reconcile/reconcile/reconcile/shell"
 )
 
 // Protects returns the test of whether a key is protected, under that name or a former one.
@@ -30,7 +30,7 @@ func (j *judge) protections() {
 	isRemoved := func(s *Step) bool { return s.Action == api.Remove && protectsLeaving(s.Key) }
 	for _, s := range j.plan.Steps {
 		if isRemoved(&s) {
-			j.hold(diag.ProtectedPackage, s.At, about(s.Key), "the plan removes the protected package "+s.Key, fix)
+			j.hold(diag.ProtectedPackage, s.At, approval.About(s.Key), "the plan removes the protected package "+s.Key, fix)
 		}
 	}
 
@@ -39,7 +39,7 @@ func (j *judge) protections() {
 		if l.step.leaves() {
 			protects = protectsLeaving
 		}
-		for _, key := range []string{l.owner(), l.Patch} {
+		for _, key := range []string{l.Owner(), l.Patch} {
 			if protects(key) {
 				return key
 			}
@@ -62,14 +62,8 @@ func (j *judge) environment() {
 	if was == nil || *was == now {
 		return
 	}
-	flag := func(env string) string {
-		if env == "" {
-			return "no --env"
-		}
-		return strings.TrimSpace(shell.Flag("--env", env))
-	}
-	message := fmt.Sprintf("this data directory was last applied with %s, and this pass has %s", flag(*was), flag(now))
-	h := j.hold(diag.EnvironmentChanged, diag.Place{}, about(*was+" "+now), message, "run with "+flag(*was))
+	message := fmt.Sprintf("this data directory was last applied with %s, and this pass has %s", advice.EnvFlag(*was), advice.EnvFlag(now))
+	h := j.hold(diag.EnvironmentChanged, diag.Place{}, approval.About(*was+" "+now), message, "run with "+advice.EnvFlag(*was))
 	if lapsing := slices.DeleteFunc(slices.Clone(j.plan.Memory.Protect), j.after.Protects()); len(lapsing) > 0 {
 		h.Message += ", which does not protect " + diag.Join(lapsing)
 		h.Severity = diag.Error

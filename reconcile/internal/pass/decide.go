@@ -77,7 +77,7 @@ func (p *Pass) Judge(context.Context) error {
 		p.Needs = state.Grant(*verdict.Needs)
 	}
 	if verdict.Faults.HasErrors() {
-		p.Approve = p.settings.Guard.Approve(verdict.ID)
+		p.Approve = p.settings.Guard.Advice.Approve(verdict.ID)
 		p.end(api.Held)
 	}
 	return nil

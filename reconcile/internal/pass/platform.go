@@ -76,7 +76,7 @@ func (p *Pass) warnOfDrift() {
 		if reported[d.Package] {
 			continue
 		}
-		warning := p.settings.Guard.DriftWarning(d)
+		warning := p.settings.Guard.Advice.DriftWarning(d)
 		if sent[d.Package] && d.Foreign != "" {
 			warning.Message += ", and sending it again has not undone that"
 			warning.Hint = "read the platform's log; " + warning.Hint

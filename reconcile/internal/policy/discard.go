@@ -9,9 +9,13 @@ import (
 	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
-// A Discard is an entry of discard: the exact name of a loss that is meant.
+// A DiscardEntry is the exact name of a loss that is meant, with its why. Another why
+// makes another entry.
+type DiscardEntry struct{ Name, Why string }
+
+// A Discard is an entry of discard, with its place.
 type Discard struct {
-	Name, Why string
+	DiscardEntry
 	// Env is the environment under which the entry stands, or "".
 	Env string
 	At  diag.Place
@@ -23,12 +27,20 @@ func (d Discard) Package() string {
 	return key
 }
 
-// FormatDiscard writes an entry as reconcile.toml has it.
-func FormatDiscard(name, why string) string {
-	if why == "" {
-		return plaintext.TOMLString(name)
+// DiscardEntries returns the entries of Discard without their places.
+func (p *Policy) DiscardEntries() (entries []DiscardEntry) {
+	for _, d := range p.Discard {
+		entries = append(entries, d.DiscardEntry)
 	}
-	return "{ name = " + plaintext.TOMLString(name) + ", why = " + plaintext.TOMLString(why) + " }"
+	return entries
+}
+
+// String writes an entry as reconcile.toml has it.
+func (e DiscardEntry) String() string {
+	if e.Why == "" {
+		return plaintext.TOMLString(e.Name)
+	}
+	return "{ name = " + plaintext.TOMLString(e.Name) + ", why = " + plaintext.TOMLString(e.Why) + " }"
 }
 
 const discardFix = `write discard = ["key", { name = "key#asset", why = "the reason" }]`

@@ -130,7 +130,7 @@ func TestDiscardEntries(t *testing.T) {
 		p, faults := Parse([]byte(text), "")
 		got := ""
 		for _, d := range p.Discard {
-			got += fmt.Sprintf("%s at %d; ", FormatDiscard(d.Name, d.Why), d.At.Line)
+			got += fmt.Sprintf("%s at %d; ", d.DiscardEntry, d.At.Line)
 		}
 		if got != want || len(faults) > 0 {
 			t.Errorf("%q: got %s%+v, want %s", text, got, faults, want)

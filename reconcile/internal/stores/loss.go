@@ -22,6 +22,17 @@ type Loss struct {
 	IfTaken bool
 }
 
+// Owner returns the package that has the data.
+func (l *Loss) Owner() string { return cmp.Or(l.Base, l.Name.Package) }
+
+// Causes returns the other stores whose loss brings this one about.
+func (l *Loss) Causes() (names []Name) {
+	for _, name := range append([]Name{l.Name}, l.Needs...) {
+		names = append(names, name, name.OfAsset(), name.OfPackage())
+	}
+	return slices.DeleteFunc(names, func(name Name) bool { return name == l.Name })
+}
+
 // Words are what a message calls a store.
 type Words struct {
 	// Asset and Part are nouns, such as "object type" and "attribute". With no

@@ -1,6 +1,9 @@
 package stores
 
-import "cmp"
+import (
+	"cmp"
+	"slices"
+)
 
 // A Name is what people call a store. It is only ever turned into text, and never
 // read back from text: keys may hold any separator.
@@ -38,6 +41,17 @@ func (n Name) Spellings() []string {
 		return []string{short, long}
 	}
 	return []string{short + "/" + n.Part, long + "/" + n.Part, long + "/" + n.Property + "/" + cmp.Or(n.Target, n.Part)}
+}
+
+// Names returns the spellings of a store and of all that it lies within, the narrowest
+// first. A store that a patch added goes by that patch's key too.
+func (s *Store) Names() []string {
+	names := slices.Concat(s.Name.Spellings(), s.Name.OfAsset().Spellings(), []string{s.Name.Package})
+	if s.Patch != "" {
+		inPatch := Name{Package: s.Patch, Kind: s.Name.Kind, Asset: s.Name.Asset}
+		names = append(append(names, inPatch.Spellings()...), s.Patch)
+	}
+	return names
 }
 
 // Distinguish gives each name the shortest spelling that it shares with no other.
