@@ -86,8 +86,11 @@ func (p *Pass) Judge(context.Context) error {
 // CheckSteps fails a pass, before its first step, that the platform or the loader
 // would refuse part of the way.
 func (p *Pass) CheckSteps(context.Context) error {
-	faults := p.plan.Unmet()
+	var faults diag.List
 	for _, s := range p.plan.Steps {
+		if s.Node != nil && s.Action.Loads() {
+			faults = append(faults, p.plan.Unmet(s.Node)...)
+		}
 		if p.settings.Check == nil || !s.Action.Loads() {
 			continue
 		}

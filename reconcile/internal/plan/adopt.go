@@ -7,6 +7,7 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
+	"github.com/reconcile/reconcile/reconcile/internal/match"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/reconcile/internal/version"
 	"github.com/reconcile/reconcile/reconcile/shell"
@@ -31,7 +32,7 @@ func (p *Plan) Adopt(keys []string) (left int, _ error) {
 		isNew := (old == nil || old.Revision == 0) && !p.waitsForItsKey(n)
 		isCandidate := len(keys) == 0 && isNew && p.From.Platform.MayHave(n.Key)
 		if isCandidate && p.From.Platform[n.Key].IsOtherThan(n.Pkg.UID) {
-			p.reportNamesake(&namesakes, n).Severity = diag.Warning
+			p.ReportNamesake(&namesakes, n).Severity = diag.Warning
 		} else if isCandidate || named[n.Key] {
 			adopted[n.Key] = p.newStep(n, api.Adopt, p.whyAdopted(n))
 			steps = append(steps, adopted[n.Key])
@@ -79,7 +80,7 @@ func (p *Plan) checkAdoptable(key string) error {
 	case !p.From.Platform.MayHave(key):
 		return fmt.Errorf("cannot adopt %s: the platform does not list it; a pass will install it", key)
 	case p.From.Platform[key].IsOtherThan(n.Pkg.UID):
-		return fmt.Errorf("cannot adopt %s: %s; %s", key, p.describeNamesake(n), namesakeFix)
+		return fmt.Errorf("cannot adopt %s: %s; %s", key, p.DescribeNamesake(n), match.NamesakeFix)
 	}
 	return nil
 }

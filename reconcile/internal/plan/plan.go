@@ -80,7 +80,11 @@ func Build(ctx context.Context, m *match.Match) (*Plan, error) {
 	for _, s := range p.Steps {
 		p.describe(s)
 	}
-	p.warnOfNamesakes()
+	for _, n := range p.Order {
+		if !p.Changes(n.Key) && p.HasNamesake(n) { // Another package has taken its place.
+			p.ReportNamesake(&p.Warnings, n).Severity = diag.Warning
+		}
+	}
 	p.scheduleWrites()
 	return p, nil
 }
