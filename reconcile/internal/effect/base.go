@@ -19,6 +19,8 @@ type Base struct {
 	hadAtStart func(stores.Store) bool
 	// forgotten has the assets of forgotten packages.
 	forgotten map[manifest.ID]stack.Asset
+	// unread stands for the assets of the forgotten patches that cannot be read.
+	unread []stores.Loss
 	// Uses says whether effects are to have their gains and drops.
 	Uses bool
 }
@@ -44,9 +46,9 @@ func (b *Base) Restart() {
 func AbsentBase(key string) *Base { return &Base{key: key, stack: stack.New(key, nil, nil)} }
 
 // Recall tells of the base under all its patches, forgotten ones included. An asset that
-// only those have is lost if a step adds another under its key.
-func (b *Base) Recall(base *loaded.Content, patches []stack.Layer) {
-	b.forgotten = map[manifest.ID]stack.Asset{}
+// only those have is lost if a step adds another under its key. An unread patch may have any key.
+func (b *Base) Recall(base *loaded.Content, patches []stack.Layer, unread []stores.Loss) {
+	b.forgotten, b.unread = map[manifest.ID]stack.Asset{}, unread
 	for _, a := range stack.New(b.key, base, patches).Assets() {
 		if !a.Partial {
 			b.forgotten[manifest.ID{Kind: a.Kind, Key: a.Key}] = a
@@ -99,8 +101,12 @@ func (b *Base) effect(pairs []stack.Pair, sent *loaded.Content) Effect {
 // displaced returns the stores of forgotten packages whose place a step takes.
 func (b *Base) displaced(pairs []stack.Pair) (lost []stores.Loss) {
 	for _, p := range pairs {
-		if a, has := b.forgotten[p.ID]; has && !p.Before.Own.Exists() && p.After.Own.Exists() && !p.After.Partial {
+		a, isKnown := b.forgotten[p.ID]
+		switch isAdded := !p.Before.Own.Exists() && p.After.Own.Exists() && !p.After.Partial; {
+		case isAdded && isKnown:
 			lost = append(lost, stores.Lost(a.Stores(), stores.NewSet(p.After.Stores()))...)
+		case isAdded && b.unread != nil && !p.After.Itself().Empty:
+			lost = append(lost, b.unread...)
 		}
 	}
 	return lost

@@ -58,7 +58,7 @@ func (p *Plan) effectsOn(key string, patches []*loaded.Package) []effect.Effect 
 		managed, withForgotten := p.newWalk(st), (*walk)(nil)
 		if whole := p.withForgotten(st); whole != nil {
 			withForgotten = p.newWalk(whole)
-			managed.base.Recall(whole.content, whole.layers)
+			managed.base.Recall(whole.content, whole.layers, managed.unreadPatches())
 		}
 		for i, s := range steps {
 			e := managed.take(s)

@@ -252,7 +252,7 @@ func (w *walk) takeUnknown(s *Step, before, after role, now *loaded.Content) eff
 	lostFrom := func(listed *loaded.Inventory, n *resolve.Node) []stores.Loss {
 		return stores.Outermost(stores.Lost(listed.Stores, stores.NewSet(stack.Stores(stack.Of(p.Desired, n).Assets()))))
 	}
-	unread := w.unread(s, before)
+	unread := w.unread(s.Key, w.release(s.was), before)
 	switch base := p.Desired.Selected(w.key); {
 	case before == asPatch && w.baseIsLost():
 	case before == asBase && after != asBase && !w.release(s.was).AutoInstall:
@@ -271,17 +271,28 @@ func (w *walk) takeUnknown(s *Step, before, after role, now *loaded.Content) eff
 }
 
 // unread is the loss of the opaque store that stands for a package.
-func (w *walk) unread(s *Step, as role) stores.Loss {
-	r := w.release(s.was)
-	l := stores.Lost([]stores.Store{stores.Opaque(stores.ID{Package: s.Key, Mark: r.Digest + r.Inherits}, stores.Name{Package: s.Key},
-		fmt.Sprintf("data of %s, because what was loaded as %s is not known here", w.key, s.Key))}, stores.NewSet(nil))[0]
+func (w *walk) unread(key string, r *loaded.Release, as role) stores.Loss {
+	l := stores.Lost([]stores.Store{stores.Opaque(stores.ID{Package: key, Mark: r.Digest + r.Inherits}, stores.Name{Package: key},
+		fmt.Sprintf("data of %s, because what was loaded as %s is not known here", w.key, key))}, stores.NewSet(nil))[0]
 	if as == asPatch {
-		l.Base, l.Patch = w.key, s.Key
+		l.Base, l.Patch = w.key, key
 	}
 	if l.Remedy = "run against the whole data directory or with --base, which know"; w.plan.From.HasTree {
 		l.Remedy = "restore its copy in loaded/ from a backup"
 	}
 	return l
+}
+
+// unreadPatches returns an opaque store for each forgotten patch whose copy is gone.
+func (w *walk) unreadPatches() (unread []stores.Loss) {
+	for _, old := range w.plan.HandedOver {
+		if old.Base == w.key && w.rank(old.Key) == 0 && w.plan.Content(old, old.Latest()) == nil {
+			l := w.unread(old.Key, old.Latest(), asPatch)
+			l.Remedy += ", or put an export of " + old.Key + " under reference"
+			unread = append(unread, l)
+		}
+	}
+	return unread
 }
 
 // withForgotten returns a start that also has the base and the patches which stay with the
