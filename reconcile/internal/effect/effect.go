@@ -66,13 +66,19 @@ func (e *Effect) Merge(other Effect) {
 		}
 	}
 	e.Files = append(e.Files, lacking(other.Files, e.Files, func(f api.NameChange) string { return f.Name })...)
-	e.Losses = append(e.Losses, lacking(other.Losses, e.Losses, func(l stores.Loss) string { return l.What })...)
-	e.Events = append(e.Events, other.Events...)
-	e.Gains = append(e.Gains, other.Gains...)
-	e.Drops = append(e.Drops, other.Drops...)
-	e.Targets = append(e.Targets, other.Targets...)
-	e.Warnings = append(e.Warnings, other.Warnings...)
+	e.Losses = join(e.Losses, lacking(other.Losses, e.Losses, func(l stores.Loss) string { return l.What }))
+	e.Events, e.Targets = join(e.Events, other.Events), join(e.Targets, other.Targets)
+	e.Gains, e.Drops = join(e.Gains, other.Gains), join(e.Drops, other.Drops)
+	e.Warnings = join(e.Warnings, other.Warnings)
 	e.Unknown = e.Unknown || other.Unknown
+}
+
+// join appends without a copy where list is empty, as it mostly is.
+func join[T any](list, more []T) []T {
+	if len(list) == 0 {
+		return slices.Clip(more)
+	}
+	return append(list, more...)
 }
 
 // lacking returns the items of list that others lacks.

@@ -76,7 +76,7 @@ func (l *loss) names() []string {
 // unusedEntries warns of each new entry that covers nothing, and names something that
 // stays. Once its commit is applied, it could not cover that loss when it comes.
 func (j *judge) unusedEntries() {
-	if j.plan.Resumes {
+	if j.plan.Resumes || len(j.declared.entries) == 0 {
 		return
 	}
 	used, staying := map[string]bool{}, map[string]bool{}

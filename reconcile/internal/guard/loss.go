@@ -1,7 +1,6 @@
 package guard
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/api"
@@ -13,7 +12,7 @@ import (
 
 // A loss is a lost store within a plan.
 type loss struct {
-	stores.Loss
+	*stores.Loss
 	// step causes it. For a stranded store, that is the zero Step.
 	step *Step
 	// name is the shortest that no other lost store has.
@@ -21,11 +20,13 @@ type loss struct {
 }
 
 func lossesOf(p *Plan) (losses []*loss) {
+	var withData []*loss
 	var names []stores.Name
 	add := func(s *Step, list []stores.Loss) {
-		for _, l := range list {
-			if losses = append(losses, &loss{Loss: l, step: s}); !l.Empty {
-				names = append(names, l.Name)
+		for i := range list {
+			l := &loss{Loss: &list[i], step: s, name: list[i].Name.String()}
+			if losses = append(losses, l); !l.Empty {
+				withData, names = append(withData, l), append(names, l.Name)
 			}
 		}
 	}
@@ -33,9 +34,8 @@ func lossesOf(p *Plan) (losses []*loss) {
 	for i := range p.Steps {
 		add(&p.Steps[i], p.Steps[i].Losses)
 	}
-	distinct := stores.Distinguish(names)
-	for _, l := range losses {
-		l.name = cmp.Or(distinct[l.Name], l.Name.String())
+	for i, name := range stores.Distinguish(names) {
+		withData[i].name = name
 	}
 	return losses
 }
@@ -65,7 +65,7 @@ func (j *judge) undeclaredLosses() {
 	spent, elsewhere := cover(j.plan, j.losses, pol.Discard), cover(j.plan, j.losses, pol.OtherDiscard)
 	withNearMisses := func(losses []*loss) (list []advice.Loss) {
 		for _, l := range losses {
-			list = append(list, advice.Loss{Loss: l.Loss, Short: l.name, Spent: spent.losses[l], Elsewhere: elsewhere.losses[l]})
+			list = append(list, advice.Loss{Loss: *l.Loss, Short: l.name, Spent: spent.losses[l], Elsewhere: elsewhere.losses[l]})
 		}
 		return list
 	}
@@ -98,7 +98,7 @@ func byPlace(losses []*loss) (groups [][]*loss) {
 func describe(losses []*loss) (subjects []approval.Subject, what string) {
 	var whats []string
 	for _, l := range losses {
-		subjects, whats = append(subjects, approval.OfLoss(&l.Loss)), append(whats, l.What)
+		subjects, whats = append(subjects, approval.OfLoss(l.Loss)), append(whats, l.What)
 	}
 	return subjects, diag.Join(whats)
 }

@@ -47,7 +47,7 @@ func (ed edit) mergeKind(v jsonc.Value) {
 	if ed.out.Layers[0] == nil {
 		ed.sight = unsure
 	}
-	kinds := &Footprint{branches: map[string]*Footprint{ed.asset.Kind: ed.touch(ed.asset, v)}}
+	kinds := ed.touch(ed.asset, v).under(ed.asset.Kind)
 	ed.in(kinds).mergeProperty(&node{members: ed.kinds}, ed.asset.Kind, v)
 	ed.setHistory(History{Changed: ed.layer, Partial: ed.isBlind()})
 }

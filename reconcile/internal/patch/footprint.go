@@ -13,9 +13,24 @@ import (
 //
 // A nil Footprint is one that nobody keeps: its methods then do nothing.
 type Footprint struct {
+	name     string // as a branch of another
 	whole    bool
-	names    []string // of the branches, in the order in which they came
-	branches map[string]*Footprint
+	branches []*Footprint // in the order in which they came
+	// byName indexes the branches once there are many. Most footprints have a few.
+	byName map[string]*Footprint
+}
+
+// branch returns the branch with a name, or nil.
+func (f *Footprint) branch(name string) *Footprint {
+	if f.byName != nil {
+		return f.byName[name]
+	}
+	for _, b := range f.branches {
+		if b.name == name {
+			return b
+		}
+	}
+	return nil
 }
 
 // within returns a branch, which it adds if need be.
@@ -23,13 +38,29 @@ func (f *Footprint) within(name string) *Footprint {
 	if f == nil || f.whole {
 		return nil
 	}
-	if f.branches[name] == nil {
-		if f.branches == nil {
-			f.branches = map[string]*Footprint{}
-		}
-		f.branches[name], f.names = new(Footprint), append(f.names, name)
+	if b := f.branch(name); b != nil {
+		return b
 	}
-	return f.branches[name]
+	added := &Footprint{name: name}
+	f.branches = append(f.branches, added)
+	const many = 16
+	if len(f.branches) == many {
+		f.byName = map[string]*Footprint{}
+	}
+	for f.byName != nil && len(f.byName) < len(f.branches) {
+		b := f.branches[len(f.byName)]
+		f.byName[b.name] = b
+	}
+	return added
+}
+
+// under makes f the one branch of a new footprint, and returns that.
+func (f *Footprint) under(name string) *Footprint {
+	if f == nil {
+		return nil
+	}
+	f.name = name
+	return &Footprint{branches: []*Footprint{f}}
 }
 
 // Cover adds all that lies at a path.
@@ -38,7 +69,7 @@ func (f *Footprint) Cover(path ...string) {
 		f = f.within(name)
 	}
 	if f != nil {
-		*f = Footprint{whole: true}
+		*f = Footprint{name: f.name, whole: true}
 	}
 }
 
@@ -52,7 +83,7 @@ func (f *Footprint) CoverIn(base string, path []string) {
 }
 
 // Has reports whether the footprint has a branch for a property.
-func (f *Footprint) Has(name string) bool { return f.branches[name] != nil }
+func (f *Footprint) Has(name string) bool { return f.branch(name) != nil }
 
 // Add adds the places of another footprint.
 func (f *Footprint) Add(other *Footprint) {
@@ -62,8 +93,8 @@ func (f *Footprint) Add(other *Footprint) {
 	if other.whole {
 		f.Cover()
 	}
-	for _, name := range other.names {
-		f.within(name).Add(other.branches[name])
+	for _, b := range other.branches {
+		f.within(b.name).Add(b)
 	}
 }
 
@@ -78,14 +109,14 @@ func (t *Tally) Count(f *Footprint, n int) {
 	if t.reaching += n; f.whole {
 		t.covering += n
 	}
-	for name, branch := range f.branches {
+	for _, b := range f.branches {
 		if t.branches == nil {
 			t.branches = map[string]*Tally{}
 		}
-		if t.branches[name] == nil {
-			t.branches[name] = new(Tally)
+		if t.branches[b.name] == nil {
+			t.branches[b.name] = new(Tally)
 		}
-		t.branches[name].Count(branch, n)
+		t.branches[b.name].Count(b, n)
 	}
 }
 
@@ -94,7 +125,7 @@ func (t *Tally) Overlaps(f *Footprint) bool {
 	if t == nil || t.reaching == 0 {
 		return false
 	}
-	return t.covering > 0 || f.whole || slices.ContainsFunc(f.names, func(name string) bool { return t.branches[name].Overlaps(f.branches[name]) })
+	return t.covering > 0 || f.whole || slices.ContainsFunc(f.branches, func(b *Footprint) bool { return t.branches[b.name].Overlaps(b) })
 }
 
 // Excerpt returns an asset as it now stands, cut down to a footprint, or whole if
@@ -126,13 +157,13 @@ func (n *node) excerpt(within *Footprint, base string) jsonc.Value {
 	}
 	n.openObject()
 	var members []jsonc.Member
-	for _, name := range within.names {
-		if member := n.members[name]; member != nil {
-			members = append(members, jsonc.Member{Name: name, Value: member.excerpt(within.branches[name], base)})
+	for _, b := range within.branches {
+		if member := n.members[b.name]; member != nil {
+			members = append(members, jsonc.Member{Name: b.name, Value: member.excerpt(b, base)})
 		}
 	}
 	for _, name := range telling {
-		if member := n.members[name]; member != nil && within.branches[name] == nil {
+		if member := n.members[name]; member != nil && !within.Has(name) {
 			members = append(members, jsonc.Member{Name: name, Value: member.value()})
 		}
 	}
@@ -140,13 +171,13 @@ func (n *node) excerpt(within *Footprint, base string) jsonc.Value {
 }
 
 func (l *entries) excerpt(within *Footprint) (items []jsonc.Value) {
-	for _, name := range within.names {
+	for _, b := range within.branches {
 		first := len(items)
-		for e := l.byRoughID[name]; e != nil; e = e.namesake {
+		for e := l.byRoughID[b.name]; e != nil; e = e.namesake {
 			if e.isRemoved() {
 				continue
 			}
-			v := e.excerpt(within.branches[name], l.base)
+			v := e.excerpt(b, l.base)
 			if Identity(v) != e.id { // It is known by other properties than those.
 				v = e.value()
 			}

@@ -29,7 +29,7 @@ func (f *Folder) Push(p *manifest.Package) *Trace {
 	trace := f.trace
 	f.trace = nil
 	for _, touch := range trace.Touches {
-		if touch.Footprint.names == nil { // The entry did not fit. It may once the layers beneath change.
+		if touch.Footprint.branches == nil { // The entry did not fit. It may once the layers beneath change.
 			touch.Footprint.Cover()
 		}
 	}

@@ -25,7 +25,15 @@ func (n Name) OfAsset() Name { return Name{Package: n.Package, Kind: n.Kind, Ass
 func (n Name) OfPackage() Name { return Name{Package: n.Package} }
 
 // String returns the shortest spelling.
-func (n Name) String() string { return n.Spellings()[0] }
+func (n Name) String() string {
+	switch {
+	case n.Asset == "":
+		return n.Package
+	case n.Part == "":
+		return n.Package + "#" + n.Asset
+	}
+	return n.Package + "#" + n.Asset + "/" + n.Part
+}
 
 // Spellings returns the ways to write the name, each more precise than the last:
 //
@@ -34,13 +42,13 @@ func (n Name) String() string { return n.Spellings()[0] }
 //	crm#objectTypes/contract/attributeTypes/lib#owner
 func (n Name) Spellings() []string {
 	if n.Asset == "" {
-		return []string{n.Package}
+		return []string{n.String()}
 	}
-	short, long := n.Package+"#"+n.Asset, n.Package+"#"+n.Kind+"/"+n.Asset
+	long := n.Package + "#" + n.Kind + "/" + n.Asset
 	if n.Part == "" {
-		return []string{short, long}
+		return []string{n.String(), long}
 	}
-	return []string{short + "/" + n.Part, long + "/" + n.Part, long + "/" + n.Property + "/" + cmp.Or(n.Target, n.Part)}
+	return []string{n.String(), long + "/" + n.Part, long + "/" + n.Property + "/" + cmp.Or(n.Target, n.Part)}
 }
 
 // Names returns the spellings of a store and of all that it lies within, the narrowest
@@ -55,21 +63,25 @@ func (s *Store) Names() []string {
 }
 
 // Distinguish gives each name the shortest spelling that it shares with no other.
-func Distinguish(names []Name) map[Name]string {
-	users := map[string]map[string]bool{} // of each spelling, by their longest
-	for _, name := range names {
-		spellings := name.Spellings()
-		for _, spelling := range spellings {
-			if users[spelling] == nil {
-				users[spelling] = map[string]bool{}
+func Distinguish(names []Name) []string {
+	const shared = ""                            // No spelling is empty.
+	users := make(map[string]string, len(names)) // of each spelling, by their longest
+	spellings := make([][]string, len(names))
+	for i, name := range names {
+		spellings[i] = name.Spellings()
+		longest := spellings[i][len(spellings[i])-1]
+		for _, spelling := range spellings[i] {
+			if user, isUsed := users[spelling]; isUsed && user != longest {
+				users[spelling] = shared
+			} else {
+				users[spelling] = longest
 			}
-			users[spelling][spellings[len(spellings)-1]] = true
 		}
 	}
-	chosen := map[Name]string{}
-	for _, name := range names {
-		for _, spelling := range name.Spellings() {
-			if chosen[name] = spelling; len(users[spelling]) == 1 {
+	chosen := make([]string, len(names))
+	for i := range names {
+		for _, chosen[i] = range spellings[i] {
+			if users[chosen[i]] != shared {
 				break
 			}
 		}

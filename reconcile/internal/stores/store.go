@@ -81,9 +81,13 @@ func Opaque(id ID, name Name, doubt string) Store {
 // IsOpaque reports whether s stands for data that cannot be read.
 func (s *Store) IsOpaque() bool { return s.Words.Doubt != "" }
 
-// A Set is the stores of a platform at one time, or of a part of it.
+// A Set is the stores of a platform at one time, or of a part of it. It is not safe for
+// concurrent use.
 type Set struct {
-	ids, guesses, blurs index
+	list []Store
+	ids  index
+	// The other indexes are made when a store is first missed.
+	guesses, blurs index
 	// byPlace has the stores by ID without mark and supplier, to word a loss.
 	byPlace map[ID]*Store
 	// opaque has the assets with an opaque store.
@@ -101,11 +105,18 @@ func (x index) add(s *Store, ids ...ID) {
 
 // NewSet indexes stores.
 func NewSet(list []Store) *Set {
-	set := &Set{ids: index{}, guesses: index{}, blurs: index{}, byPlace: map[ID]*Store{}, opaque: map[ID]bool{}}
+	set := &Set{list: list, ids: make(index, len(list))}
 	for i := range list {
-		s := &list[i]
-		set.ids.add(s, s.ID)
-		set.ids.add(s, s.Keeps...)
+		set.ids.add(&list[i], list[i].ID)
+		set.ids.add(&list[i], list[i].Keeps...)
+	}
+	return set
+}
+
+func (set *Set) completeIndexes() {
+	set.guesses, set.blurs, set.byPlace, set.opaque = index{}, index{}, map[ID]*Store{}, map[ID]bool{}
+	for i := range set.list {
+		s := &set.list[i]
 		set.guesses.add(s, s.Guesses...)
 		set.blurs.add(s, s.Blurs...)
 		set.byPlace[s.ID.place()] = s
@@ -113,7 +124,6 @@ func NewSet(list []Store) *Set {
 			set.opaque[s.ID.asset()] = true
 		}
 	}
-	return set
 }
 
 // Keeper returns the store of the set that has the data of s, or nil. An empty store
@@ -131,6 +141,9 @@ func (set *Set) Keeper(s Store) *Store {
 	}
 	if keeper := find(set.ids, s.ID); keeper != nil {
 		return keeper
+	}
+	if set.guesses == nil {
+		set.completeIndexes()
 	}
 	return cmp.Or(find(set.guesses, s.Blurs...), find(set.blurs, s.Guesses...))
 }
