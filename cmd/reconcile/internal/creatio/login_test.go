@@ -50,6 +50,15 @@ func TestEachSignOfALapsedLogin(t *testing.T) {
 	}
 }
 
+func TestProbeBlamesTheLoginOnlyIfItIsNew(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, sitetest.Options{})
+	r.list()
+	r.Next("SelectQuery", sitetest.Answer(401, ""), sitetest.Answer(401, ""))
+	r.fails(r.probe(t.Context()), "as it does when it restarts")
+	r.fails(r.probe(t.Context()), "does not accept the login")
+}
+
 func TestLapseThatBreaksAnUpload(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, sitetest.Options{})

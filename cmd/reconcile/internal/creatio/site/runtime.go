@@ -2,6 +2,7 @@ package site
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 )
@@ -100,7 +101,11 @@ func (c *Client) Probe(ctx context.Context) error {
 	if health.status >= http.StatusInternalServerError {
 		return health.unexpected()
 	}
+	wasLoggedIn := c.loggedIn
 	answer, err := c.callOnce(ctx, trivialQuery())
+	if wasLoggedIn && errors.Is(err, errLapsed) {
+		return errors.New("the site has just ended our login, as it does when it restarts")
+	}
 	if err != nil {
 		return err
 	}
