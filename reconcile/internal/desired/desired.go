@@ -79,5 +79,5 @@ func (d *Set) HandedOver(key string) bool {
 		return false
 	}
 	hasReferenceCopy := n.Status == resolve.Provided && n.Pkg != nil
-	return hasReferenceCopy || n.Status != resolve.Selected && d.Policy.Provided.Exact(key)
+	return hasReferenceCopy || n.Status != resolve.Selected && d.Policy.ProvidesByName(key)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/version"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 // FileName is the policy's name, at the root of the package folder.
@@ -68,6 +69,12 @@ func (p *Policy) Provide(entry string) bool {
 
 // Require adds a key to install.
 func (p *Policy) Require(key string) { p.Install.add(Entry{Name: key}) }
+
+// ProvidesByName reports whether provided has an entry for key and for no other, such as
+// x[@]y for x@y.
+func (p *Policy) ProvidesByName(key string) bool {
+	return p.Provided.Exact(key) || p.Provided.Exact(plaintext.ProvidedEntry(key))
+}
 
 // An Entry is a package key or a pattern, with the version stated for it, if any.
 type Entry struct {

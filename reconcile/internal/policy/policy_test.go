@@ -49,7 +49,7 @@ func TestAnyKeyCanBeProvided(t *testing.T) {
 			}
 			for _, other := range keys {
 				// An entry also matches the key that is spelled as it is.
-				if want := other == key || other == entry; p.Provided.Match(other) != want {
+				if want := other == key || other == entry; p.Provided.Match(other) != want || p.ProvidesByName(other) != want {
 					t.Errorf("%q matches %q: want %t", entry+version, other, want)
 				}
 			}

@@ -12,6 +12,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/match"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 	"github.com/reconcile/reconcile/reconcile/internal/version"
+	"github.com/reconcile/reconcile/reconcile/plaintext"
 )
 
 type finder struct{ *match.Match }
@@ -99,7 +100,7 @@ func (f finder) checkStillRequired(faults *diag.List) {
 	}
 	for key, keys := range users {
 		faults.Add(diag.StillRequired, first[key], "%s is installed and still needed by %s, but %s", key, diag.Join(slices.Compact(keys)), f.WhereItWent(key)).
-			Fix("restore it, or remove what needs it too; to hand it to the platform, name %q exactly under provided", key)
+			Fix("restore it, or remove what needs it too; to hand it to the platform, name %q exactly under provided", plaintext.ProvidedEntry(key))
 	}
 }
 
@@ -147,7 +148,7 @@ func (f finder) checkNeededByForgotten(faults *diag.List) {
 			if f.Desired.Selected(key) == nil {
 				faults.Add(diag.StillRequired, diag.Place{Package: key, File: f.From.Packages[key].Latest().Path},
 					"%s would be removed, but %s, which was handed to the platform, depends on it", key, forgotten).
-					Fix("keep it, or name %q exactly under provided too; if %s no longer needs it, name it under discard", key, forgotten)
+					Fix("keep it, or name %q exactly under provided too; if %s no longer needs it, name it under discard", plaintext.ProvidedEntry(key), forgotten)
 			}
 		}
 	}
