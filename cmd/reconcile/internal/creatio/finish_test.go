@@ -30,16 +30,17 @@ func TestFrameworkIsRestartedOnlyForAnAssembly(t *testing.T) {
 		has, changed, ignored string
 		overwrites, restarts  bool
 	}{
-		"no assembly":  {action: reconcile.Install, has: "Files/a.txt"},
-		"install":      {action: reconcile.Install, has: dll, restarts: true},
-		"not packed":   {action: reconcile.Install, has: "obj/App.dll"},
-		"ignored":      {action: reconcile.Update, has: dll, changed: dll, ignored: "*.dll"},
-		"changed":      {action: reconcile.Update, has: dll, changed: dll, restarts: true},
-		"another file": {action: reconcile.Update, has: dll, changed: "descriptor.json"},
-		"deleted":      {action: reconcile.Update, has: "Files/a.txt", changed: dll, restarts: true},
-		"resend":       {action: reconcile.Update, has: "Assemblies/Lib.dll", restarts: true},
-		"over an edit": {action: reconcile.Update, has: dll, changed: "descriptor.json", overwrites: true, restarts: true},
-		"removal":      {action: reconcile.Remove, has: dll, restarts: true},
+		"no assembly":          {action: reconcile.Install, has: "Files/a.txt"},
+		"install":              {action: reconcile.Install, has: dll, restarts: true},
+		"not packed":           {action: reconcile.Install, has: "obj/App.dll"},
+		"ignored":              {action: reconcile.Update, has: dll, changed: dll, ignored: "*.dll"},
+		"changed":              {action: reconcile.Update, has: dll, changed: dll, restarts: true},
+		"another file":         {action: reconcile.Update, has: dll, changed: "descriptor.json"},
+		"deleted":              {action: reconcile.Update, has: "Files/a.txt", changed: dll, restarts: true},
+		"resend":               {action: reconcile.Update, has: "Assemblies/Lib.dll", restarts: true},
+		"over an edit":         {action: reconcile.Update, has: dll, changed: "descriptor.json", overwrites: true, restarts: true},
+		"deleted over an edit": {action: reconcile.Update, has: "Files/a.txt", changed: dll, overwrites: true, restarts: true},
+		"removal":              {action: reconcile.Remove, has: dll, restarts: true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t, sitetest.Options{Framework: true})

@@ -14,12 +14,12 @@ import (
 
 // noteAssemblies comes before a step, so that the restart is due even after a kill.
 func (l *Loader) noteAssemblies(call *reconcile.Call, c contents) error {
-	files := c.files
-	if listsItsChanges := call.Action == reconcile.Update && len(call.Files) > 0 && !call.Overwrites; listsItsChanges {
-		files = nil
-		for _, f := range call.Files {
-			files = append(files, f.Name)
-		}
+	var files []string
+	for _, f := range call.Files {
+		files = append(files, f.Name)
+	}
+	if listsItsChanges := call.Action == reconcile.Update && len(files) > 0 && !call.Overwrites; !listsItsChanges {
+		files = append(files, c.files...)
 	}
 	isAssembly := func(file string) bool { return strings.EqualFold(path.Ext(file), ".dll") && c.ignore.Packs(file) }
 	if !slices.ContainsFunc(files, isAssembly) {
