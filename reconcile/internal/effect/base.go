@@ -19,8 +19,8 @@ type Base struct {
 	hadAtStart func(stores.Store) bool
 	// forgotten has the assets of forgotten packages.
 	forgotten map[manifest.ID]stack.Asset
-	// unread stands for the assets of the forgotten patches that cannot be read.
-	unread []stores.Loss
+	// Unread stands for the assets of the forgotten packages that cannot be read.
+	Unread []stores.Loss
 	// Uses says whether effects are to have their gains and drops.
 	Uses bool
 }
@@ -46,9 +46,9 @@ func (b *Base) Restart() {
 func AbsentBase(key string) *Base { return &Base{key: key, stack: stack.New(key, nil, nil)} }
 
 // Recall tells of the base under all its patches, forgotten ones included. An asset that
-// only those have is lost if a step adds another under its key. An unread patch may have any key.
-func (b *Base) Recall(base *loaded.Content, patches []stack.Layer, unread []stores.Loss) {
-	b.forgotten, b.unread = map[manifest.ID]stack.Asset{}, unread
+// only those have is lost if a step adds another under its key.
+func (b *Base) Recall(base *loaded.Content, patches []stack.Layer) {
+	b.forgotten = map[manifest.ID]stack.Asset{}
 	for _, a := range stack.New(b.key, base, patches).Assets() {
 		if !a.Partial {
 			b.forgotten[manifest.ID{Kind: a.Kind, Key: a.Key}] = a
@@ -101,15 +101,22 @@ func (b *Base) effect(pairs []stack.Pair, sent *loaded.Content) Effect {
 // displaced returns the stores of forgotten packages whose place a step takes.
 func (b *Base) displaced(pairs []stack.Pair) (lost []stores.Loss) {
 	for _, p := range pairs {
-		a, isKnown := b.forgotten[p.ID]
-		switch isAdded := !p.Before.Own.Exists() && p.After.Own.Exists() && !p.After.Partial; {
-		case isAdded && isKnown:
+		isNew := !p.Before.Own.Exists() && p.After.Own.Exists()
+		if a, isKnown := b.forgotten[p.ID]; isKnown && isNew && !p.After.Partial {
 			lost = append(lost, stores.Lost(a.Stores(), stores.NewSet(p.After.Stores()))...)
-		case isAdded && b.unread != nil && !p.After.Itself().Empty:
-			lost = append(lost, b.unread...)
+		} else if b.Unread != nil && mayOverwriteUnseen(p, isNew) {
+			lost = append(lost, b.Unread...)
 		}
 	}
 	return lost
+}
+
+// mayOverwriteUnseen reports whether a step declares an asset that holds data, or gives a
+// list of stores anew.
+func mayOverwriteUnseen(p stack.Pair, isNew bool) bool {
+	declares := isNew && (!p.After.Partial || p.After.Declared) && !p.After.Itself().Empty
+	p.Before.Partial = p.Before.Partial || !isNew
+	return declares || slices.ContainsFunc(p.Cut(p.Sent), func(s stores.Store) bool { return s.IsOpaque() })
 }
 
 // losses returns the stores before a step, less those after it, and those that the step

@@ -56,9 +56,10 @@ func (p *Plan) effectsOn(key string, patches []*loaded.Package) []effect.Effect 
 	follow := func(release choice, ifTaken bool) {
 		st := p.startOf(key, patches, release)
 		managed, withForgotten := p.newWalk(st), (*walk)(nil)
+		managed.base.Unread = managed.unreadForgotten()
 		if whole := p.withForgotten(st); whole != nil {
 			withForgotten = p.newWalk(whole)
-			managed.base.Recall(whole.content, whole.layers, managed.unreadPatches())
+			managed.base.Recall(whole.content, whole.layers)
 		}
 		for i, s := range steps {
 			e := managed.take(s)

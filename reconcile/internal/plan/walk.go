@@ -283,11 +283,18 @@ func (w *walk) unread(key string, r *loaded.Release, as role) stores.Loss {
 	return l
 }
 
-// unreadPatches returns an opaque store for each forgotten patch whose copy is gone.
-func (w *walk) unreadPatches() (unread []stores.Loss) {
+// unreadForgotten returns an opaque store for the base, and for each of its patches, that is
+// forgotten and has lost its copy.
+func (w *walk) unreadForgotten() (unread []stores.Loss) {
 	for _, old := range w.plan.HandedOver {
-		if old.Base == w.key && w.rank(old.Key) == 0 && w.plan.Content(old, old.Latest()) == nil {
-			l := w.unread(old.Key, old.Latest(), asPatch)
+		as := absent
+		if old.Base == w.key && w.rank(old.Key) == 0 {
+			as = asPatch
+		} else if old.Key == w.key && w.content == nil && w.record == nil {
+			as = asBase
+		}
+		if hadCopy := old.Copy != ""; as != absent && hadCopy && w.plan.Content(old, old.Latest()) == nil {
+			l := w.unread(old.Key, old.Latest(), as)
 			l.Remedy += ", or put an export of " + old.Key + " under reference"
 			unread = append(unread, l)
 		}
