@@ -41,6 +41,7 @@ const (
 	isBlank      = "blank"         // the list is empty
 	versionsOnly = "versions-only" // the list has no fingerprints
 	cannotExport = "cannot-export"
+	cannotList   = "cannot-list"
 )
 
 func (s *scenario) platform(line string) {
@@ -78,7 +79,7 @@ func (p *shelf) do(line string) error {
 		p.modes = strings.Fields(line)
 	}
 	for _, mode := range p.modes {
-		if !slices.Contains([]string{"works", refuses, losesAnswers, timesOut, ignores, cannotFinish, isBlank, versionsOnly, cannotExport}, mode) {
+		if !slices.Contains([]string{"works", refuses, losesAnswers, timesOut, ignores, cannotFinish, isBlank, versionsOnly, cannotExport, cannotList}, mode) {
 			return fmt.Errorf("unknown mode %q", mode)
 		}
 	}
@@ -130,6 +131,9 @@ func (p *shelf) Finish(context.Context) error {
 }
 
 func (p *shelf) List(context.Context) (list []reconcile.PlatformPackage, _ error) {
+	if p.is(cannotList) {
+		return nil, errors.New("no list today")
+	}
 	for key, text := range p.files {
 		var file struct{ Package map[string]any }
 		if err := json.Unmarshal([]byte(text), &file); err != nil || p.is(isBlank) {

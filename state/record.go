@@ -68,6 +68,8 @@ type Memory struct {
 	Loader bool `json:"loader,omitzero"`
 	// Unsent is set if steps were recorded with no loader, until a resend or an adoption.
 	Unsent bool `json:"unsent,omitzero"`
+	// Others has the keys of other people's packages in the last list that was believed.
+	Others []string `json:"others,omitempty"`
 	// FinishOwed is set from a loader's step until its finish has succeeded.
 	FinishOwed bool `json:"finishOwed,omitzero"`
 	// Finishing is set from the start of the finish until it is known to have ended.

@@ -38,8 +38,13 @@ func (a Adviser) ResendAll() string {
 	return fmt.Sprintf("run `%s`; or, if the platform has them, `reconcile adopt` with the flags of this pass", shell.Command("reconcile resend --all", a.DirFlags))
 }
 
+const waitForList = "the platform lists none of our packages just now: if it is starting, wait"
+
 // Adopt is the way out for a new package that the platform has already.
-func Adopt(key string) string {
+func Adopt(key string, allHaveVanished bool) string {
+	if allHaveVanished {
+		return waitForList
+	}
 	return fmt.Sprintf("to take it over as it is, run `%s` with the flags of this pass, or with no key for every new package", shell.Command("reconcile adopt", "", key))
 }
 
@@ -59,7 +64,7 @@ func (a Adviser) DriftWarning(d platform.Drift) diag.Diagnostic {
 func (a Adviser) Overwrite(key string, isRemoved, allHaveVanished bool) string {
 	switch {
 	case allHaveVanished:
-		return "the platform lists none of our packages just now: if it is starting, wait"
+		return waitForList
 	case isRemoved:
 		return "save that change from the platform if it is still wanted"
 	}

@@ -77,12 +77,14 @@ type run struct {
 	// called is set once the loader has been given a step, and unconfirmed if the platform
 	// could not be asked afterwards.
 	called, unconfirmed bool
+	// resent has the bases whose chain has been sent on request so far.
+	resent map[string]bool
 }
 
 // Run carries out a job. When ctx is done, a step that has begun is let finish.
 func Run(ctx context.Context, job *Job) Outcome {
 	defer job.Plan.Desired.Tree.Release()
-	r := &run{Job: job, desired: job.Plan.Desired, lister: baseline.NewLister(job.Plan.Desired)}
+	r := &run{Job: job, desired: job.Plan.Desired, lister: baseline.NewLister(job.Plan.Desired), resent: map[string]bool{}}
 	r.Done, r.Platform, r.Drifted = map[*plan.Step]bool{}, job.Plan.From.Platform, job.Seen.Drifted
 	if err := r.all(ctx); err != nil {
 		r.Faults.Add(diag.PassFailed, diag.Place{}, "%s", err)
@@ -155,6 +157,9 @@ func (r *run) revisionFor(s *plan.Step) uint64 {
 
 // end ends the transaction, with the commit applied in full or not.
 func (r *run) end(inFull bool) error {
+	if r.Platform != nil && !r.haveVanished() {
+		baseline.KeepOthers(r.tx, baseline.Others(r.tx.All(), r.Platform))
+	}
 	if !inFull {
 		return r.tx.Save()
 	}

@@ -29,6 +29,11 @@ func (r *run) keepList() {
 	r.Drifted = seen.Drifted
 }
 
+// haveVanished reports whether the last list has none of our packages.
+func (r *run) haveVanished() bool {
+	return baseline.Compare(r.tx.All(), r.tx.Memory(), r.Platform).Vanished
+}
+
 // confirm holds the steps that are done against what the platform now lists.
 func (r *run) confirm(ctx context.Context) {
 	isSent := func(s *plan.Step) bool { return r.Done[s] && s.Action.Loads() }
@@ -44,14 +49,16 @@ func (r *run) confirm(ctx context.Context) {
 }
 
 func (r *run) confirmSteps() {
-	haveVanished := baseline.Compare(r.tx.All(), r.tx.Memory(), r.Platform).Vanished
+	haveVanished := r.haveVanished()
 	for _, s := range r.Plan.Steps {
 		if !r.Done[s] || !s.Action.Loads() {
 			continue
 		}
 		switch {
-		case s.Node == nil && haveVanished: // The platform may only be starting.
-			r.unconfirmed = true
+		case s.Node == nil && haveVanished:
+			delete(r.Done, s)
+			r.Faults.Add(diag.PlatformUnreadable, diag.Place{Package: s.Package}, "cannot tell whether %s was removed: the platform lists none of our packages", s.Package).
+				Fix("it may only be starting; the next pass checks again")
 		case s.Node == nil:
 			r.confirmRemoval(s)
 		case !r.Platform.Has(s.Package):

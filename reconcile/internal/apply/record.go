@@ -1,6 +1,7 @@
 package apply
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"slices"
@@ -149,7 +150,8 @@ func (r *run) record(s *plan.Step, release state.Release) {
 func (r *run) noteSent(s *plan.Step) {
 	keys := append(s.Bases(), s.Package)
 	r.oweFinish(keys)
-	isUpdate := s.Node != nil && s.Old != nil
+	isUpdate, base := s.Node != nil && s.Old != nil, cmp.Or(s.Base, s.Package)
+	r.resent[base] = r.resent[base] || isUpdate && s.Old.Resend
 	if isUnchanged := isUpdate && s.Old.Digest == s.Node.Pkg.Digest; isUnchanged {
 		return
 	}
@@ -159,7 +161,7 @@ func (r *run) noteSent(s *plan.Step) {
 			if isUpdate && key == s.Package {
 				next, old = seen.Updated(s.Old.Version, s.Node.Pkg.Version.String(), r.Platform[s.Key]), s.Old
 			}
-			if undoesEdit := old != nil && old.Resend && old.Drifted; undoesEdit { // Only a list can show that it did.
+			if undoesEdit := r.resent[base] && old != nil && old.Drifted; undoesEdit { // Only a list can show that it did.
 				next.Foreign, next.SentOver = seen.Foreign, seen.SentOver
 			}
 			return next

@@ -25,7 +25,7 @@ func readMemory(view *state.View) loaded.Memory {
 	return m
 }
 
-// Remember puts a memory in the state file, beside what that says of the finish.
+// Remember puts a memory in the state file, beside what that says of the finish and the list.
 func Remember(tx *state.Tx, m loaded.Memory) {
 	s := state.Memory{Env: m.Env, Edition: m.Edition, Protect: m.Protect, Renamed: m.Renamed, Applied: m.Applied, Loader: m.Loader, Unsent: m.Unsent,
 		Forgotten: m.Forgotten, CopyVersion: loaded.NotesVersion,
@@ -44,6 +44,7 @@ func Remember(tx *state.Tx, m loaded.Memory) {
 		}
 	}
 	s.FinishOwed, s.Finishing = tx.Memory().FinishOwed, tx.Memory().Finishing
+	s.Others = tx.Memory().Others
 	tx.SetMemory(s)
 }
 

@@ -2,6 +2,8 @@ package baseline
 
 import (
 	"iter"
+	"maps"
+	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/platform"
@@ -65,4 +67,20 @@ func Keep(tx *state.Tx, c platform.Comparison) {
 			tx.Set(key, &record)
 		}
 	}
+}
+
+// Others returns the keys in a list that have no record, in order.
+func Others(records iter.Seq2[string, *state.Record], list platform.List) []string {
+	others := maps.Clone(list)
+	for key := range records {
+		delete(others, key)
+	}
+	return slices.Sorted(maps.Keys(others))
+}
+
+// KeepOthers records those keys, for when a list is blank.
+func KeepOthers(tx *state.Tx, others []string) {
+	memory := tx.Memory()
+	memory.Others = others
+	tx.SetMemory(memory)
 }

@@ -36,7 +36,7 @@ func (j *judge) platform() {
 	}
 	for _, s := range j.plan.Steps {
 		if s.Foreign && s.Action.Loads() {
-			j.hold(diag.AlreadyOnPlatform, s.At, approval.About(s.Package), fmt.Sprintf("the platform has %s already, and this step would overwrite it", s.Package), advice.Adopt(s.Package))
+			j.hold(diag.AlreadyOnPlatform, s.At, approval.About(s.Package), fmt.Sprintf("the platform has %s already, and this step would overwrite it", s.Package), advice.Adopt(s.Package, j.plan.Vanished))
 		}
 	}
 }

@@ -84,8 +84,9 @@ type Package struct {
 	// is set if that entry is no longer as it was written.
 	Inputs  string
 	Altered bool
-	// Resend is set if somebody has asked for it to be loaded again.
-	Resend bool
+	// Resend is set if somebody has asked for it to be loaded again, and Heal if it is to be
+	// because it differs on the platform.
+	Resend, Heal bool
 	// Absent is set if the platform lacks it, and Drifted if it differs there.
 	Absent, Drifted bool
 }

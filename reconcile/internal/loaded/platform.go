@@ -29,7 +29,7 @@ func (s *Set) Observe(list platform.List, seen platform.Comparison) {
 func (s *Set) Heal() {
 	s.Vanished = false
 	for _, p := range s.Packages {
-		p.Resend = p.Resend || p.Drifted
+		p.Heal = p.Drifted
 	}
 }
 

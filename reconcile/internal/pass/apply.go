@@ -10,6 +10,7 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/plan"
 	"github.com/reconcile/reconcile/reconcile/internal/record"
+	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 )
 
 // Announce does what must precede the first step.
@@ -79,7 +80,9 @@ func (p *Pass) carryOut(ctx context.Context, job *apply.Job) error {
 		return nil
 	}
 	// The note keeps only the source's own warnings.
-	if warnsOfPlatform := len(p.Drifted) > 0 || view.Memory.Unsent && p.settings.Loader != nil; !warnsOfPlatform {
+	warnsOfPlatform := len(p.Drifted) > 0 || view.Memory.Unsent && p.settings.Loader != nil
+	lacksPackage := slices.ContainsFunc(p.Desired.Order, func(n *resolve.Node) bool { return !p.platform.MayHave(n.Key) })
+	if !warnsOfPlatform && !lacksPackage {
 		record.Settled{Key: p.settledKey(view), Waiting: p.Waiting, Diagnostics: p.Desired.Diagnostics()}.Remember(p.store)
 	}
 	return nil

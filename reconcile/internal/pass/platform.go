@@ -3,6 +3,7 @@ package pass
 import (
 	"context"
 	"maps"
+	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/baseline"
@@ -23,7 +24,8 @@ func (p *Pass) AskPlatform(ctx context.Context) error {
 		p.faults.Add(diag.PlatformUnreadable, diag.Place{}, "cannot list the platform's packages: %v", err).
 			Fix("nothing was changed; check the loader's settings, and that the platform is up")
 		p.end(api.Failed)
-		return nil
+		p.Drifted, _, err = p.lastFindings() // The pass has learnt nothing new.
+		return err
 	}
 	p.seen = baseline.Compare(maps.All(p.Before.Packages), p.Before.Memory, p.platform)
 	if p.seen.Vanished && !p.settings.Heal {
@@ -33,25 +35,36 @@ func (p *Pass) AskPlatform(ctx context.Context) error {
 	return err
 }
 
-// recallLastList stands in for a list from which all our packages have vanished. The last
-// pass knows what the records do not: the new keys that other people's packages had, and the
-// drift that an earlier release found.
+// recallLastList stands in for a list from which all our packages have vanished.
 func (p *Pass) recallLastList() error {
+	drifted, occupied, err := p.lastFindings() // An earlier release kept these nowhere else.
+	p.occupied = slices.Concat(p.Before.Memory.Others, occupied)
+	for _, key := range drifted {
+		if r := p.Before.Packages[key]; r != nil && r.Foreign == "" && r.Stale == "" {
+			p.seen.Drifted = append(p.seen.Drifted, platform.Drift{Package: key, Foreign: "unknown"})
+		}
+	}
+	return err
+}
+
+// lastFindings returns the packages that the last pass left drifted, and the new keys that it
+// found on the platform.
+func (p *Pass) lastFindings() (drifted, occupied []string, _ error) {
 	last, err := record.Status(p.Before.Dir)
 	if err != nil {
-		return err
+		return nil, nil, err
+	}
+	for _, pkg := range last.Packages {
+		if pkg.Drifted {
+			drifted = append(drifted, pkg.Package)
+		}
 	}
 	for _, d := range last.Diagnostics {
 		if d.Code == string(diag.AlreadyOnPlatform) {
-			p.occupied = append(p.occupied, d.Package)
+			occupied = append(occupied, d.Package)
 		}
 	}
-	for _, pkg := range last.Packages {
-		if r := p.Before.Packages[pkg.Package]; pkg.Drifted && r != nil && r.Foreign == "" && r.Stale == "" {
-			p.seen.Drifted = append(p.seen.Drifted, platform.Drift{Package: pkg.Package, Foreign: "unknown"})
-		}
-	}
-	return nil
+	return drifted, occupied, nil
 }
 
 func (p *Pass) setDrifted(drifted []platform.Drift) {
@@ -87,7 +100,14 @@ func (p *Pass) warnOfDrift() {
 
 // keepList records what the list has shown, in a real pass that takes no step.
 func (p *Pass) keepList() error {
-	if p.store == nil || p.applied || len(p.seen.Changed) == 0 {
+	if p.store == nil || p.applied || p.platform == nil {
+		return nil
+	}
+	others := p.Before.Memory.Others
+	if canVanish := len(p.Before.Packages) > 0; canVanish && !p.seen.Vanished {
+		others = baseline.Others(maps.All(p.Before.Packages), p.platform)
+	}
+	if len(p.seen.Changed) == 0 && slices.Equal(others, p.Before.Memory.Others) {
 		return nil
 	}
 	tx, err := p.store.Begin(p.Before)
@@ -95,5 +115,6 @@ func (p *Pass) keepList() error {
 		return err
 	}
 	baseline.Keep(tx, p.seen)
+	baseline.KeepOthers(tx, others)
 	return tx.Save()
 }

@@ -2,7 +2,6 @@ package pass
 
 import (
 	"context"
-	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/export"
@@ -30,14 +29,14 @@ func (p *Pass) RecognisePulled(ctx context.Context) error {
 		}
 		p.settings.Progress(i, len(p.Desired.Order)) // which shows that the pass is alive
 		isIdentical, err := export.Matches(ctx, p.settings.Export, p.source, p.Desired, n, p.lastSent(n))
-		switch {
+		switch old := p.from.Packages[n.Key]; {
 		case ctx.Err() != nil:
 			return context.Cause(ctx)
 		case err != nil:
 			p.faults.Add(diag.PlatformUnreadable, diag.Place{Package: n.Key}, "cannot tell whether the platform has the commit's %s: %v", n.Key, err).
 				Fix("it counts as different; the next pass asks again").Severity = diag.Warning
-		case isIdentical && p.isResent(n.Key): // It is sent all the same, but has no edit to undo.
-			p.from.Packages[n.Key].Drifted = false
+		case isIdentical && old != nil && old.Resend && !old.HasFailed(): // It is sent all the same, but has no edit to undo.
+			old.Drifted = false
 		case isIdentical:
 			p.from.Identical[n.Key] = true
 		default:
@@ -59,13 +58,6 @@ func (p *Pass) mayBePulled(n *resolve.Node) bool {
 	}
 	// A step that fails may mix our content with an edit, which the lists then take for ours.
 	return old.Drifted || old.HasFailed() && old.Pending.Digest != n.Pkg.Digest
-}
-
-// isResent reports whether a package is to be sent again on request, and not by heal, and
-// that has not failed yet.
-func (p *Pass) isResent(key string) bool {
-	old := p.from.Packages[key]
-	return old != nil && !old.HasFailed() && (slices.Contains(p.resends.Keys, key) || p.Before.Packages[key].Resend)
 }
 
 // lastSent returns the version of a package that was last loaded, or nil.

@@ -92,7 +92,7 @@ func (p *Plan) compare(n *resolve.Node, old *loaded.Package) (api.Action, string
 		return api.Update, "its content changed"
 	case old.Inherits != p.Desired.World.Inherits(n):
 		return api.Update, "something that it extends changed"
-	case old.Resend && old.Drifted:
+	case old.Heal, old.Resend && old.Drifted:
 		return api.Update, "it differs on the platform, and is to be sent again"
 	case old.Resend:
 		return api.Update, "it is to be sent again"

@@ -46,7 +46,7 @@ func (p *Plan) factsOf(s *Step, arrivals func() map[string]*manifest.Package) gu
 	if s.Old == nil {
 		return facts
 	}
-	facts.Recorded, facts.Regular, facts.Resend = true, isRegular(s.Old), s.Old.Resend && s.Node != nil
+	facts.Recorded, facts.Regular, facts.Resend = true, isRegular(s.Old), (s.Old.Resend || s.Old.Heal) && s.Node != nil
 	if s.Action == api.Remove && facts.Regular {
 		if now := p.underNewKey(s, arrivals()); now != nil {
 			facts.NewKey, facts.NewKeyAt = now.Key, now.At(now.KeyPos)

@@ -105,7 +105,8 @@ func (p Package) sighted(entry Entry) Record {
 	switch {
 	case mark == "":
 		return r
-	case mark == r.Foreign: // No change, so the drift stays, even after a resend.
+	case mark == r.Foreign: // No change, so the drift stays: any step so far has undone nothing.
+		r.SentOver = r.SentOver && p.Running
 	case isAsWeLeftIt, weMayHaveActed && (r.Foreign == "" || r.SentOver):
 		r.Ours, r.Foreign, r.SentOver = mark, "", false
 	case canCompare(r.Ours, mark), r.Foreign != "":
