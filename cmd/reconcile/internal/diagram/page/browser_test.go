@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
@@ -26,7 +25,11 @@ func TestInBrowser(t *testing.T) {
 		"refresh": testRefresh, "refresh of a large graph": testRefreshOfLarge, "first pass": testFirstPass, "no answer": testNoAnswer,
 		"no change": testNoChange, "retry": testRetry, "upgrade": testUpgrade, "password": testPassword,
 	} {
-		t.Run(name, func(t *testing.T) { test(newTab(browser, t)) })
+		t.Run(name, func(t *testing.T) {
+			b := borrowTab(browser, t)
+			defer b.clear() // while its servers still answer
+			test(b)
+		})
 	}
 }
 
@@ -41,6 +44,7 @@ const (
 )
 
 func testClick(b *tab) {
+	b.prefer("light", "no-preference")
 	states := []reconcile.PackageStatus{{Package: "terms", State: "INSTALLED", Revision: 4}, {Package: "departed"}}
 	b.serve(Content{Graph: sample(), Status: &reconcile.Status{Packages: states}}, "")
 	b.click(node("terms"))
@@ -208,22 +212,16 @@ func testLarge(b *tab) {
 }
 
 func testPreferences(b *tab) {
-	prefer := func(scheme, motion string) {
-		features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}, {Name: "prefers-reduced-motion", Value: motion}}
-		if _, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: features}); err != nil {
-			b.Fatal(err)
-		}
-	}
 	const isDark = `getComputedStyle(document.body).backgroundColor.match(/\d+/)[0] < 128`
 	long := strings.Repeat("long", 50)
 	b.do(chromedp.EmulateViewport(340, 700))
 	b.serve(Content{Graph: graphtest.Parse(long + ": a b c d e"), Status: &reconcile.Status{Steps: []reconcile.Step{{Package: long}}}}, "#package="+long)
 	b.await("document.documentElement.scrollWidth <= innerWidth", "true")
 
-	prefer("light", "no-preference")
+	b.prefer("light", "no-preference")
 	b.await(isDark, "false")
 	b.await("document.getAnimations().length", "5")
-	prefer("dark", "reduce")
+	b.prefer("dark", "reduce")
 	b.await(isDark, "true")
 	b.await("document.getAnimations().length", "0")
 	b.await(all("#diagram .edge.need")+".length", "5")

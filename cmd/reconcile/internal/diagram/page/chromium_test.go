@@ -14,6 +14,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/cdproto/log"
 	"github.com/chromedp/cdproto/network"
@@ -80,19 +82,47 @@ type tab struct {
 	served string
 }
 
-func newTab(browser context.Context, t *testing.T) *tab {
-	ctx, closeTab := chromedp.NewContext(browser)
-	t.Cleanup(closeTab)
+// borrowTab gives a test the browser's one tab, since a new tab costs more than most tests.
+func borrowTab(browser context.Context, t *testing.T) *tab {
+	ctx, stopListening := context.WithCancel(browser)
+	t.Cleanup(stopListening)
 	b := &tab{T: t, ctx: ctx}
 	if err := chromedp.Listen(ctx, b.observe); err != nil {
 		t.Fatal(err)
 	}
+	b.prefer("light", "reduce") // Painting the flow along the edges costs as much as all else.
 	t.Cleanup(func() {
 		if complaints := b.takeComplaints(); complaints != "" {
 			t.Errorf("the browser complained:\n%s", complaints)
 		}
 	})
 	return b
+}
+
+// clear readies the tab for the next test.
+func (b *tab) clear() {
+	b.Helper()
+	b.leave()
+	if _, err := chromedp.Call(b.ctx, emulation.ClearDeviceMetricsOverride, cdp.Empty{}); err != nil {
+		b.Fatal(err)
+	}
+}
+
+// leave closes the page, which then asks for itself no more.
+func (b *tab) leave() {
+	b.Helper()
+	if b.eval("location.href") != "about:blank" {
+		b.do(chromedp.Navigate("about:blank"))
+	}
+}
+
+// prefer sets the reader's preferences for colours and for reduced motion.
+func (b *tab) prefer(scheme, motion string) {
+	b.Helper()
+	features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}, {Name: "prefers-reduced-motion", Value: motion}}
+	if _, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: features}); err != nil {
+		b.Fatal(err)
+	}
 }
 
 func (b *tab) observe(event any) {
@@ -143,7 +173,7 @@ func (b *tab) serve(c Content, fragment string) *daemon {
 	d.answerWith(serving(pageOf(b.T, c)))
 	d.Server = httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { (*d.answer.Load())(w, r) }))
 	b.Cleanup(d.Close)
-	b.do(chromedp.Navigate("about:blank")) // The page before asks for itself no more.
+	b.leave()
 	if c.Status != nil {
 		b.mu.Lock()
 		b.served = d.URL + "/"
