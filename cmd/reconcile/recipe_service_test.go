@@ -26,9 +26,9 @@ var proposals = []proposal{
 	{"removes what the fork's main never had", `rm recent.json`, 3, ": 1 to remove.", "UndeclaredLoss", true},
 }
 
-// open forks "origin" as "fork", and adds a package that the fork's main lacks. It then
-// commits the change to the branch "topic" of both, lets main move on, and makes the trial
-// merge "trial". It checks a branch of one repository out in "job", and publishes the program.
+// open adds a package to "origin", commits the change to the branch "topic", lets main move on,
+// and makes the trial merge "trial". The repository "fork" has "topic", and a main from before
+// that package. It checks a branch of one of the two out in "job", and publishes the program.
 func (p proposal) open(t *testing.T, repository, branch string) *recipeShell {
 	t.Helper()
 	for _, tool := range []string{"curl", "sha256sum", "jq"} {
@@ -37,13 +37,15 @@ func (p proposal) open(t *testing.T, repository, branch string) *recipeShell {
 		}
 	}
 	s := newRecipeShell(t)
-	s.must("origin", `git clone -q --bare --no-local . ../fork
-		echo '{"key": "recent"}' >recent.json; git add .; git commit -qm recent
+	s.must("origin", `echo '{"key": "recent"}' >recent.json; git add .; git commit -qm recent
 		git checkout -qb topic
 		`+p.edit+`
-		git add -A; git commit -qm change; git push -q ../fork topic; git checkout -q main
+		git add -A; git commit -qm change; git checkout -q main
 		echo '{"key": "later", "autoInstall": true}' >later.json; git add .; git commit -qm later
 		git checkout -qb trial; git merge -q --no-ff -m merge topic`)
+	if repository == "fork" {
+		s.must("origin", "git init -q --bare -b main ../fork; git push -q ../fork topic main~2:refs/heads/main")
+	}
 	s.must("", `git init -q job; cd job; git remote add origin "file://$HOME/`+repository+`"
 		git fetch -q origin "$(git -C ../origin rev-parse `+branch+`)"; git checkout -q --detach FETCH_HEAD`)
 	// The program on PATH fails, so that a recipe must use the one that it downloads.
