@@ -116,8 +116,9 @@ func (m *machine) wantInstalled(keys ...string) {
 
 func (m *machine) until(what string, done func() bool) {
 	m.t.Helper()
-	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(5 * time.Millisecond) {
-		if time.Now().After(deadline) {
+	// The pause grows, because a look may cost the daemon a request.
+	for start := time.Now(); !done(); time.Sleep(min(10*time.Millisecond+time.Since(start)/2, 200*time.Millisecond)) {
+		if time.Since(start) > time.Minute {
 			m.t.Fatalf("gave up waiting for %s; the log is:\n%s", what, m.read("log"))
 		}
 	}

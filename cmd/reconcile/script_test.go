@@ -7,6 +7,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -18,13 +20,17 @@ import (
 )
 
 // TestMain puts this test binary on PATH as "reconcile".
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"reconcile": main}) }
+func TestMain(m *testing.M) {
+	_ = os.Unsetenv("GOGC") // .ci/test sets it for the tests, and the program must tune its own collector.
+	testscript.Main(m, map[string]func(){"reconcile": main})
+}
 
-// gitEnv makes Git ignore the settings of this machine, copy no sample hooks into a new
-// repository, and start no upkeep after each commit.
+// gitEnv makes Git ignore the settings of this machine, and spares it work that no test
+// looks at: sample hooks, upkeep after each commit, threads, and giving memory back.
 var gitEnv = []string{
 	"GIT_CONFIG_GLOBAL=" + os.DevNull, "GIT_CONFIG_NOSYSTEM=1", "GIT_TEMPLATE_DIR=",
-	"GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=maintenance.auto", "GIT_CONFIG_VALUE_0=false",
+	"GIT_CONFIG_COUNT=2", "GIT_CONFIG_KEY_0=maintenance.auto", "GIT_CONFIG_VALUE_0=false",
+	"GIT_CONFIG_KEY_1=pack.threads", "GIT_CONFIG_VALUE_1=1", "MALLOC_TRIM_THRESHOLD_=100000000",
 	"GIT_AUTHOR_NAME=test", "GIT_AUTHOR_EMAIL=test@example.com",
 	"GIT_COMMITTER_NAME=test", "GIT_COMMITTER_EMAIL=test@example.com",
 }
@@ -34,6 +40,12 @@ var (
 	commitArgs    = []string{"-c", "core.abbrev=no", "commit", "--allow-empty", "-m", "change"}
 	printedCommit = regexp.MustCompile(`[0-9a-f]{40,}`)
 )
+
+// raceDetector reports whether this binary was built with -race.
+func raceDetector() bool {
+	info, _ := debug.ReadBuildInfo()
+	return slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}
 
 // TestScript runs testdata/script. Its README lists the commands.
 func TestScript(t *testing.T) {
@@ -48,6 +60,9 @@ func TestScript(t *testing.T) {
 		UpdateScripts:       os.Getenv("UPDATE_SCRIPTS") != "",
 		Setup: func(env *testscript.Env) error {
 			env.Vars = append(append(env.Vars, gitEnv...), "PROJECT="+root, "GORACE=atexit_sleep_ms=0")
+			if !raceDetector() {
+				env.Setenv("GOMAXPROCS", "1") // Fewer threads start sooner.
+			}
 			env.Values[sitesKey{}] = sites{}
 			return nil
 		},
