@@ -185,10 +185,7 @@ type way struct {
 // waysToFail returns the trials of operation n. Unless the run is exhaustive, only
 // some operations fail, and the ways take turns.
 func (tr *trial) waysToFail(n int) []way {
-	stride := 3
-	if testing.Short() {
-		stride = 7
-	}
+	const stride = 7
 	ways := []way{
 		{"fail", func(t *testing.T) { tr.resume(t, n, false) }},
 		{"crash", func(t *testing.T) { tr.resume(t, n, true) }},

@@ -95,9 +95,15 @@ func (s site) check(err error) {
 	}
 }
 
-func (s site) write(name, content string) {
+func (s site) write(name string, parts ...string) {
 	s.check(os.MkdirAll(filepath.Dir(s.path(name)), 0o755))
-	s.check(os.WriteFile(s.path(name), []byte(content), 0o755))
+	file, err := os.OpenFile(s.path(name), os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o755)
+	s.check(err)
+	for _, part := range parts {
+		_, err := file.WriteString(part)
+		s.check(err)
+	}
+	s.check(file.Close())
 }
 
 func (s site) command(name string, args ...string) *exec.Cmd {
@@ -127,8 +133,8 @@ func (s site) commit(files map[string]string) {
 	for name, content := range files {
 		s.write(filepath.Join("repo", "packages", name), content)
 	}
-	s.run("sh", "-ec", `cd repo; [ -d .git ] || git init -q; git add -A
-		git -c user.name=test -c user.email=test@example.com -c gc.auto=0 commit -q --allow-empty -m change`)
+	s.run("sh", "-ec", `cd repo; [ -d .git ] || git init -q --template=; git add -A
+		git -c user.name=test -c user.email=test@example.com -c maintenance.auto=false commit -q --allow-empty -m change`)
 }
 
 var (

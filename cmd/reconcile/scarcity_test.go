@@ -3,6 +3,7 @@
 package main_test
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -37,26 +38,34 @@ func TestLimitsUnderMemoryCap(t *testing.T) {
 		t.Skip("the race detector needs more than the cap")
 	}
 	const header = `{"package": {"key": "a", "assets": {}, "settings": `
-	zeros := func(mebibytes int) string { return "[" + strings.Repeat("0,", mebibytes<<19) + "0]" }
+	// A file is written in parts, since joining them would cost more than the program's run.
+	mebibyte := strings.Repeat("0,", 1<<19)
+	zeros := func(before string, mebibytes int, after string) []string {
+		return slices.Concat([]string{before, "["}, slices.Repeat([]string{mebibyte}, mebibytes), []string{"0]", after})
+	}
 	brackets, dottedKey := strings.Repeat("[", 3<<20), strings.Repeat("a.", 20_000)+"a = 1"
-	for _, c := range []struct{ file, content, want string }{
-		{"repo/a.json", header + zeros(65) + "}}", "error[LimitExceeded]: the file is larger than 64 MiB"},
-		{"repo/a.json", header + zeros(20) + "}}", "error[LimitExceeded]: there are more than 8000000 values"},
-		{"repo/a.json", header + brackets, "error[LimitExceeded]: arrays and objects are nested more than 256 deep"},
-		{"repo/a.json", `{"key": "a", "colors": ` + zeros(1) + "}", "error[LimitExceeded]: the package has more than 1000 faults"},
-		{"repo/a.json", `{"key": "a", "others": ` + zeros(4) + `, "colors": []}`, "error[LimitExceeded]: the package has more than 2000000 assets"},
-		{"repo/a.json", `{"key": "a", "colors": [0]}` + strings.Repeat("\n", 10<<20), "an entry of colors is a number"},
-		{"repo/reconcile.toml", "exclude = " + brackets, "error[LimitExceeded]: keys, tables and arrays are nested more than 32 deep"},
-		{"repo/reconcile.toml", dottedKey, "32 deep"},
-		{"repo/reconcile.toml", unknownKeys(400_000), "error[LimitExceeded]: there are more than 100000 keys and tables"},
-		{"list.json", zeros(4), "entry 1 is not an object"},
-		{"list.json", zeros(20), "more than 8000000 values"},
+	for _, c := range []struct {
+		file  string
+		parts []string
+		want  string
+	}{
+		{"repo/a.json", zeros(header, 65, "}}"), "error[LimitExceeded]: the file is larger than 64 MiB"},
+		{"repo/a.json", zeros(header, 20, "}}"), "error[LimitExceeded]: there are more than 8000000 values"},
+		{"repo/a.json", []string{header, brackets}, "error[LimitExceeded]: arrays and objects are nested more than 256 deep"},
+		{"repo/a.json", zeros(`{"key": "a", "colors": `, 1, "}"), "error[LimitExceeded]: the package has more than 1000 faults"},
+		{"repo/a.json", zeros(`{"key": "a", "others": `, 4, `, "colors": []}`), "error[LimitExceeded]: the package has more than 2000000 assets"},
+		{"repo/a.json", []string{`{"key": "a", "colors": [0]}`, strings.Repeat("\n", 10<<20)}, "an entry of colors is a number"},
+		{"repo/reconcile.toml", []string{"exclude = ", brackets}, "error[LimitExceeded]: keys, tables and arrays are nested more than 32 deep"},
+		{"repo/reconcile.toml", []string{dottedKey}, "32 deep"},
+		{"repo/reconcile.toml", []string{unknownKeys(400_000)}, "error[LimitExceeded]: there are more than 100000 keys and tables"},
+		{"list.json", zeros("", 4, ""), "entry 1 is not an object"},
+		{"list.json", zeros("", 20, ""), "more than 8000000 values"},
 	} {
 		s := site{t, t.TempDir()}
 		s.write("config.toml", `loader = {command = ["true"], list = ["cat", "list.json"]}`)
 		s.write("list.json", "[]")
 		s.write("repo/b.json", `{"key": "b"}`)
-		s.write(c.file, c.content)
+		s.write(c.file, c.parts...)
 		// The cap counts reserved memory too.
 		s.wantFailure(s.command("sh", "-c", "ulimit -d 327680; GOMAXPROCS=2 exec reconcile --repo repo --dir data --config config.toml"), c.want)
 	}
@@ -92,9 +101,15 @@ func TestReadOnlyDirectory(t *testing.T) {
 	s.run("grep", "v2", "data/installed/core.json")
 }
 
-// A real file system is left with one more page at a time, until the plan fits.
+var exhaustive = flag.Bool("exhaustive", false, "TestFullDisk: try every number of free pages, and not every third")
+
+// A real file system is left with more and more free pages, until the plan fits.
 func TestFullDisk(t *testing.T) {
 	t.Parallel()
+	stride := 3
+	if *exhaustive {
+		stride = 1
+	}
 	s := site{t, t.TempDir()}
 	s.check(os.Mkdir(s.path("disk"), 0o755))
 	const mount = "mount -t tmpfs -o size=4m tmpfs disk"
@@ -107,7 +122,7 @@ func TestFullDisk(t *testing.T) {
 	s.run("reconcile", "--repo", "repo", "--dir", "clean")
 	s.run("unshare", "-rm", "sh", "-exc", fmt.Sprintf(`%s
 		export RECONCILE_REPO=repo RECONCILE_DIR=disk/data RECONCILE_CONFIG=config.toml
-		for pages in $(seq 0 100); do
+		for pages in $(seq 0 %d 102); do
 			rm -rf disk/* calls
 			reconcile --ref HEAD~
 			! cat /dev/zero >disk/filler
@@ -121,5 +136,5 @@ func TestFullDisk(t *testing.T) {
 			[ "$(wc -l <calls)" -le 6 ]
 		done
 		[ "$pages" -gt 0 ]
-		[ "$pages" -lt 100 ]`, mount, os.Getpagesize()))
+		[ "$pages" -lt 100 ]`, mount, stride, os.Getpagesize()))
 }

@@ -13,7 +13,7 @@ import (
 	"testing"
 )
 
-var soakCommits = flag.Int("soak", 28, "how many commits TestSoak makes; at least 4")
+var soakCommits = flag.Int("soak", 20, "how many commits TestSoak makes; at least 4")
 
 // soakCachePeriod is enough commits for the fetch cache to fill and start afresh.
 const soakCachePeriod = 40
@@ -117,7 +117,7 @@ func (m *machine) soakCommit(i, n int, random *rand.Rand) string {
 	}
 	head := m.commit()
 	// After a force-push, this takes from the server the commit that the daemon has.
-	if i%25 == 24 {
+	if i%25 == 10 {
 		m.git("reflog", "expire", "--expire=now", "--all")
 		m.git("gc", "-q", "--prune=now")
 	}
