@@ -12,6 +12,8 @@ type Member struct {
 	Value Value
 }
 
+const maxHeaderSize = posOffset + 3*binary.MaxVarintLen32
+
 // appendHeader starts a value. Its size is filled in by seal.
 func appendHeader(b []byte, k Kind, pos Pos) []byte {
 	tag := len(b)
@@ -32,7 +34,7 @@ func appendName[T string | []byte](b []byte, name T) []byte {
 // start returns a builder that holds the header of a value with a payload of
 // the given size, and has room for that payload.
 func start(k Kind, pos Pos, payload int) *strings.Builder {
-	var scratch [posOffset + 3*binary.MaxVarintLen32]byte
+	var scratch [maxHeaderSize]byte
 	header := appendHeader(scratch[:0], k, pos)
 	binary.LittleEndian.PutUint32(header[1:], uint32(len(header)+payload))
 	b := new(strings.Builder)

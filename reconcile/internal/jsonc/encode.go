@@ -3,6 +3,7 @@ package jsonc
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"hash"
 	"sync"
 )
 
@@ -97,37 +98,50 @@ func appendQuoted(b []byte, s string) []byte {
 	return append(append(b, s[from:]...), '"')
 }
 
-var buffers = sync.Pool{New: func() any { return new([]byte) }}
-
 // Sum hashes the data of named values, in the order given. It sees neither
 // positions nor spelling.
 //
 // State files store these sums, so the bytes that are hashed must never change.
 func Sum(members ...Member) [sha256.Size]byte {
-	buf := buffers.Get().(*[]byte)
-	defer buffers.Put(buf)
-	b := (*buf)[:0]
+	s := summers.Get().(*summer)
+	defer summers.Put(s)
+	s.hash.Reset()
+	b := s.buffer[:0]
 	for _, m := range members {
-		b = m.Value.appendCanonical(appendName(b, m.Name))
+		b = s.appendCanonical(appendName(b, m.Name), m.Value)
 	}
-	*buf = b
-	return sha256.Sum256(b)
+	s.hash.Write(b)
+	s.buffer = s.hash.Sum(b[:0])
+	return [sha256.Size]byte(s.buffer)
 }
 
-func (v Value) appendCanonical(b []byte) []byte {
-	const end = 0xff
+// A summer hashes a value piece by piece, and so holds no copy of a large one.
+type summer struct {
+	hash   hash.Hash
+	buffer []byte
+}
+
+var summers = sync.Pool{New: func() any { return &summer{hash: sha256.New()} }}
+
+// appendCanonical may first hash what b has, and empty it.
+func (s *summer) appendCanonical(b []byte, v Value) []byte {
+	const end, pieceSize = 0xff, 32 << 10
+	if len(b) >= pieceSize {
+		s.hash.Write(b)
+		b = b[:0]
+	}
 	b = append(b, byte(v.Kind()))
 	switch v.Kind() {
 	case Absent:
 		return b
 	case Array:
 		for item := range v.Items() {
-			b = item.appendCanonical(b)
+			b = s.appendCanonical(b, item)
 		}
 		return append(b, end)
 	case Object:
 		for name, member := range v.Members() {
-			b = member.appendCanonical(appendName(b, name))
+			b = s.appendCanonical(appendName(b, name), member)
 		}
 		return append(b, end)
 	default:

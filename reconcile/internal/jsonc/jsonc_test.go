@@ -139,6 +139,9 @@ func FuzzParse(f *testing.F) {
 			}
 			return
 		}
+		if large, _, _ := parseLarge(text, 0); large != v || encodedSize(text, 0) < v.Size() {
+			t.Fatalf("as a large text it reads as %s, in %d bytes; want %s, in %d", large, encodedSize(text, 0), v, v.Size())
+		}
 		out := v.AppendIndented(nil)
 		if again, err := Parse(out, 1); err != nil || !Equal(v, again) {
 			t.Fatalf("%s does not read back: %v", out, err)

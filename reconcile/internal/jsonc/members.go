@@ -29,6 +29,10 @@ func prefixOf(name []byte) uint64 {
 	return prefix
 }
 
+func (m *span) size() int { return m.end - m.start }
+
+func (p *parser) bytesOf(m *span) []byte { return p.out[m.start:m.end] }
+
 func (p *parser) nameOf(m *span) []byte { return p.out[m.name:m.value] }
 
 func (p *parser) compareNames(a, b *span) int {
@@ -49,20 +53,39 @@ func (p *parser) sortMembers(members []span) bool {
 	}
 	slices.SortStableFunc(p.order, func(a, b int) int { return p.compareNames(&members[a], &members[b]) })
 
-	sorted := p.scratch[:0]
+	kept := p.order[:0]
 	var before *span
 	for _, i := range p.order {
 		m := &members[i]
 		isRepeat := before != nil && p.compareNames(before, m) == 0
 		if !isRepeat {
-			sorted = append(sorted, p.out[m.start:m.end]...)
+			kept = append(kept, i)
 		} else if !p.dropRepeat(before, m) {
 			return false
 		}
 		before = m
 	}
-	p.out, p.scratch = append(p.out[:members[0].start], sorted...), sorted
+	p.arrange(members, kept)
 	return true
+}
+
+// arrange rewrites the members at the end of out, in the given order. The longest may be
+// most of the file, so it is moved within out, and only the others are copied aside.
+func (p *parser) arrange(members []span, order []int) {
+	longest := slices.MaxFunc(order, func(a, b int) int { return members[a].size() - members[b].size() })
+	start := members[0].start
+	aside := slices.Grow(p.scratch[:0], len(p.out)-start-members[longest].size())
+	var sizeBefore int
+	for _, i := range order {
+		if i == longest {
+			sizeBefore = len(aside)
+		} else {
+			aside = append(aside, p.bytesOf(&members[i])...)
+		}
+	}
+	p.out = append(p.out[:start+sizeBefore], p.bytesOf(&members[longest])...)
+	copy(p.out[start:], aside[:sizeBefore])
+	p.out, p.scratch = append(p.out, aside[sizeBefore:]...), aside
 }
 
 func (p *parser) inOrder(members []span) bool {

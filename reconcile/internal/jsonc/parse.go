@@ -45,19 +45,16 @@ func ParseWithRepeats(text []byte, source SourceID) (Value, []Repeat, *Error) {
 	if fault := checkLimits(text); fault != nil {
 		return Value{}, nil, fault
 	}
+	if len(text) >= LargeText {
+		return parseLarge(text, source)
+	}
 	p := parsers.Get().(*parser)
 	defer parsers.Put(p)
 	*p = parser{scanner: scanner{text: text, line: 1, unescaped: p.unescaped}, source: source,
 		out: p.out[:0], members: p.members[:0], order: p.order, scratch: p.scratch}
 	defer func() { p.text = nil }()
 
-	if !p.value(0) {
-		return Value{}, nil, p.err
-	}
-	if p.skipSpace(); p.i < len(text) && !isPadding(text[p.i:]) {
-		p.unexpected("the end of the file")
-	}
-	if p.err != nil {
+	if !p.document() {
 		return Value{}, nil, p.err
 	}
 	return Value{string(p.out)}, p.repeats, nil
@@ -81,6 +78,17 @@ type parser struct {
 }
 
 func (p *parser) pos() Pos { return Pos{p.source, p.line, p.column()} }
+
+// document reads the whole text.
+func (p *parser) document() bool {
+	if !p.value(0) {
+		return false
+	}
+	if p.skipSpace(); p.i < len(p.text) && !isPadding(p.text[p.i:]) {
+		p.unexpected("the end of the file")
+	}
+	return p.err == nil
+}
 
 func (p *parser) value(depth int) bool {
 	c := p.skipSpace()

@@ -183,7 +183,9 @@ func (t *Tree) parse(path string, source jsonc.SourceID) (doc document, err erro
 
 func readDocument(content io.Reader, size int64, source jsonc.SourceID) (document, error) {
 	buf := buffers.Get().(*bytes.Buffer)
-	defer buffers.Put(buf)
+	if size < jsonc.LargeText { // The pool would keep a large buffer from the next collection.
+		defer buffers.Put(buf)
+	}
 	fits, err := readAll(buf, content, size, MaxFileSize)
 	if !fits {
 		return oversizeDocument(), err
