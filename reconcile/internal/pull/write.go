@@ -5,13 +5,11 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/likeness"
 	"github.com/reconcile/reconcile/reconcile/internal/rewrite"
-	"github.com/reconcile/reconcile/reconcile/internal/textform"
 )
 
 // write prepares every update before it makes any, so that a full disk or a signal
@@ -72,41 +70,4 @@ func turnOf(c likeness.Change) int {
 		return 1
 	}
 	return 2
-}
-
-func copyBytes(w io.Writer, file string) error {
-	return withFile(file, func(content io.Reader) error {
-		_, err := io.Copy(w, content)
-		return err
-	})
-}
-
-// copyInFormOf copies a file with the encoding and line ends of a model, if both are text.
-func copyInFormOf(w io.Writer, file, model string) error {
-	from, fromErr := formOf(file)
-	to, toErr := formOf(model)
-	switch err := cmp.Or(fromErr, toErr); {
-	case err != nil:
-		return err
-	case from.Encoding == textform.Binary || to.Encoding == textform.Binary:
-		return copyBytes(w, file)
-	}
-	return withFile(file, func(content io.Reader) error { return textform.Convert(w, to, content, from) })
-}
-
-func formOf(file string) (form textform.Form, err error) {
-	err = withFile(file, func(content io.Reader) error {
-		form, err = textform.Scan(io.Discard, file, content)
-		return err
-	})
-	return form, err
-}
-
-func withFile(file string, use func(content io.Reader) error) error {
-	content, err := os.Open(file)
-	if err != nil {
-		return err
-	}
-	defer content.Close()
-	return use(content)
 }

@@ -118,7 +118,7 @@ func (f Form) codec() encoding.Encoding {
 func (f Form) decode(content io.Reader) *bufio.Reader {
 	decoder := encoding.UTF8Validator
 	if f.Encoding != UTF8 {
-		decoder = strictUTF16{f.codec().NewDecoder()}
+		decoder = strictUTF16{f.codec().NewDecoder(), f.Encoding}
 	}
 	text := bufio.NewReader(transform.NewReader(content, decoder))
 	if f.HasMark {
@@ -127,13 +127,31 @@ func (f Form) decode(content io.Reader) *bufio.Reader {
 	return text
 }
 
-// strictUTF16 fails where the library's decoder quietly writes U+FFFD.
-type strictUTF16 struct{ transform.Transformer }
+// strictUTF16 fails where the library's decoder quietly writes a U+FFFD that the text lacks.
+type strictUTF16 struct {
+	transform.Transformer
+	order Encoding
+}
 
 func (s strictUTF16) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	written, read, err = s.Transformer.Transform(dst, src, atEOF)
-	if bytes.Contains(dst[:written], []byte("\ufffd")) {
+	decoded := bytes.Count(dst[:written], []byte("\ufffd"))
+	if decoded > 0 && decoded > s.countReplacements(src[:read]) {
 		err = encoding.ErrInvalidUTF8
 	}
 	return written, read, err
+}
+
+// countReplacements returns how often UTF-16 text has U+FFFD.
+func (s strictUTF16) countReplacements(text []byte) (count int) {
+	replacement := "\xfd\xff"
+	if s.order == UTF16BE {
+		replacement = "\xff\xfd"
+	}
+	for unit := range slices.Chunk(text, len(replacement)) {
+		if string(unit) == replacement {
+			count++
+		}
+	}
+	return count
 }
