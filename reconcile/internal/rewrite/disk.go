@@ -85,9 +85,27 @@ func cloneLink(from, to string) error {
 	return os.Symlink(target, to)
 }
 
-// removeEmpty removes a folder below dir if it is empty, and so on upwards, as Git does.
+// removeEmpty removes a folder below dir if it is empty, and so on upwards. Like Git,
+// it spares the working directory, which is also that of the user's shell.
 func removeEmpty(dir, folder string) {
-	for folder != "." && os.Remove(filepath.Join(dir, filepath.FromSlash(folder))) == nil {
-		folder = path.Dir(folder)
+	working, _ := os.Stat(".")
+	for ; folder != "."; folder = path.Dir(folder) {
+		onDisk := filepath.Join(dir, filepath.FromSlash(folder))
+		info, err := os.Lstat(onDisk)
+		if err != nil || !info.IsDir() || os.SameFile(info, working) || os.Remove(onDisk) != nil {
+			return
+		}
 	}
+}
+
+// removeHollow removes a folder that holds nothing but folders. It leaves any file.
+func removeHollow(folder string) {
+	if info, err := os.Lstat(folder); err != nil || !info.IsDir() {
+		return
+	}
+	entries, _ := os.ReadDir(folder)
+	for _, entry := range entries {
+		removeHollow(filepath.Join(folder, entry.Name()))
+	}
+	_ = os.Remove(folder)
 }

@@ -121,6 +121,7 @@ func (e *Edit) Commit() error {
 // commitOneByOne is for a single file, the root of the work tree, and a file system
 // that cannot swap folders. A kill may interrupt it between two files.
 func (e *Edit) commitOneByOne() error {
+	defer e.removeEmptied(e.stage.root, "")
 	for i, m := range e.moves {
 		err := e.stage.move(e.stage.root, m)
 		if err == nil {
@@ -136,22 +137,31 @@ func (e *Edit) commitOneByOne() error {
 
 // moveInto makes the moves in dir, which stands for the edit's folder.
 func (e *Edit) moveInto(dir string) error {
+	prefix := e.folder + "/"
 	for _, m := range e.moves {
-		if err := e.stage.move(dir, move{strings.TrimPrefix(m.path, e.folder+"/"), m.content}); err != nil {
+		if err := e.stage.move(dir, move{strings.TrimPrefix(m.path, prefix), m.content}); err != nil {
 			return err
 		}
 	}
+	e.removeEmptied(dir, prefix)
 	return nil
+}
+
+// removeEmptied removes the folders in which the moves have left no file. It comes last,
+// so that a folder whose files are all replaced stays the same folder. dir stands for prefix.
+func (e *Edit) removeEmptied(dir, prefix string) {
+	for _, m := range e.moves {
+		removeEmpty(dir, path.Dir(strings.TrimPrefix(m.path, prefix)))
+	}
 }
 
 // move leaves the content in the stage, for the next folder. m's path starts at dir.
 func (s *Stage) move(dir string, m move) error {
 	target := filepath.Join(dir, filepath.FromSlash(m.path))
 	if m.content == "" {
-		err := os.Remove(target)
-		removeEmpty(dir, path.Dir(m.path))
-		return err
+		return os.Remove(target)
 	}
+	removeHollow(target)
 	link := s.newPath()
 	if err := errors.Join(linkOrCopy(m.content, link), os.MkdirAll(filepath.Dir(target), 0o777)); err != nil {
 		return err

@@ -81,11 +81,46 @@ func TestEditIsAllOrNothing(t *testing.T) {
 func TestFailedRenameIsUndone(t *testing.T) {
 	root, stage := newTree(t)
 	prepared, err := stage.Prepare(t.Context(), []File{{"pkg/a", writeNew}, {"pkg/gone/b", nil}, {"new/c", writeNew}, {"top", writeNew}})
-	check(t, errors.Join(err, os.Mkdir(filepath.Join(root, "top"), 0o777)))
+	check(t, errors.Join(err, os.Mkdir(filepath.Join(root, "top"), 0o777), os.WriteFile(filepath.Join(root, "top/d"), nil, 0o666)))
 	if prepared.Commit() == nil {
 		t.Error("a file replaced a folder")
 	}
-	wantFiles(t, root, before)
+	wantFiles(t, root, files{"pkg/a": "old", "pkg/gone/b": "old", "pkg/kept": "old", "top/d": ""})
+	if exists(filepath.Join(root, "new")) {
+		t.Error("a new folder stayed")
+	}
+}
+
+func TestFolderOutlastsItsFiles(t *testing.T) {
+	for name, c := range map[string]struct {
+		other            File
+		isWorking, stays bool
+	}{
+		"all replaced":             {other: File{"pkg/gone/c", writeNew}, stays: true},
+		"all deleted":              {other: File{"pkg/a", writeNew}},
+		"all deleted, one by one":  {other: File{"top", writeNew}},
+		"all deleted around shell": {other: File{"pkg/a", writeNew}, isWorking: true, stays: true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			root, stage := newTree(t)
+			folder := filepath.Join(root, "pkg/gone")
+			opened, err := os.Open(folder) // which keeps a new folder from taking its number
+			check(t, err)
+			defer opened.Close()
+			if c.isWorking {
+				t.Chdir(folder)
+			}
+			prepared, err := stage.Prepare(t.Context(), []File{{"pkg/gone/b", nil}, c.other})
+			check(t, err)
+			check(t, prepared.Commit())
+
+			was, _ := opened.Stat()
+			now, _ := os.Stat(folder)
+			if exists(folder) != c.stays || c.stays && !os.SameFile(was, now) {
+				t.Errorf("exists: %t, is the same: %t", exists(folder), os.SameFile(was, now))
+			}
+		})
+	}
 }
 
 func TestSweepSparesAStageInUse(t *testing.T) {
