@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"fmt"
+	"os/signal"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -25,7 +27,9 @@ work. It needs a work tree, and loader.export or the Creatio loader, but no stat
 		Example:           "  reconcile pull --dry-run\n  reconcile pull\n  reconcile pull UsrOrders",
 		ValidArgsFunction: a.completeKey,
 		RunE: func(cmd *cobra.Command, keys []string) error {
-			result, err := a.pull(cmd.Context(), keys, dryRun)
+			ctx, stop := untilHangup(cmd.Context())
+			defer stop()
+			result, err := a.pull(ctx, keys, dryRun)
 			if err != nil {
 				return err
 			}
@@ -41,6 +45,14 @@ work. It needs a work tree, and loader.export or the Creatio loader, but no stat
 	cmd.Flags().BoolVar(&dryRun, "dry-run", false, "print what would change, and write nothing")
 	a.formatFlag(cmd, "text", "json")
 	return cmd
+}
+
+// untilHangup lets a pull delete its temporary files when its terminal closes.
+func untilHangup(ctx context.Context) (context.Context, context.CancelFunc) {
+	if isUnderNohup := signal.Ignored(syscall.SIGHUP); isUnderNohup {
+		return context.WithCancel(ctx)
+	}
+	return signal.NotifyContext(ctx, syscall.SIGHUP)
 }
 
 func (a *app) pull(ctx context.Context, keys []string, dryRun bool) (*reconcile.Result, error) {
