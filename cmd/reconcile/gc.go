@@ -13,17 +13,25 @@ func tuneCollector() {
 	if os.Getenv("GOGC") != "" {
 		return
 	}
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(live)
-	debug.SetGCPercent(gcPercent(int64(live[0].Value.Uint64())))
+	debug.SetGCPercent(gcPercent(liveHeap()))
 	runtime.AddCleanup(new([32]byte), func(struct{}) { tuneCollector() }, struct{}{})
 }
 
-// saveMemory has the collector work harder once the heap nears a size.
+// saveMemory has the collector work harder once the heap nears a size. The limit stays
+// above what is live, or a heap that cannot fit would be collected without a pause.
 func saveMemory(bytes int64) {
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(bytes)
+	if os.Getenv("GOMEMLIMIT") != "" {
+		return
 	}
+	debug.SetMemoryLimit(max(bytes, liveHeap()*6/5))
+	runtime.AddCleanup(new([32]byte), saveMemory, bytes)
+}
+
+// liveHeap returns the bytes that the last collection kept.
+func liveHeap() int64 {
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	return int64(live[0].Value.Uint64())
 }
 
 // gcPercent lets a small heap more than double, which saves time, and a large one grow by

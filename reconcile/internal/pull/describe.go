@@ -38,7 +38,7 @@ func (u *update) step(prefix string) api.Step {
 }
 
 func assetChanges(ours, theirs *manifest.Package) (changes []api.AssetChange) {
-	before, after := valuesOf(ours.Assets), valuesOf(theirs.Assets)
+	before, after := valuesOf(unmatched(ours, theirs)), valuesOf(unmatched(theirs, ours))
 	all := maps.Clone(before)
 	maps.Copy(all, after)
 	for _, id := range slices.SortedFunc(maps.Keys(all), manifest.CompareIDs) {
@@ -56,6 +56,17 @@ func assetChanges(ours, theirs *manifest.Package) (changes []api.AssetChange) {
 		changes = append(changes, c)
 	}
 	return changes
+}
+
+// unmatched returns the assets of p, less those that are the same in other.
+// A patch has no index, so each of its entries is returned.
+func unmatched(p, other *manifest.Package) (assets []manifest.Asset) {
+	for _, a := range p.Assets {
+		if i, has := other.Index[a.ID]; !has || !jsonc.Equal(a.Value, other.Assets[i].Value) {
+			assets = append(assets, a)
+		}
+	}
+	return assets
 }
 
 // valuesOf indexes assets. Several entries of a patch for one asset become an array.
