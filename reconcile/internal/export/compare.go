@@ -8,7 +8,6 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
@@ -39,7 +38,7 @@ func Matches(ctx context.Context, loader Loader, src api.Source, d *desired.Set,
 		return false, err
 	}
 	isUnsent := func(name string) bool { return sent == nil || blobOf(sent, name) != blobOf(n.Pkg, name) }
-	return len(likeness.Changes(ours, theirs)) == 0 && !slices.ContainsFunc(likeness.Lacking(ours, theirs), isUnsent), nil
+	return len(likeness.Changes(ours, theirs)) == 0 && !slices.ContainsFunc(likeness.Unmatched(ours, theirs), isUnsent), nil
 }
 
 func blobOf(p *manifest.Package, name string) string {
@@ -172,7 +171,7 @@ func readFolder(ctx context.Context, tree *manifest.Tree, p *manifest.Package, i
 	folder, ruleOf := likeness.Folder{}, p.FileRules()
 	err := tree.EachFile(p, func(name string, content io.Reader) error {
 		rule, isOwn := ruleOf(name)
-		if !isOwn || !isSent(name) || isGitSetting(name) {
+		if !isOwn || !isSent(name) {
 			return nil
 		}
 		if twin := folder[rule.Name]; twin != nil {
@@ -186,10 +185,4 @@ func readFolder(ctx context.Context, tree *manifest.Tree, p *manifest.Package, i
 		return ctx.Err()
 	})
 	return folder, err
-}
-
-// isGitSetting reports whether a file tells Git how to store others. One from a platform
-// could have a commit drop or convert them.
-func isGitSetting(name string) bool {
-	return slices.Contains([]string{".gitattributes", ".gitignore", ".gitmodules"}, strings.ToLower(path.Base(name)))
 }

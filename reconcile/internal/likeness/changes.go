@@ -2,6 +2,7 @@ package likeness
 
 import (
 	"maps"
+	"path"
 	"slices"
 	"strings"
 
@@ -33,6 +34,7 @@ func Changes(ours, theirs Folder) (changes []Change) {
 	all := Folder{}
 	maps.Copy(all, ours)
 	maps.Copy(all, theirs)
+	maps.DeleteFunc(all, func(name string, _ *File) bool { return isGitSetting(name) })
 	for name, f := range all {
 		if c.differs(name) {
 			c.changedParts[f.Part] = true
@@ -54,10 +56,12 @@ func Changes(ours, theirs Folder) (changes []Change) {
 	return changes
 }
 
-// Lacking returns the paths of our files that the export lacks, those that a pull spares too.
-func Lacking(ours, theirs Folder) (paths []string) {
+// Unmatched returns the paths of our files that the export lacks or has with other
+// content, those that a pull spares too.
+func Unmatched(ours, theirs Folder) (paths []string) {
 	for name, our := range ours {
-		if theirs[name] == nil && !our.isNothing() && !our.IsOptional {
+		isMatched := theirs[name] != nil && theirs[name].Sum == our.Sum
+		if !isMatched && !our.isNothing() && !our.IsOptional {
 			paths = append(paths, our.Path)
 		}
 	}
@@ -116,6 +120,13 @@ func (c comparison) comesAlong(name string) bool {
 func isSpared(f *File) bool {
 	isHidden := strings.HasPrefix(f.Path, ".") || strings.Contains(f.Path, "/.")
 	return isHidden || f.IsOptional
+}
+
+// isGitSetting reports whether a file tells Git how to store others. One from a platform
+// could have a commit drop or convert them.
+func isGitSetting(name string) bool {
+	asOnWindows := strings.TrimRight(strings.ToLower(path.Base(name)), ". ")
+	return slices.Contains([]string{".gitattributes", ".gitignore", ".gitmodules", ".lfsconfig"}, asOnWindows)
 }
 
 // Speller returns a function that spells a new file's top folder as the folder's other
