@@ -3,6 +3,9 @@ package gitsource
 import (
 	"context"
 	"errors"
+	"io"
+
+	"github.com/go-git/go-git/v5/plumbing"
 
 	"github.com/reconcile/reconcile/gitsource/internal/checkout"
 )
@@ -44,10 +47,44 @@ func (s *Snapshot) Ignored(ctx context.Context, paths []string) (ignored []strin
 	return ignored, err
 }
 
+// Committed returns the blob ID of each regular file that HEAD has in the package folder
+// of a work tree. Paths are as in Walk.
+func (s *Snapshot) Committed(ctx context.Context) (map[string]string, error) {
+	what := "list the last commit of " + s.contents.Name
+	if s.contents.worktree == nil {
+		return nil, cannot(what, errNoWorktree)
+	}
+	files, err := checkout.ListHead(ctx, s.contents.worktree, s.Prefix())
+	if err != nil {
+		return nil, cannot(what, err)
+	}
+	blobs := make(map[string]string, len(files))
+	for _, f := range files {
+		if f.Mode.IsRegular() {
+			blobs[f.Path] = f.ID.String()
+		}
+	}
+	return blobs, nil
+}
+
+// OpenCommitted returns the content and size of a blob that Committed listed.
+func (s *Snapshot) OpenCommitted(blob string) (r io.ReadCloser, size int64, err error) {
+	if s.contents.worktree == nil {
+		return nil, 0, readError(blob, errNoWorktree)
+	}
+	r, size, err = s.contents.objects.OpenBlob(plumbing.NewHash(blob))
+	if err != nil {
+		return nil, 0, readError(blob, err)
+	}
+	return r, size, nil
+}
+
+var errNoWorktree = errors.New("it is no work tree")
+
 func (s *Snapshot) eachStatus(ctx context.Context, paths []string, visit func(*checkout.Status, string) error) error {
 	what := "read the status of " + s.contents.Name
 	if s.contents.worktree == nil {
-		return cannot(what, errors.New("it is no work tree"))
+		return cannot(what, errNoWorktree)
 	}
 	// Open it again, since a commit may have been made, and packed, in the meantime.
 	repo, err := s.contents.worktree.Open()

@@ -66,6 +66,8 @@ func (e *Engine) prepareToPull(ctx context.Context, s *pull.Settings) (err error
 	}
 	s.List = facesOf(e.Loader).List
 	s.Progress = func(stage string, done, total int) { e.progress(stage)(done, total) }
-	s.Desired, err = desired.Outline(ctx, s.Tree, e.options())
+	outliner := desired.NewOutliner()
+	s.Resolve = func(src api.Source) (*desired.Set, error) { return outliner.Resolve(ctx, src, e.options()) }
+	s.Desired, err = s.Resolve(s.Tree)
 	return err
 }

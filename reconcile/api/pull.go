@@ -1,6 +1,9 @@
 package api
 
-import "context"
+import (
+	"context"
+	"io"
+)
 
 // Pull is the action of each step of a pull, and of no step of a plan.
 const Pull Action = "pull"
@@ -16,4 +19,8 @@ type WorkTree interface {
 	Uncommitted(ctx context.Context, paths []string) (map[string]string, error)
 	// Ignored returns those of the paths at which a file would be left out of a commit.
 	Ignored(ctx context.Context, paths []string) ([]string, error)
+	// Committed returns the blob ID of each regular file of the last commit, by path.
+	Committed(ctx context.Context) (map[string]string, error)
+	// OpenCommitted returns the content and size of a blob that Committed listed.
+	OpenCommitted(blob string) (io.ReadCloser, int64, error)
 }

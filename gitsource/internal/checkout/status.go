@@ -31,12 +31,13 @@ func ReadStatus(ctx context.Context, r *Repository, prefix string) (*Status, err
 	}
 	s := &Status{tree: tree, folder: NewFolder(r.Root, ""), scopes: map[string]scope{tree.top: top}}
 	s.folder.Convert = Converter{Objects: r.Objects}.Convert
-	s.committed, err = listHead(ctx, r, prefix)
+	s.committed, err = ListHead(ctx, r, prefix)
 	objects.SortFiles(s.committed)
 	return s, err
 }
 
-func listHead(ctx context.Context, r *Repository, prefix string) ([]objects.File, error) {
+// ListHead returns the files of HEAD below the folder prefix. It has none before the first commit.
+func ListHead(ctx context.Context, r *Repository, prefix string) ([]objects.File, error) {
 	tip, err := r.Resolve(objects.Head)
 	if hasNoCommit := errors.Is(err, objects.ErrRefNotFound); hasNoCommit {
 		return nil, nil

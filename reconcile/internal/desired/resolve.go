@@ -44,11 +44,8 @@ type Resolver struct {
 	inputs inputsMemo
 }
 
-// Outline is [Resolver.Resolve] for a caller that makes no plan. See [manifest.Cache.Outline].
-func Outline(ctx context.Context, src api.Source, opts Options) (*Set, error) {
-	r := &Resolver{files: manifest.Cache{Outline: true}}
-	return r.Resolve(ctx, src, opts)
-}
+// NewOutliner returns a resolver for a caller that makes no plan. See [manifest.Cache.Outline].
+func NewOutliner() *Resolver { return &Resolver{files: manifest.Cache{Outline: true}} }
 
 // Resolve reads and checks src. Faults in the files are diagnostics of the
 // result; an error means that src could not be read.

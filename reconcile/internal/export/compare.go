@@ -31,7 +31,7 @@ func Matches(ctx context.Context, loader Loader, src api.Source, d *desired.Set,
 	}
 	defer e.Close()
 	if !n.Pkg.IsFolder() {
-		return e.isDocumentOf(d, n), nil
+		return e.IsDocumentOf(d, n), nil
 	}
 	ours, theirs, err := e.folders(ctx, loader, src, d, n)
 	if err != nil {
@@ -52,7 +52,7 @@ func blobOf(p *manifest.Package, name string) string {
 // has at most one, whose Path is "".
 func (e *Export) Compare(ctx context.Context, loader Loader, src api.Source, d *desired.Set, n *resolve.Node) ([]likeness.Change, error) {
 	if !n.Pkg.IsFolder() {
-		if e.isDocumentOf(d, n) {
+		if e.IsDocumentOf(d, n) {
 			return nil, nil
 		}
 		return wholeFile(api.AssetUpdated), nil
@@ -140,9 +140,9 @@ func wholeFile(change api.Change) []likeness.Change {
 	return []likeness.Change{{Change: change, From: new(likeness.File)}}
 }
 
-// isDocumentOf reports whether the export is n as authored, or with its patches and
+// IsDocumentOf reports whether the export is n as authored, or with its patches and
 // its extends folded in. A loader is given both, and a platform may keep either.
-func (e *Export) isDocumentOf(d *desired.Set, n *resolve.Node) bool {
+func (e *Export) IsDocumentOf(d *desired.Set, n *resolve.Node) bool {
 	theirs := e.Pkg.EssenceWith(e.Pkg.Assets)
 	if theirs == n.Pkg.EssenceWith(n.Pkg.Assets) {
 		return true

@@ -79,14 +79,11 @@ func (e *Export) read(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if e.tree, err = manifest.List(ctx, files, nil); err != nil {
-		return err
-	}
-	reader := manifest.Cache{Outline: true}
-	repo, err := reader.Discover(ctx, e.tree, policy.Default(), func(int, int) {})
+	tree, repo, err := files.discover(ctx)
 	if err != nil {
 		return err
 	}
+	e.tree = tree
 	for _, p := range repo.Packages {
 		isWholeExport := p.Path == fileName || p.Dir == folderName
 		if isWholeExport && p.Format != "" {

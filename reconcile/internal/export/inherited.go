@@ -1,7 +1,6 @@
 package export
 
 import (
-	"context"
 	"os"
 	"slices"
 
@@ -9,35 +8,89 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/refs"
-	"github.com/reconcile/reconcile/reconcile/internal/resolve"
 )
 
+// An Ancestry has each version of the parents that a platform may have copied from.
+type Ancestry struct {
+	// Sets are versions of the repository.
+	Sets []*desired.Set
+	// Exported has the packages that differ on the platform, by key.
+	Exported map[string]*manifest.Package
+}
+
 // DropInherited takes out of the export what its assets have from their parents, unless
-// n states it too. A platform may export an heir with that written out, and a package
-// that stated it would no longer follow the parent.
-func (e *Export) DropInherited(ctx context.Context, d *desired.Set, n *resolve.Node) error {
-	if e.Pkg.IsFolder() || n.IsPatch() || d.World.Folded(n) == nil {
-		return nil
+// ours states it too. A platform may export an heir with that written out, and a package
+// that stated it would no longer follow the parent. It reports whether it took out anything.
+func (e *Export) DropInherited(ours *manifest.Package, ancestry Ancestry) (isDropped bool, _ error) {
+	if ours == nil || ours.IsFolder() || ours.Role == manifest.Patch {
+		return false, nil
 	}
-	parents, assets := d.World.Parents(n, e.Pkg), slices.Clone(e.Pkg.Assets)
-	for i, a := range assets {
-		name := a.Value.Get("extends").Text()
-		parent := parents[manifest.ID{Kind: a.Kind, Key: name}]
-		handed := parent.Value
-		if local := assetOf(e.Pkg, a.Kind, parent.Local, name); local.Exists() {
-			handed = local
+	heritages, own := ancestry.heritagesOf(e.Pkg), *e.Pkg
+	own.Assets = slices.Clone(own.Assets)
+	for i := range own.Assets {
+		heir := &own.Assets[i]
+		parent := manifest.ID{Kind: heir.Kind, Key: heir.Value.Get("extends").Text()}
+		for _, handed := range heritages[parent] {
+			if rest := refs.Disinherit(handed, heir.Value, assetOf(ours, heir.Kind, heir.Key)); !jsonc.Equal(rest, heir.Value) {
+				heir.Value, isDropped = rest, true
+			}
 		}
-		if handed.Exists() {
-			assets[i].Value = refs.Disinherit(handed, a.Value, assetOf(n.Pkg, a.Kind, a.Key))
+	}
+	if !isDropped {
+		return false, nil
+	}
+	e.Pkg = &own
+	return true, e.replaceWith(own.Document(own.Assets))
+}
+
+// heritagesOf returns what each parent may have handed down to the assets of an export,
+// by its kind and the name that extends gives.
+func (a Ancestry) heritagesOf(theirs *manifest.Package) map[manifest.ID][]jsonc.Value {
+	heritages := map[manifest.ID][]jsonc.Value{}
+	add := func(parent manifest.ID, handed jsonc.Value) {
+		isKnown := slices.ContainsFunc(heritages[parent], func(known jsonc.Value) bool { return jsonc.Equal(known, handed) })
+		if handed.Exists() && !isKnown {
+			heritages[parent] = append(heritages[parent], handed)
 		}
 	}
-	if slices.EqualFunc(assets, e.Pkg.Assets, func(a, b manifest.Asset) bool { return jsonc.Equal(a.Value, b.Value) }) {
-		return nil
+	for _, d := range a.Sets {
+		n := d.Graph.Lookup(theirs.Key)
+		if n == nil || d.World.Folded(n) == nil {
+			continue
+		}
+		for id, parent := range d.World.Parents(n, theirs) {
+			if local := assetOf(theirs, id.Kind, parent.Local, id.Key); local.Exists() {
+				add(id, local)
+				continue
+			}
+			add(id, parent.Value)
+			add(id, a.asExported(parent))
+		}
 	}
-	if err := os.WriteFile(e.root, e.Pkg.Document(assets).AppendIndented(nil), 0o600); err != nil {
+	return heritages
+}
+
+// asExported returns what a parent in another package hands down on the platform.
+// It is absent unless that package differs there.
+func (a Ancestry) asExported(parent refs.Parent) jsonc.Value {
+	line := parent.Ancestors()
+	if len(line) == 0 || a.Exported[line[0].Package] == nil {
+		return jsonc.Value{}
+	}
+	return assetOf(a.Exported[line[0].Package], parent.Kind, line[0].Key)
+}
+
+// replaceWith writes a new file, since the loader's may be read-only, or a hard link
+// to one that is not ours.
+func (e *Export) replaceWith(document jsonc.Value) error {
+	if err := os.Remove(e.root); err != nil {
 		return err
 	}
-	return e.read(ctx)
+	size := document.IndentedSize(0)
+	if size > manifest.MaxFileSize { // No pass would read it.
+		return os.WriteFile(e.root, document.AppendLine(nil), 0o600)
+	}
+	return os.WriteFile(e.root, document.AppendIndented(make([]byte, 0, size)), 0o600)
 }
 
 // assetOf returns the asset with the first of the keys that p has. It is absent if p has none.

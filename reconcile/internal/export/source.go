@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
+	"github.com/reconcile/reconcile/reconcile/internal/policy"
 )
 
 // A source shows an export to manifest as a repository with one package.
@@ -73,4 +74,24 @@ func (s source) Open(name string) (io.ReadCloser, int64, error) {
 		return nil, 0, err
 	}
 	return file, info.Size(), nil
+}
+
+// PackagesIn finds the packages among files that are in no snapshot. files has the
+// path of each on disk, by the name that it is to have.
+func PackagesIn(ctx context.Context, files map[string]string) ([]*manifest.Package, error) {
+	_, repo, err := source(files).discover(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return repo.Packages, nil
+}
+
+func (s source) discover(ctx context.Context) (*manifest.Tree, *manifest.Repository, error) {
+	tree, err := manifest.List(ctx, s, nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	reader := manifest.Cache{Outline: true}
+	repo, err := reader.Discover(ctx, tree, policy.Default(), func(int, int) {})
+	return tree, repo, err
 }

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/reconcile/reconcile/reconcile/internal/desired"
 	"github.com/reconcile/reconcile/reconcile/internal/diag"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
@@ -72,11 +73,20 @@ func (p *pull) checkRewritable(n *resolve.Node, theirs *manifest.Package) {
 	isDefinedTwice := slices.ContainsFunc(p.Desired.Faults, func(d diag.Diagnostic) bool {
 		return d.Code == diag.DuplicatePackage && d.Package == key && d.Severity == diag.Error
 	})
-	switch sharer, patches := p.sharerOf(n.Pkg), p.patchesIn(n, theirs); {
+	patches := patchesIn(theirs, p.Desired)
+	removedPatches := patchesIn(theirs, p.committed)
+	nestedPatches := gainedPatches(theirs, n.Pkg, p.nested)
+	switch sharer := p.sharerOf(n.Pkg); {
 	case len(patches) > 0:
 		p.refuse(key, file, "%s differs on the platform, and has patches: %s", key, diag.Join(patches)).
 			Fix("the export may hold their changes too, so write the edit as one more patch: `%s`",
 				shell.Command("reconcile patch", "", key, key+"_edit"))
+	case len(removedPatches) > 0:
+		p.refuse(key, file, "%s differs on the platform, and has patches in the last commit: %s", key, diag.Join(removedPatches)).
+			Fix("the export may hold their changes too, so restore them, or commit their removal")
+	case len(nestedPatches) > 0:
+		p.refuse(key, file, "%s differs on the platform, and has patches in a submodule: %s", key, diag.Join(nestedPatches)).
+			Fix("the export holds their assets, so move them into this repository, or list them under exclude in reconcile.toml")
 	case n.Pkg.IsPacked():
 		p.refuse(key, file, "%s differs on the platform, and lies in an archive, which a pull does not rewrite", key).
 			Fix("commit the package as a folder in place of the archive, or export the archive again")
@@ -99,18 +109,36 @@ func (p *pull) sharerOf(pkg *manifest.Package) string {
 	return ""
 }
 
-// patchesIn returns the keys of the patches that the export of a base may have in it: those
-// of its chain, and those left out here whose assets the export has gained.
-func (p *pull) patchesIn(base *resolve.Node, theirs *manifest.Package) (keys []string) {
+// patchesIn returns the keys of the patches of d that the export of a base may have in it:
+// those of its chain, and those left out here whose assets the export has gained.
+func patchesIn(theirs *manifest.Package, d *desired.Set) []string {
+	if theirs.IsFolder() {
+		return nil
+	}
+	base := d.Graph.Lookup(theirs.Key)
+	if base == nil || base.Pkg == nil {
+		return nil
+	}
+	keys := gainedPatches(theirs, base.Pkg, d.Repo.Packages)
+	for _, n := range base.Chain {
+		keys = append(keys, n.Key)
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys)
+}
+
+// gainedPatches returns the keys of those candidates that are patches of a base, and
+// have an asset that only its export has.
+func gainedPatches(theirs, base *manifest.Package, candidates []*manifest.Package) (keys []string) {
 	isGained := func(a manifest.Asset) bool {
 		_, isTheirs := theirs.Index[a.ID]
-		_, isOurs := base.Pkg.Index[a.ID]
+		_, isOurs := base.Index[a.ID]
 		return isTheirs && !isOurs
 	}
-	for _, n := range p.Desired.Graph.Nodes {
-		isOfBase := n.Pkg != nil && n.Pkg.Role == manifest.Patch && n.Pkg.Base.Key == base.Key
-		if slices.Contains(base.Chain, n) || isOfBase && slices.ContainsFunc(n.Pkg.Assets, isGained) {
-			keys = append(keys, n.Key)
+	for _, other := range candidates {
+		isOfBase := other.Role == manifest.Patch && other.Base.Key == base.Key
+		if isOfBase && slices.ContainsFunc(other.Assets, isGained) {
+			keys = append(keys, other.Key)
 		}
 	}
 	return keys

@@ -25,6 +25,9 @@ func (p *pull) place(ctx context.Context, pkg *manifest.Package) (string, error)
 			return "", nil
 		}
 	}
+	if !p.checkNew(pkg) {
+		return "", nil
+	}
 	wished := placesFor(pkg, p.Desired)
 	ignored, err := p.Tree.Ignored(ctx, wished)
 	if err != nil {
@@ -51,8 +54,11 @@ func (p *pull) place(ctx context.Context, pkg *manifest.Package) (string, error)
 func (p *pull) isRead(pkg *manifest.Package, definedBy string) bool {
 	pol := p.Desired.Policy
 	isWronglyReference := pol.Reference.Match(definedBy) && !pol.Provided.Match(pkg.Key)
-	isPassedOver := slices.ContainsFunc(p.Ignore, func(dir string) bool { return isWithin(definedBy, dir) })
-	return pol.Reads(definedBy) && !isWronglyReference && !isPassedOver && p.packageAround(definedBy) == nil
+	return pol.Reads(definedBy) && !isWronglyReference && !p.isPassedOver(definedBy) && p.packageAround(definedBy) == nil
+}
+
+func (p *pull) isPassedOver(file string) bool {
+	return slices.ContainsFunc(p.Ignore, func(dir string) bool { return isWithin(file, dir) })
 }
 
 // packageAround returns the package in whose folder a file would lie, or nil.

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"path"
 	"path/filepath"
+	"slices"
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
@@ -24,6 +25,8 @@ type Settings struct {
 	Tree api.WorkTree
 	// Desired was resolved from Tree. It may have errors, which a pull may be meant to mend.
 	Desired *desired.Set
+	// Resolve resolves another source in the same way. It parses only the files that differ.
+	Resolve func(src api.Source) (*desired.Set, error)
 	// Ignore has the folders that are not searched for packages.
 	Ignore []string
 	Loader export.Loader
@@ -45,6 +48,7 @@ type Result struct {
 type pull struct {
 	Settings
 	Result
+	unseen
 	// listed is nil if the platform cannot be listed.
 	listed  platform.List
 	updates []*update
@@ -91,6 +95,15 @@ func (p *pull) run(ctx context.Context, named []string) error {
 			return err
 		}
 	}
+	if err := p.dropInherited(); err != nil {
+		return err
+	}
+	for _, u := range p.updates {
+		if u.ours != nil {
+			p.checkRewritable(p.Desired.Graph.Lookup(u.key), u.export.Pkg)
+		}
+		p.Steps = append(p.Steps, u.step(p.Desired.Prefix))
+	}
 	if err := cmp.Or(p.checkWay(ctx), p.warnOfIgnored(ctx)); err != nil {
 		return err
 	}
@@ -126,7 +139,7 @@ func (p *pull) examine(ctx context.Context, key string, show func(stage string))
 	if len(u.changes) == 0 {
 		u.export.Close()
 	} else {
-		p.updates, p.Steps = append(p.updates, u), append(p.Steps, u.step(p.Desired.Prefix))
+		p.updates = append(p.updates, u)
 	}
 	if export.IsUnusable(err) {
 		return p.refuseExport(ctx, u, err)
@@ -137,22 +150,51 @@ func (p *pull) examine(ctx context.Context, key string, show func(stage string))
 func (p *pull) compare(ctx context.Context, u *update, node *resolve.Node) (err error) {
 	u.home = homeOf(u.ours, u.ours.Path)
 	u.changes, err = u.export.Compare(ctx, p.Loader, p.Tree, p.Desired, node)
-	if err != nil || len(u.changes) == 0 {
+	if err != nil || len(u.changes) == 0 || u.ours.IsFolder() {
 		return err
 	}
-	if err := u.export.DropInherited(ctx, p.Desired, node); err != nil {
+	if err := p.findUnseen(ctx); err != nil {
 		return err
 	}
-	if !u.ours.IsFolder() { // Perhaps only its parent differs.
-		u.changes, err = u.export.Compare(ctx, p.Loader, p.Tree, p.Desired, node)
+	if p.isAsCommitted(u) {
+		u.changes = nil
 	}
-	if len(u.changes) > 0 {
-		p.checkRewritable(node, u.export.Pkg)
+	return nil
+}
+
+// isAsCommitted reports whether a package of one file differs from its export only
+// through uncommitted work on other packages: its patches or its parents.
+func (p *pull) isAsCommitted(u *update) bool {
+	committed := p.committed.Graph.Lookup(u.key)
+	isUntouched := committed != nil && committed.Pkg != nil && committed.Pkg.Digest == u.ours.Digest
+	return isUntouched && u.export.IsDocumentOf(p.committed, committed)
+}
+
+// dropInherited keeps heirs following their parents, and forgets each update in which
+// only those differ. It needs all the exports, since a parent may be pulled too.
+func (p *pull) dropInherited() error {
+	ancestry := export.Ancestry{Sets: []*desired.Set{p.Desired, p.committed}, Exported: map[string]*manifest.Package{}}
+	for _, u := range p.updates {
+		ancestry.Exported[u.key] = u.export.Pkg
 	}
-	return err
+	for _, u := range p.updates {
+		isDropped, err := u.export.DropInherited(u.ours, ancestry)
+		if err != nil {
+			return fmt.Errorf("cannot rewrite the export of %s: %w", u.key, err)
+		}
+		if isDropped && u.export.IsDocumentOf(p.Desired, p.Desired.Graph.Lookup(u.key)) {
+			u.export.Close()
+			u.changes = nil
+		}
+	}
+	p.updates = slices.DeleteFunc(p.updates, func(u *update) bool { return len(u.changes) == 0 })
+	return nil
 }
 
 func (p *pull) compareNew(ctx context.Context, u *update) error {
+	if err := p.findUnseen(ctx); err != nil {
+		return err
+	}
 	definedBy, err := p.place(ctx, u.export.Pkg)
 	if definedBy == "" {
 		return err

@@ -28,6 +28,11 @@ func (p *pull) checkRepository(ctx context.Context, named []string) error {
 	if p.isRefused() {
 		return nil
 	}
+	for _, fault := range d.Repo.Faults {
+		if fault.Code == diag.LinkSkipped {
+			p.Faults = append(p.Faults, fault)
+		}
+	}
 	return p.checkUnreadable(ctx)
 }
 
