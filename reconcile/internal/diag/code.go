@@ -101,6 +101,7 @@ const (
 const (
 	ExportFailed      Code = "ExportFailed"
 	PullRefused       Code = "PullRefused"
+	PullDropsComments Code = "PullDropsComments"
 	PulledFileIgnored Code = "PulledFileIgnored"
 )
 
@@ -219,6 +220,7 @@ var Rules = map[Code]Rule{
 
 	ExportFailed:      fixedError,
 	PullRefused:       fixedError,
+	PullDropsComments: usualWarning,
 	PulledFileIgnored: usualWarning,
 
 	UndeclaredLoss:     usualStrict,

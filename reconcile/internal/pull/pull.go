@@ -107,6 +107,9 @@ func (p *pull) run(ctx context.Context, named []string) error {
 	if err := cmp.Or(p.checkWay(ctx), p.warnOfIgnored(ctx)); err != nil {
 		return err
 	}
+	if err := p.warnOfDropped(); err != nil {
+		return err
+	}
 	if p.isRefused() || p.DryRun {
 		return nil
 	}
