@@ -1,8 +1,8 @@
 package pull
 
 import (
-	"cmp"
 	"io"
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -61,16 +61,21 @@ func namesSchema(pkg *manifest.Package) bool {
 	return pkg.Root.GetFold("$schema").Exists() || pkg.Root.GetFold("package").GetFold("$schema").Exists()
 }
 
-// droppedComments returns the line of each comment of our file that theirs lacks.
-func droppedComments(ours, theirs string) (lines []uint32, _ error) {
-	kept := map[string]int{}
-	theirErr := eachComment(theirs, func(comment string, _ uint32) { kept[comment]++ })
-	ourErr := eachComment(ours, func(comment string, line uint32) {
-		if kept[comment]--; kept[comment] < 0 {
-			lines = append(lines, line)
+// droppedComments returns the line of each comment of our file that theirs lacks, in order.
+func droppedComments(ours, theirs string) ([]uint32, error) {
+	lines := map[string][]uint32{}
+	err := eachComment(ours, func(comment string, line uint32) { lines[comment] = append(lines[comment], line) })
+	if err != nil || len(lines) == 0 {
+		return nil, err
+	}
+	err = eachComment(theirs, func(comment string, _ uint32) {
+		if len(lines[comment]) > 0 {
+			lines[comment] = lines[comment][1:]
 		}
 	})
-	return lines, cmp.Or(theirErr, ourErr)
+	dropped := slices.Concat(slices.Collect(maps.Values(lines))...)
+	slices.Sort(dropped)
+	return dropped, err
 }
 
 func eachComment(file string, found func(comment string, line uint32)) error {
