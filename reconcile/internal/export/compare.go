@@ -1,7 +1,9 @@
 package export
 
 import (
+	"bytes"
 	"context"
+	"crypto/sha256"
 	"fmt"
 	"io"
 	"os"
@@ -11,6 +13,7 @@ import (
 
 	"github.com/reconcile/reconcile/reconcile/api"
 	"github.com/reconcile/reconcile/reconcile/internal/desired"
+	"github.com/reconcile/reconcile/reconcile/internal/jsonc"
 	"github.com/reconcile/reconcile/reconcile/internal/likeness"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/resolve"
@@ -143,12 +146,26 @@ func wholeFile(change api.Change) []likeness.Change {
 // IsDocumentOf reports whether the export is n as authored, or with its patches and
 // its extends folded in. A loader is given both, and a platform may keep either.
 func (e *Export) IsDocumentOf(d *desired.Set, n *resolve.Node) bool {
-	theirs := e.Pkg.EssenceWith(e.Pkg.Assets)
-	if theirs == n.Pkg.EssenceWith(n.Pkg.Assets) {
+	if e.Pkg.EssenceWith(e.Pkg.Assets) == n.Pkg.EssenceWith(n.Pkg.Assets) {
 		return true
 	}
-	isFolded := !n.IsPatch() && d.World.Folded(n) != nil
-	return isFolded && theirs == n.Pkg.EssenceWith(d.Effective(n))
+	folded := d.World.Folded(n)
+	if n.IsPatch() || folded == nil || !jsonc.Equal(e.Pkg.Header(), n.Pkg.Header()) {
+		return false
+	}
+	theirs := sortedSums(e.Pkg.Assets, func(a manifest.Asset) jsonc.Value { return a.Value })
+	ours := sortedSums(folded.Assets, func(a manifest.Asset) jsonc.Value { return d.World.Extended(n, a) })
+	return slices.Equal(ours, theirs)
+}
+
+// sortedSums digests assets one at a time, so that their values need not all be held.
+func sortedSums(assets []manifest.Asset, valueOf func(manifest.Asset) jsonc.Value) [][sha256.Size]byte {
+	sums := make([][sha256.Size]byte, len(assets))
+	for i, a := range assets {
+		sums[i] = jsonc.Sum(jsonc.Member{Name: a.Kind, Value: valueOf(a)})
+	}
+	slices.SortFunc(sums, func(a, b [sha256.Size]byte) int { return bytes.Compare(a[:], b[:]) })
+	return sums
 }
 
 // sends returns the test of whether the loader sends a file of a package's folder.

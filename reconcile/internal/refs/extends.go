@@ -162,6 +162,13 @@ func (w *World) digestParents(s scope, parents []group) string {
 	return hex.EncodeToString(sum[:16])
 }
 
+// Extended returns one asset of [World.Folded] with extends applied.
+func (w *World) Extended(n *resolve.Node, a manifest.Asset) jsonc.Value {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.derive(w.scopeOf(n), a).value
+}
+
 // Effective returns the assets of folded with extends applied. folded is the
 // base of n with all of its chain, or with some other patches.
 func (w *World) Effective(n *resolve.Node, folded *patch.Folded) []manifest.Asset {
