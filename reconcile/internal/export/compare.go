@@ -34,7 +34,7 @@ func Matches(ctx context.Context, loader Loader, src api.Source, d *desired.Set,
 	}
 	defer e.Close()
 	if !n.Pkg.IsFolder() {
-		return e.IsDocumentOf(d, n), nil
+		return e.matchesDocument(d, n)
 	}
 	ours, theirs, err := e.folders(ctx, loader, src, d, n)
 	if err != nil {
@@ -42,6 +42,19 @@ func Matches(ctx context.Context, loader Loader, src api.Source, d *desired.Set,
 	}
 	isUnsent := func(name string) bool { return sent == nil || blobOf(sent, name) != blobOf(n.Pkg, name) }
 	return len(likeness.Changes(ours, theirs)) == 0 && !slices.ContainsFunc(likeness.Unmatched(ours, theirs), isUnsent), nil
+}
+
+// matchesDocument also takes an heir that repeats some of its parent, which a pull leaves out.
+// That needs each parent to lie in n: one elsewhere may have gained what the export lacks.
+func (e *Export) matchesDocument(d *desired.Set, n *resolve.Node) (bool, error) {
+	if e.IsDocumentOf(d, n) {
+		return true, nil
+	}
+	if hasOuterParent := d.World.Inherits(n) != ""; hasOuterParent {
+		return false, nil
+	}
+	isDropped, err := e.DropInherited(n.Pkg, Ancestry{Sets: []*desired.Set{d}})
+	return isDropped && e.IsDocumentOf(d, n), err
 }
 
 func blobOf(p *manifest.Package, name string) string {

@@ -201,6 +201,27 @@ func TestUnsentFileIsNoMatch(t *testing.T) {
 	}
 }
 
+func TestHeirMayRepeatSomeOfItsParent(t *testing.T) {
+	const parent = `{"key": "top", "name": "Top", "description": "Text"}`
+	app := func(extends, more string) string {
+		return fmt.Sprintf(`{"key": "app", "dependsOn": ["core"], "attributeTypes": [%s, {"key": "a", "extends": %q%s}]}`, parent, extends, more)
+	}
+	for _, c := range []struct {
+		extends, stated string
+		want            bool
+	}{
+		{"top", `, "name": "Top"`, true},
+		{"top", `, "name": "Other"`, false},
+		{"core#top", `, "name": "Top"`, false},
+	} {
+		src, d := resolved(t, files{"app.json": app(c.extends, ""), "core.json": `{"key": "core", "attributeTypes": [` + parent + `]}`})
+		loader := Loader{Export: func(_ context.Context, e *api.Export) error { return files{"": app(c.extends, c.stated)}.write(e.File) }}
+		if got, err := Matches(t.Context(), loader, src, d, d.Graph.Lookup("app"), nil); err != nil || got != c.want {
+			t.Errorf("%+v: got %t, %v", c, got, err)
+		}
+	}
+}
+
 func TestOneFile(t *testing.T) {
 	const (
 		base  = `{"key": "app", "dependsOn": ["x", "y"], "colors": [{"key": "red", "mix": [1, 2]}, {"key": "blue"}]}`
