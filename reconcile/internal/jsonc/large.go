@@ -7,7 +7,9 @@ const LargeText = 1 << 20
 
 // parseLarge builds the value in the very memory that it will keep.
 func parseLarge(text []byte, source SourceID) (Value, []Repeat, *Error) {
-	p := parser{scanner: scanner{text: text, line: 1}, source: source, out: make([]byte, 0, encodedSize(text, source))}
+	mostIfValid := len(text) + MaxValues*maxHeaderSize
+	size := min(encodedSize(text, source), mostIfValid)
+	p := parser{scanner: scanner{text: text, line: 1}, source: source, out: make([]byte, 0, size)}
 	if !p.document() {
 		return Value{}, nil, p.err
 	}
