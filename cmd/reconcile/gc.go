@@ -23,7 +23,7 @@ func saveMemory(bytes int64) {
 	if os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
-	debug.SetMemoryLimit(max(bytes, liveHeap()*6/5))
+	debug.SetMemoryLimit(max(bytes, liveHeap()*9/8))
 	runtime.AddCleanup(new([32]byte), saveMemory, bytes)
 }
 
