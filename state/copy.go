@@ -2,9 +2,7 @@ package state
 
 import (
 	"bytes"
-	"maps"
 	"os"
-	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -122,9 +120,9 @@ func (tx *Tx) flushCopies() error {
 	return nil
 }
 
-// sweepCopies deletes the copies that neither a record nor the memory names. It must follow the writing
-// of both the state file and its backup.
-func (tx *Tx) sweepCopies() error {
+// sweep deletes work/, and the copies that neither a record nor the memory names. It must
+// follow the writing of both the state file and its backup.
+func (tx *Tx) sweep() error {
 	named := make(map[string]bool, len(tx.copies))
 	keep := func(name string) {
 		if tx.copies[name] {
@@ -142,10 +140,12 @@ func (tx *Tx) sweepCopies() error {
 		keep(r.Copy)
 	}
 	s := tx.store
-	for _, name := range slices.Sorted(maps.Keys(tx.copies)) {
-		if err := s.disk.remove(s.Dir.path(loadedDir, name+copySuffix)); err != nil {
-			return err
-		}
+	paths := []string{s.Dir.path(workDir)}
+	for name := range tx.copies {
+		paths = append(paths, s.Dir.path(loadedDir, name+copySuffix))
+	}
+	if err := s.disk.removeAll(paths); err != nil {
+		return err
 	}
 	s.copies, s.copiesChanged = named, (&View{Dir: s.Dir}).CopiesChanged()
 	return nil

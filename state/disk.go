@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"syscall"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // A disk makes every change that matters to a data directory.
@@ -139,6 +141,18 @@ func isDir(path string) bool {
 
 func (d disk) remove(path string) error {
 	return d.do("remove", path, func() error { return os.RemoveAll(path) })
+}
+
+// removeAll removes several at once, since each removal may wait for the disk.
+func (d disk) removeAll(paths []string) error {
+	return d.do("remove", paths[0], func() error {
+		var g errgroup.Group
+		g.SetLimit(8)
+		for _, path := range paths {
+			g.Go(func() error { return os.RemoveAll(path) })
+		}
+		return g.Wait()
+	})
 }
 
 // writeAtomic replaces a file durably: write, sync, rename, sync the folder.

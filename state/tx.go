@@ -156,10 +156,7 @@ func (tx *Tx) Commit(commit string) error {
 		return err
 	}
 	tx.stamp()
-	if err := tx.sweepCopies(); err != nil {
-		return err
-	}
-	return tx.store.disk.remove(tx.store.Dir.path(workDir))
+	return tx.sweep()
 }
 
 // Save ends the Tx with all of its changes made, and no commit applied in full.
