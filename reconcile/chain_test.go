@@ -2,6 +2,7 @@ package reconcile_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/reconcile/reconcile/reconcile"
@@ -34,6 +35,18 @@ func BenchmarkChain(b *testing.B) {
 			}
 		}
 	}
+}
+
+// BenchmarkLargeBase changes one of many assets, which should cost no more than reading them.
+func BenchmarkLargeBase(b *testing.B) {
+	var others strings.Builder
+	for i := range 50_000 {
+		fmt.Fprintf(&others, ", {key: k%d, name: N}", i)
+	}
+	named := func(name string) memory {
+		return memory{"a.json": packageJSON("a", "{attributeTypes: [{key: x, name: "+name+"}"+others.String()+"]}")}
+	}
+	benchmarkPass(b, named("X"), named("Y"))
 }
 
 // chain returns a base and its patches in the given versions. Version 0 has no patches.

@@ -37,6 +37,22 @@ func (t Targets) Note(base, kind, text string, target dawiso.Target) {
 	}
 }
 
+// Redirected returns the texts of the references that may lead elsewhere by a than by b.
+func Redirected(a, b Targets) (texts map[string]bool) {
+	for _, sides := range [][2]Targets{{a, b}, {b, a}} {
+		for id, target := range sides[0] {
+			if other := sides[1][id]; target.Guessed == other.Guessed && slices.Equal(target.Readings, other.Readings) {
+				continue
+			}
+			if texts == nil {
+				texts = map[string]bool{}
+			}
+			texts[id.Key] = true
+		}
+	}
+	return texts
+}
+
 // Guesses takes each name in an asset that has no # for a guess. It is for an asset whose
 // package is not at hand.
 func Guesses(a manifest.Asset) Targets {

@@ -69,11 +69,20 @@ func (f *fold) assets() []dawiso.Asset {
 // A view is an asset as a fold has it.
 type view struct {
 	dawiso.Asset
-	// unseen is set if the base may have it, and no patch names it. inBase is set if
-	// a patch names it as one of the base's.
-	unseen, inBase bool
+	// named is set if a patch names it, and inBase if it does so as one of the base's.
+	// unseen is set if the base may have it, and no patch names it.
+	named, inBase, unseen bool
 	// handed has the targets of what it takes from another package.
 	handed refs.Targets
+}
+
+// isSameAs reports whether two views have the same stores, provided that the base's
+// references lead where they did. An asset with no key never counts, since it may keep
+// the store of another that is spelled in another way.
+func (a view) isSameAs(b view) bool {
+	isBasesAlone := !a.named && !b.named && a.HasKey()
+	sameAncestors := slices.Equal(a.Line, b.Line) && a.Unsure == b.Unsure && len(refs.Redirected(a.handed, b.handed)) == 0
+	return isBasesAlone && sameAncestors && jsonc.Equal(a.Own, b.Own) && jsonc.Equal(a.Value, b.Value)
 }
 
 // pairOf pairs two views. A base of which we have no copy has what the patches on the
@@ -89,7 +98,8 @@ type viewer struct {
 	*fold
 	// patch is the layer that a step is about, or nil. Its other version may share its source.
 	patch *layer
-	seen  map[viewKey]view
+	// seen has the heirs and the parents, which are asked for again.
+	seen map[viewKey]view
 }
 
 type viewKey struct {
@@ -114,14 +124,17 @@ func (v *viewer) view(id manifest.ID, within *patch.Footprint) view {
 		return a
 	}
 	own, history, named := v.folder.Excerpt(id, within)
-	a := view{unseen: v.base == nil && !named, inBase: named && history.First == 0}
+	a := view{named: named, unseen: v.base == nil && !named, inBase: named && history.First == 0}
 	a.Asset = dawiso.Asset{Base: v.key, Kind: id.Kind, Key: id.Key, Supplier: v.suppliers[history.Added], Own: own, Value: own,
 		Partial: history.Partial && own.Exists(), Declared: history.Declared}
 	if a.Partial {
 		a.BaseEntries = v.sketchesIn(own)
 	}
-	v.seen[viewKey{id, within}] = a // before its parent, which ends a loop
-	v.inherit(&a, within)
+	isHeir := own.Get("extends").Exists()
+	if isHeir {
+		v.seen[viewKey{id, within}] = a // before its parent, which ends a loop
+		v.inherit(&a, within)
+	}
 	handed := a.handed
 	a.Resolve = func(kind string, reference jsonc.Value) dawiso.Target {
 		targets := handed
@@ -130,7 +143,9 @@ func (v *viewer) view(id manifest.ID, within *patch.Footprint) view {
 		}
 		return targets.Follow(v.key, kind, reference.Text())
 	}
-	v.seen[viewKey{id, within}] = a
+	if isHeir || v.heirs[id] != nil {
+		v.seen[viewKey{id, within}] = a
+	}
 	return a
 }
 

@@ -9,24 +9,52 @@ import (
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
 	"github.com/reconcile/reconcile/reconcile/internal/patch"
+	"github.com/reconcile/reconcile/reconcile/internal/refs"
 )
 
-// Update puts another version of the base in its place.
-func (s *Stack) Update(base *loaded.Content) []Pair {
+// Update puts another version of the base in its place. It leaves out the assets that it
+// does not touch, which are most of a large base.
+func (s *Stack) Update(base *loaded.Content) (pairs []Pair) {
 	s.lowerAll()
 	ids, before := s.folder.IDs(), s.viewer(nil)
 	s.Put(base)
 	after := s.viewer(nil)
 	ids = slices.AppendSeq(slices.AppendSeq(append(ids, s.folder.IDs()...), before.folder.Named()), s.folder.Named())
 	ids = slices.Compact(slices.SortedFunc(slices.Values(ids), manifest.CompareIDs))
-	pairs := make([]Pair, len(ids))
-	for i, id := range ids {
-		pairs[i] = pairOf(id, before.view(id, nil), after.view(id, nil))
-		if index, has := base.Pkg.Index[id]; has {
-			pairs[i].Sent = []jsonc.Value{base.Pkg.Assets[index].Value}
+	var redirected map[string]bool
+	if before.base != nil {
+		redirected = refs.Redirected(before.base.Targets(), base.Targets())
+	}
+	for _, id := range ids {
+		was, now := before.view(id, nil), after.view(id, nil)
+		if was.isSameAs(now) && !mentions(now.Own, redirected) && !mentions(now.Value, redirected) {
+			continue
 		}
+		pair := pairOf(id, was, now)
+		if index, has := base.Pkg.Index[id]; has {
+			pair.Sent = []jsonc.Value{base.Pkg.Assets[index].Value}
+		}
+		pairs = append(pairs, pair)
 	}
 	return pairs
+}
+
+// mentions reports whether a value has one of some strings, at any depth.
+func mentions(v jsonc.Value, texts map[string]bool) bool {
+	if len(texts) == 0 {
+		return false
+	}
+	for item := range v.Items() {
+		if mentions(item, texts) {
+			return true
+		}
+	}
+	for _, member := range v.Members() {
+		if mentions(member, texts) {
+			return true
+		}
+	}
+	return v.Kind() == jsonc.String && texts[v.Text()]
 }
 
 // Remove takes the base away, with its patches.
