@@ -2,7 +2,6 @@ package effect
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/reconcile/reconcile/reconcile/internal/loaded"
 	"github.com/reconcile/reconcile/reconcile/internal/manifest"
@@ -34,11 +33,10 @@ func NewBase(key string, base *loaded.Content, patches []stack.Layer) *Base {
 
 // Restart takes the base as it is now for the one that the steps start from.
 func (b *Base) Restart() {
-	assets, hasNoCopy := b.stack.Assets(), b.stack.Base() == nil
-	start := sync.OnceValue(func() *stores.Set { return stores.NewSet(stack.Stores(assets)) })
+	start, hasNoCopy := &snapshot{assets: b.stack.Assets()}, b.stack.Base() == nil
 	b.hadAtStart = func(s stores.Store) bool {
 		mayBeInUnseenBase := hasNoCopy && s.Patch == ""
-		return mayBeInUnseenBase || start().Keeps(s)
+		return mayBeInUnseenBase || start.keeps(s)
 	}
 }
 
@@ -72,8 +70,13 @@ func (b *Base) Put(base *loaded.Content) (e Effect) {
 // Update puts another version of the base in its place.
 func (b *Base) Update(base *loaded.Content) Effect { return b.effect(b.stack.Update(base), base) }
 
-// Remove takes the base away.
-func (b *Base) Remove() Effect { return b.effect(b.stack.Remove(), nil) }
+// Remove takes the base away. If the base is a store itself, its assets go without saying.
+func (b *Base) Remove(isStore bool) Effect {
+	if isStore {
+		return b.compare(b.stack.Remove())
+	}
+	return b.effect(b.stack.Remove(), nil)
+}
 
 // Send loads a patch. See [stack.Stack.Send].
 func (b *Base) Send(patch stack.Layer, rank func(key string) int) Effect {

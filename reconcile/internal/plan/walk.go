@@ -216,7 +216,7 @@ func (w *walk) leave(s *Step, as role, was *loaded.Content) (e effect.Effect) {
 	case was.Pkg.IsFolder():
 		e = w.plan.folders.Remove(s.Key, was.Pkg)
 	default:
-		e = w.base.Remove()
+		e = w.base.Remove(was.Pkg.IsStore())
 	}
 	if was.Pkg.IsStore() { // Its assets go without saying.
 		e.Assets, e.Losses = nil, packageLoss(s, was.Pkg.Format)
