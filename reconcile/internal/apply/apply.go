@@ -77,7 +77,7 @@ type run struct {
 	// called is set once the loader has been given a step, and unconfirmed if the platform
 	// could not be asked afterwards.
 	called, unconfirmed bool
-	// resent has the bases whose chain has been sent on request so far.
+	// resent has the bases whose chain has been sent again so far, on request or only to heal.
 	resent map[string]bool
 }
 

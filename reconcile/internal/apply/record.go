@@ -151,8 +151,9 @@ func (r *run) noteSent(s *plan.Step) {
 	keys := append(s.Bases(), s.Package)
 	r.oweFinish(keys)
 	isUpdate, base := s.Node != nil && s.Old != nil, cmp.Or(s.Base, s.Package)
-	r.resent[base] = r.resent[base] || isUpdate && s.Old.Resend
-	if isUnchanged := isUpdate && s.Old.Digest == s.Node.Pkg.Digest; isUnchanged {
+	isUnchanged := isUpdate && s.Old.Digest == s.Node.Pkg.Digest && s.Old.Inherits == r.desired.World.Inherits(s.Node)
+	r.resent[base] = r.resent[base] || isUpdate && s.Old.Resend || isUnchanged && s.Old.Heal
+	if isUnchanged {
 		return
 	}
 	for _, key := range sortedSet(keys, nil) {

@@ -105,8 +105,8 @@ func (p Package) sighted(entry Entry) Record {
 	switch {
 	case mark == "":
 		return r
-	case mark == r.Foreign: // No change, so the drift stays: any step so far has undone nothing.
-		r.SentOver = r.SentOver && p.Running
+	case mark == r.Foreign: // No change, so the drift stays. A step that was taken may yet show, as after the finish.
+		r.SentOver = r.SentOver && !p.Refused
 	case isAsWeLeftIt, weMayHaveActed && (r.Foreign == "" || r.SentOver):
 		r.Ours, r.Foreign, r.SentOver = mark, "", false
 	case canCompare(r.Ours, mark), r.Foreign != "":

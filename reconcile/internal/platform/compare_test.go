@@ -35,7 +35,8 @@ func TestCompare(t *testing.T) {
 		{"the finish on an edit", installed(Record{Ours: "f", Foreign: "g"}.Touch()), shows("h", ""), Record{Ours: "f", Foreign: "h"}, true},
 		{"the finish after a resend", installed(Record{Ours: "f", Foreign: "g", SentOver: true}.Touch()), shows("h", ""), Record{Ours: "h"}, false},
 		{"an edit after an ignored resend", installed(Record{Ours: "f", Foreign: "g", SentOver: true}), shows("h", ""), Record{Ours: "f", Foreign: "h"}, true},
-		{"a resend that is ignored", installed(Record{Ours: "f", Foreign: "g"}.Send()), shows("g", ""), Record{Ours: "f", Foreign: "g"}, true},
+		{"a resend that is ignored", installed(Record{Ours: "f", Foreign: "g"}.Send()), shows("g", ""), Record{Ours: "f", Foreign: "g", SentOver: true}, true},
+		{"a resend that is refused", Package{Record: Record{Ours: "f", Foreign: "g"}.Send(), Installed: true, Refused: true}, shows("g", ""), Record{Ours: "f", Foreign: "g"}, true},
 
 		{"the version stands in", installed(Record{Ours: "version 2.0"}), shows("", "3.0"), Record{Ours: "version 2.0", Foreign: "version 3.0"}, true},
 		{"the list gains fingerprints", installed(Record{Ours: "version 2.0"}), shows("f", "2.0"), Record{Ours: "f"}, false},
