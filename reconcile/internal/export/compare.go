@@ -45,13 +45,9 @@ func Matches(ctx context.Context, loader Loader, src api.Source, d *desired.Set,
 }
 
 // matchesDocument also takes an heir that repeats some of its parent, which a pull leaves out.
-// That needs each parent to lie in n: one elsewhere may have gained what the export lacks.
 func (e *Export) matchesDocument(d *desired.Set, n *resolve.Node) (bool, error) {
 	if e.IsDocumentOf(d, n) {
 		return true, nil
-	}
-	if hasOuterParent := d.World.Inherits(n) != ""; hasOuterParent {
-		return false, nil
 	}
 	isDropped, err := e.DropInherited(n.Pkg, Ancestry{Sets: []*desired.Set{d}})
 	return isDropped && e.IsDocumentOf(d, n), err

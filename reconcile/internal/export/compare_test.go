@@ -212,7 +212,8 @@ func TestHeirMayRepeatSomeOfItsParent(t *testing.T) {
 	}{
 		{"top", `, "name": "Top"`, true},
 		{"top", `, "name": "Other"`, false},
-		{"core#top", `, "name": "Top"`, false},
+		{"core#top", `, "name": "Top"`, true},
+		{"core#top", `, "name": "Other"`, false},
 	} {
 		src, d := resolved(t, files{"app.json": app(c.extends, ""), "core.json": `{"key": "core", "attributeTypes": [` + parent + `]}`})
 		loader := Loader{Export: func(_ context.Context, e *api.Export) error { return files{"": app(c.extends, c.stated)}.write(e.File) }}

@@ -37,7 +37,8 @@ type Set struct {
 	Vanished bool
 	// Occupied are then the keys under which it had other people's packages before.
 	Occupied []string
-	// Identical has the keys of the packages whose export is the commit's version.
+	// Identical has the keys of the packages whose export is the commit's version, and
+	// that may be adopted.
 	Identical map[string]bool
 	// Recall returns a release as it was loaded, or nil if that is no longer
 	// known. It may be called concurrently.

@@ -33,6 +33,17 @@ func (s *Set) Heal() {
 	}
 }
 
+// Recognise notes that the platform has the commit's version of a package. A step then has
+// no edit to overwrite, and need not be sent unless somebody has asked for that.
+func (s *Set) Recognise(key string) {
+	p := s.Packages[key]
+	s.Identical[key] = p == nil || !p.Resend || p.HasFailed()
+	if p != nil {
+		p.Drifted = false
+		s.Drifted = slices.DeleteFunc(slices.Clone(s.Drifted), func(d platform.Drift) bool { return d.Package == key })
+	}
+}
+
 // Lacks reports whether the platform is known not to have a package.
 func (s *Set) Lacks(p *Package) bool { return s.Platform != nil && !s.Vanished && !s.lists(p) }
 

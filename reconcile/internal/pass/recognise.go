@@ -23,22 +23,20 @@ func (p *Pass) RecognisePulled(ctx context.Context) error {
 	}
 	p.from.Identical = map[string]bool{}
 	for i, n := range p.Desired.Order {
-		compared := versions{p.platform[n.Key].Fingerprint, n.Pkg.Digest}
+		compared := versions{p.platform[n.Key].Fingerprint, n.Pkg.Digest + p.Desired.World.Inherits(n)}
 		if !p.mayBePulled(n) || compared.fingerprint != "" && p.settings.Unlike[n.Key] == compared {
 			continue
 		}
 		p.settings.Progress(i, len(p.Desired.Order)) // which shows that the pass is alive
 		isIdentical, err := export.Matches(ctx, p.settings.Export, p.source, p.Desired, n, p.lastSent(n))
-		switch old := p.from.Packages[n.Key]; {
+		switch {
 		case ctx.Err() != nil:
 			return context.Cause(ctx)
 		case err != nil:
 			p.faults.Add(diag.PlatformUnreadable, diag.Place{Package: n.Key}, "cannot tell whether the platform has the commit's %s: %v", n.Key, err).
 				Fix("it counts as different; the next pass asks again").Severity = diag.Warning
-		case isIdentical && old != nil && old.Resend && !old.HasFailed(): // It is sent all the same, but has no edit to undo.
-			old.Drifted = false
 		case isIdentical:
-			p.from.Identical[n.Key] = true
+			p.from.Recognise(n.Key)
 		default:
 			p.settings.Unlike[n.Key] = compared
 		}
@@ -53,7 +51,7 @@ func (p *Pass) mayBePulled(n *resolve.Node) bool {
 		return false
 	case old == nil:
 		return !p.from.Fresh // Taking a whole platform over is for `reconcile adopt`.
-	case old.Digest == n.Pkg.Digest:
+	case old.Digest == n.Pkg.Digest && old.Inherits == p.Desired.World.Inherits(n):
 		return false
 	}
 	// A step that fails may mix our content with an edit, which the lists then take for ours.
