@@ -150,9 +150,11 @@ func (r *run) record(s *plan.Step, release state.Release) {
 func (r *run) noteSent(s *plan.Step) {
 	keys := append(s.Bases(), s.Package)
 	r.oweFinish(keys)
-	isUpdate, base := s.Node != nil && s.Old != nil, cmp.Or(s.Base, s.Package)
+	isUpdate := s.Node != nil && s.Old != nil
 	isUnchanged := isUpdate && s.Old.Digest == s.Node.Pkg.Digest && s.Old.Inherits == r.desired.World.Inherits(s.Node)
-	r.resent[base] = r.resent[base] || isUpdate && s.Old.Resend || isUnchanged && s.Old.Heal
+	isRequested, onlyHeals := isUpdate && s.Old.Resend, isUnchanged && s.Old.Heal
+	base := cmp.Or(s.Base, s.Package)
+	r.resent[base] = r.resent[base] || isRequested || onlyHeals
 	if isUnchanged {
 		return
 	}
@@ -162,7 +164,8 @@ func (r *run) noteSent(s *plan.Step) {
 			if isUpdate && key == s.Package {
 				next, old = seen.Updated(s.Old.Version, s.Node.Pkg.Version.String(), r.Platform[s.Key]), s.Old
 			}
-			if undoesEdit := r.resent[base] && old != nil && old.Drifted; undoesEdit { // Only a list can show that it did.
+			// A resend is to undo an edit, and only a list can show that it has.
+			if r.resent[base] && old != nil && old.Drifted {
 				next.Foreign, next.SentOver = seen.Foreign, seen.SentOver
 			}
 			return next

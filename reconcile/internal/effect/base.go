@@ -118,7 +118,7 @@ func (b *Base) displaced(pairs []stack.Pair) (lost []stores.Loss) {
 // list of stores anew.
 func mayOverwriteUnseen(p stack.Pair, isNew bool) bool {
 	declares := isNew && (!p.After.Partial || p.After.Declared) && !p.After.Itself().Empty
-	p.Before.Partial = p.Before.Partial || !isNew
+	p.Before.Partial = p.Before.Partial || !isNew // The asset may have entries that we do not see.
 	return declares || slices.ContainsFunc(p.Cut(p.Sent), func(s stores.Store) bool { return s.IsOpaque() })
 }
 
