@@ -151,7 +151,7 @@ func (r *run) noteSent(s *plan.Step) {
 	keys := append(s.Bases(), s.Package)
 	r.oweFinish(keys)
 	isUpdate := s.Node != nil && s.Old != nil
-	isUnchanged := isUpdate && s.Old.Digest == s.Node.Pkg.Digest && s.Old.Inherits == r.desired.World.Inherits(s.Node)
+	isUnchanged := isUpdate && s.Old.IsVersionOf(r.desired, s.Node)
 	isRequested, onlyHeals := isUpdate && s.Old.Resend, isUnchanged && s.Old.Heal
 	base := cmp.Or(s.Base, s.Package)
 	r.resent[base] = r.resent[base] || isRequested || onlyHeals

@@ -108,6 +108,11 @@ type Release struct {
 	Copy         string
 }
 
+// IsVersionOf reports whether the release has the content of n, and inherits the same.
+func (r *Release) IsVersionOf(d *desired.Set, n *resolve.Node) bool {
+	return r.Digest == n.Pkg.Digest && r.Inherits == d.World.Inherits(n)
+}
+
 // Pending is a step that began and did not finish. The platform may have taken it.
 type Pending struct {
 	Action api.Action

@@ -88,10 +88,13 @@ func (p *Pass) Judge(context.Context) error {
 func (p *Pass) CheckSteps(context.Context) error {
 	var faults diag.List
 	for _, s := range p.plan.Steps {
-		if s.Node != nil && s.Action.Loads() {
+		if !s.Action.Loads() {
+			continue
+		}
+		if s.Node != nil {
 			faults = append(faults, p.plan.Unmet(s.Node)...)
 		}
-		if p.settings.Check == nil || !s.Action.Loads() {
+		if p.settings.Check == nil {
 			continue
 		}
 		if err := p.settings.Check(s.Package, p.formatOf(s)); err != nil {

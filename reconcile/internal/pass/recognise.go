@@ -23,8 +23,11 @@ func (p *Pass) RecognisePulled(ctx context.Context) error {
 	}
 	p.from.Identical = map[string]bool{}
 	for i, n := range p.Desired.Order {
+		if !p.mayBePulled(n) {
+			continue
+		}
 		compared := versions{p.platform[n.Key].Fingerprint, n.Pkg.Digest + p.Desired.World.Inherits(n)}
-		if !p.mayBePulled(n) || compared.fingerprint != "" && p.settings.Unlike[n.Key] == compared {
+		if compared.fingerprint != "" && p.settings.Unlike[n.Key] == compared {
 			continue
 		}
 		p.settings.Progress(i, len(p.Desired.Order)) // which shows that the pass is alive
@@ -51,11 +54,10 @@ func (p *Pass) mayBePulled(n *resolve.Node) bool {
 		return false
 	case old == nil:
 		return !p.from.Fresh // Taking a whole platform over is for `reconcile adopt`.
-	case old.Digest == n.Pkg.Digest && old.Inherits == p.Desired.World.Inherits(n):
-		return false
 	}
 	// A step that fails may mix our content with an edit, which the lists then take for ours.
-	return old.Drifted || old.HasFailed() && old.Pending.Digest != n.Pkg.Digest
+	mayBeEdited := old.Drifted || old.HasFailed() && old.Pending.Digest != n.Pkg.Digest
+	return mayBeEdited && !old.IsVersionOf(p.Desired, n)
 }
 
 // lastSent returns the version of a package that was last loaded, or nil.

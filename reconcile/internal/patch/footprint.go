@@ -44,12 +44,13 @@ func (f *Footprint) within(name string) *Footprint {
 	added := &Footprint{name: name}
 	f.branches = append(f.branches, added)
 	const many = 16
-	if len(f.branches) == many {
+	if f.byName != nil {
+		f.byName[name] = added
+	} else if len(f.branches) == many {
 		f.byName = map[string]*Footprint{}
-	}
-	for f.byName != nil && len(f.byName) < len(f.branches) {
-		b := f.branches[len(f.byName)]
-		f.byName[b.name] = b
+		for _, b := range f.branches {
+			f.byName[b.name] = b
+		}
 	}
 	return added
 }

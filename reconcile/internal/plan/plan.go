@@ -189,7 +189,7 @@ func Public(steps []*Step) []api.Step {
 
 // Sends returns what a step gives to the platform. It must have a Node.
 func (p *Plan) Sends(s *Step) *loaded.Content {
-	unchanged := s.Old != nil && s.Old.Digest == s.Node.Pkg.Digest && s.Old.Inherits == p.Desired.World.Inherits(s.Node)
+	unchanged := s.Old != nil && s.Old.IsVersionOf(p.Desired, s.Node)
 	now := loaded.ContentOf(p.Desired, s.Node, s.Node.Pkg)
 	if unchanged && s.Key == s.Package {
 		now.Additions = p.Content(s.Old, &s.Old.Release).Additions

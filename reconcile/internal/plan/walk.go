@@ -283,16 +283,23 @@ func (w *walk) unread(key string, r *loaded.Release, as role) stores.Loss {
 	return l
 }
 
+// roleOfForgotten returns what a forgotten package is to the base, if the repository has
+// no copy of that package.
+func (st *start) roleOfForgotten(old *loaded.Package) role {
+	switch {
+	case old.Base == st.key && st.rank(old.Key) == 0:
+		return asPatch
+	case old.Key == st.key && st.content == nil && st.record == nil:
+		return asBase
+	}
+	return absent
+}
+
 // unreadForgotten returns an opaque store for the base, and for each of its patches, that is
 // forgotten and has lost its copy.
 func (w *walk) unreadForgotten() (unread []stores.Loss) {
 	for _, old := range w.plan.HandedOver {
-		as := absent
-		if old.Base == w.key && w.rank(old.Key) == 0 {
-			as = asPatch
-		} else if old.Key == w.key && w.content == nil && w.record == nil {
-			as = asBase
-		}
+		as := w.roleOfForgotten(old)
 		if hadCopy := old.Copy != ""; as != absent && hadCopy && w.plan.Content(old, old.Latest()) == nil {
 			l := w.unread(old.Key, old.Latest(), as)
 			l.Remedy += ", or put an export of " + old.Key + " under reference"
@@ -312,10 +319,9 @@ func (p *Plan) withForgotten(st *start) *start {
 	whole.ranks = maps.Clone(st.ranks)
 	var patches []*loaded.Package
 	for _, old := range p.HandedOver {
-		if old.Key == st.key && st.content == nil && st.record == nil && !old.Folder {
+		if as := st.roleOfForgotten(old); as == asBase && !old.Folder {
 			whole.content = p.Content(old, old.Latest())
-		}
-		if old.Base == st.key && st.rank(old.Key) == 0 {
+		} else if as == asPatch {
 			patches, whole.ranks[old.Key] = append(patches, old), -1 // beneath any that is sent
 		}
 	}
