@@ -34,6 +34,10 @@ func Matches(ctx context.Context, loader Loader, src api.Source, d *desired.Set,
 	}
 	defer e.Close()
 	if !n.Pkg.IsFolder() {
+		// An export that equals the file which we sent may be an edit that undid what was folded in.
+		if isSameFile := sent != nil && sent.Digest == n.Pkg.Digest; isSameFile && !n.IsPatch() {
+			return e.isFoldOf(d, n), nil
+		}
 		return e.matchesDocument(d, n)
 	}
 	ours, theirs, err := e.folders(ctx, loader, src, d, n)
@@ -155,9 +159,10 @@ func wholeFile(change api.Change) []likeness.Change {
 // IsDocumentOf reports whether the export is n as authored, or with its patches and
 // its extends folded in. A loader is given both, and a platform may keep either.
 func (e *Export) IsDocumentOf(d *desired.Set, n *resolve.Node) bool {
-	if e.Pkg.EssenceWith(e.Pkg.Assets) == n.Pkg.EssenceWith(n.Pkg.Assets) {
-		return true
-	}
+	return e.Pkg.EssenceWith(e.Pkg.Assets) == n.Pkg.EssenceWith(n.Pkg.Assets) || e.isFoldOf(d, n)
+}
+
+func (e *Export) isFoldOf(d *desired.Set, n *resolve.Node) bool {
 	folded := d.World.Folded(n)
 	if n.IsPatch() || folded == nil || !jsonc.Equal(e.Pkg.Header(), n.Pkg.Header()) {
 		return false

@@ -93,7 +93,9 @@ func difference(t *testing.T, ours, theirs files) string {
 	if err != nil {
 		said = []string{err.Error()}
 	}
-	if same, err := Matches(t.Context(), loader, src, d, n, n.Pkg); err != nil && !IsUnusable(err) || same != (len(said) == 0) {
+	sent := *n.Pkg
+	sent.Digest = "another version, with the same files"
+	if same, err := Matches(t.Context(), loader, src, d, n, &sent); err != nil && !IsUnusable(err) || same != (len(said) == 0) {
 		t.Errorf("Matches gave %t, %v for %q", same, err, said)
 	}
 	return strings.Join(said, ", ")

@@ -57,7 +57,11 @@ func (p *Pass) mayBePulled(n *resolve.Node) bool {
 	}
 	// A step that fails may mix our content with an edit, which the lists then take for ours.
 	mayBeEdited := old.Drifted || old.HasFailed() && old.Pending.Digest != n.Pkg.Digest
-	return mayBeEdited && !old.IsVersionOf(p.Desired, n)
+	if !mayBeEdited || old.IsVersionOf(p.Desired, n) {
+		return false
+	}
+	// If only a parent has changed, the comparison needs to know that the file has not.
+	return old.Digest != n.Pkg.Digest || p.lastSent(n) != nil
 }
 
 // lastSent returns the version of a package that was last loaded, or nil.
